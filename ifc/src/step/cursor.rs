@@ -1,0 +1,293 @@
+//! Records, and cursors that decode their attributes in order, straight from the bytes.
+
+use std::borrow::Cow;
+use std::fmt::Display;
+
+use super::lexer::{byte, digits, keyword_end, skip_blank, string_end, value_end};
+use super::{Step, strings};
+use crate::error::Result;
+use crate::{Fault, Kind};
+
+/// One entity instance, not yet decoded.
+#[derive(Clone, Copy)]
+pub(crate) struct Record<'a> {
+    step: &'a Step,
+    pub id: u64,
+    pub kind: Kind,
+    /// From the opening bracket to the end of the file.
+    text: &'a [u8],
+}
+
+impl<'a> Record<'a> {
+    #[inline(always)]
+    pub(super) fn new(step: &'a Step, id: u64, kind: Kind, text: &'a [u8]) -> Record<'a> {
+        Record { step, id, kind, text }
+    }
+
+    /// A cursor on the first attribute.
+    #[inline(always)]
+    pub fn attributes(self) -> Cursor<'a> {
+        Cursor { record: self, at: skip_blank(self.text, 1) }
+    }
+
+    /// A cursor on the attribute at a 0-based position. Attributes past the last read as unset.
+    #[inline]
+    pub fn at(self, position: usize) -> Cursor<'a> {
+        let mut cursor = self.attributes();
+        cursor.skip(position);
+        cursor
+    }
+
+    pub fn is_a(self, kind: Kind) -> bool {
+        self.kind.is_a(kind)
+    }
+
+    pub fn type_name(self) -> Cow<'a, str> {
+        match self.kind {
+            Kind::Unknown => String::from_utf8_lossy(self.step.spelling(self.id)),
+            known => known.name().into(),
+        }
+    }
+
+    /// The length of the record in bytes.
+    pub fn size(self) -> usize {
+        value_end(self.text, 0)
+    }
+
+    /// A fault of this entity.
+    #[cold]
+    pub fn fault(self, cause: impl Display) -> Fault {
+        Fault::new(self.id, format!("{}: {cause}", self.type_name()))
+    }
+
+    /// The fault of standing where `role`, such as "a curve", is needed.
+    #[cold]
+    pub fn unsupported(self, role: &str) -> Fault {
+        self.fault(format_args!("not supported as {role}"))
+    }
+}
+
+/// A position among a record's attributes. Each read moves on to the next value.
+#[derive(Clone, Copy)]
+pub(crate) struct Cursor<'a> {
+    record: Record<'a>,
+    at: usize,
+}
+
+impl<'a> Cursor<'a> {
+    /// The first byte of the next value: `#`, `(`, `.`, `'`, `$`, a digit, a letter, or `)` after the last.
+    #[inline(always)]
+    pub fn peek(&self) -> u8 {
+        byte(self.record.text, self.at)
+    }
+
+    /// Moves past the separator after a value that ends at `end`.
+    #[inline(always)]
+    fn advance(&mut self, end: usize, expected: &str) -> Result<()> {
+        let text = self.record.text;
+        let end = skip_blank(text, end);
+        self.at = match byte(text, end) {
+            b',' => skip_blank(text, end + 1),
+            b')' => end,
+            _ => return Err(self.mismatch(expected)),
+        };
+        Ok(())
+    }
+
+    #[inline]
+    pub fn skip(&mut self, count: usize) -> &mut Self {
+        let text = self.record.text;
+        for _ in 0..count {
+            let end = if self.peek() == b'$' && byte(text, self.at + 1) == b',' {
+                self.at + 1
+            } else {
+                value_end(text, self.at)
+            };
+            self.at = if byte(text, end) == b',' { skip_blank(text, end + 1) } else { end };
+        }
+        self
+    }
+
+    /// Whether the list or record has no more values.
+    #[inline(always)]
+    pub fn at_end(&self) -> bool {
+        matches!(self.peek(), b')' | b';')
+    }
+
+    /// `None` for an unset, derived or absent value, else what `read` makes of it.
+    #[inline(always)]
+    pub fn optional<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<Option<T>> {
+        match self.peek() {
+            b'$' | b'*' => self.advance(self.at + 1, "a value").map(|()| None),
+            b')' => Ok(None),
+            _ => read(self).map(Some),
+        }
+    }
+
+    /// The id that a reference names, whether or not it exists.
+    #[inline(always)]
+    pub fn id(&mut self) -> Result<u64> {
+        match digits(self.record.text, self.at + 1) {
+            Some((id, end)) if self.peek() == b'#' => self.advance(end, "a reference").map(|()| id),
+            _ => Err(self.mismatch("a reference")),
+        }
+    }
+
+    #[inline(always)]
+    pub fn record(&mut self) -> Result<Record<'a>> {
+        let id = self.id()?;
+        self.resolve(id)
+    }
+
+    /// The record for an id that this cursor has read.
+    #[inline(always)]
+    pub fn resolve(&self, id: u64) -> Result<Record<'a>> {
+        self.record.step.get(id).ok_or_else(|| self.dangling(id))
+    }
+
+    #[cold]
+    fn dangling(&self, id: u64) -> Fault {
+        self.record.fault(format_args!("refers to #{id}, which is not in the file"))
+    }
+
+    /// A reference to `kind` or one of its subtypes.
+    #[inline(always)]
+    pub fn record_of(&mut self, kind: Kind) -> Result<Record<'a>> {
+        let found = self.record()?;
+        if found.kind == kind || found.is_a(kind) { Ok(found) } else { Err(self.wrong_type(found, kind)) }
+    }
+
+    #[cold]
+    pub fn wrong_type(&self, found: Record, kind: Kind) -> Fault {
+        self.record.fault(format_args!("needs an {}, but #{} is an {}", kind.name(), found.id, found.type_name()))
+    }
+
+    /// A finite number, bare or inside a type name such as `IFCLENGTHMEASURE(1.)`.
+    #[inline(always)]
+    pub fn number(&mut self) -> Result<f64> {
+        match fast_float2::parse_partial::<f64, _>(&self.record.text[self.at.min(self.record.text.len())..]) {
+            Ok((value, length)) if value.is_finite() => self.advance(self.at + length, "a number").map(|()| value),
+            _ => self.typed_number(),
+        }
+    }
+
+    #[cold]
+    fn typed_number(&mut self) -> Result<f64> {
+        let before = *self;
+        let inner =
+            self.typed(|_, value| if value.peek().is_ascii_alphabetic() { Ok(None) } else { value.number().map(Some) });
+        inner.ok().flatten().ok_or_else(|| before.mismatch("a finite number"))
+    }
+
+    /// A whole number from zero up.
+    #[inline(always)]
+    pub fn count(&mut self) -> Result<u64> {
+        match digits(self.record.text, self.at) {
+            Some((value, end)) if matches!(byte(self.record.text, end), b',' | b')') => {
+                self.advance(end, "a whole number").map(|()| value)
+            }
+            _ => self.count_as_real(),
+        }
+    }
+
+    #[cold]
+    fn count_as_real(&mut self) -> Result<u64> {
+        let before = *self;
+        let whole = self.number().ok().filter(|value| *value >= 0.0 && value.fract() == 0.0);
+        whole.map(|value| value as u64).ok_or_else(|| before.mismatch("a whole number from 0 up"))
+    }
+
+    /// A value inside a type name; `read` gets the name and a cursor on the value.
+    pub fn typed<T>(&mut self, read: impl FnOnce(&'a [u8], &mut Self) -> Result<T>) -> Result<T> {
+        let text = self.record.text;
+        let name_end = keyword_end(text, self.at);
+        let open = skip_blank(text, name_end);
+        if !self.peek().is_ascii_alphabetic() || byte(text, open) != b'(' {
+            return Err(self.mismatch("a typed value"));
+        }
+        let name = &text[self.at..name_end];
+        self.at = skip_blank(text, open + 1);
+        let value = read(name, self)?;
+        if self.peek() != b')' {
+            return Err(self.mismatch("one value"));
+        }
+        self.advance(self.at + 1, "a typed value").map(|()| value)
+    }
+
+    /// The word between the dots of an enumeration, in the file's letter case.
+    #[inline]
+    pub fn word(&mut self) -> Result<Word<'a>> {
+        let text = self.record.text;
+        let (start, end) = (self.at + 1, keyword_end(text, self.at + 1));
+        if self.peek() != b'.' || byte(text, end) != b'.' {
+            return Err(self.mismatch("an enumeration"));
+        }
+        self.advance(end + 1, "an enumeration").map(|()| Word(&text[start..end]))
+    }
+
+    /// A boolean or logical; only `.F.` is false.
+    #[inline]
+    pub fn flag(&mut self) -> Result<bool> {
+        Ok(self.optional(Self::word)?.is_none_or(|word| !word.is("F") && !word.is("FALSE")))
+    }
+
+    /// A string with its escapes decoded. Anything else is passed and gives `None`: no shape depends on a string.
+    pub fn string(&mut self) -> Option<Cow<'a, str>> {
+        let text = self.record.text;
+        if self.peek() != b'\'' {
+            self.skip(1);
+            return None;
+        }
+        let (start, end) = (self.at + 1, string_end(text, self.at));
+        self.advance(end, "a string").ok()?;
+        text.get(start..end - 1).map(strings::decode)
+    }
+
+    /// Calls `each` for every member of a list. It must read exactly one value.
+    #[inline(always)]
+    pub fn list(&mut self, mut each: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        if self.peek() != b'(' {
+            return Err(self.mismatch("a list"));
+        }
+        self.at = skip_blank(self.record.text, self.at + 1);
+        while !self.at_end() {
+            each(self)?;
+        }
+        self.advance(self.at + 1, "a list")
+    }
+
+    /// The members of a list, as `read` makes them.
+    #[inline]
+    pub fn collect<T>(&mut self, mut read: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        let mut members = Vec::new();
+        self.list(|cursor| read(cursor).map(|member| members.push(member)))?;
+        Ok(members)
+    }
+
+    /// The fault of finding something else here than `expected`.
+    #[cold]
+    pub fn mismatch(&self, expected: &str) -> Fault {
+        let text = self.record.text;
+        let (mut position, mut end) = (0, value_end(text, 1));
+        while end < self.at && byte(text, end) == b',' {
+            (position, end) = (position + 1, value_end(text, end + 1));
+        }
+        // The names are those of the newest layout, which the early schemas do not share.
+        let name = self.record.kind.attribute_name(position).filter(|_| !self.record.step.schema.is_early());
+        let attribute = name.map_or_else(|| format!("attribute {}", position + 1), str::to_owned);
+        let found = text.get(self.at..value_end(text, self.at).min(self.at + 24)).unwrap_or_default();
+        let found = if found.is_empty() { "nothing".into() } else { String::from_utf8_lossy(found) };
+        self.record.fault(format_args!("{attribute} should be {expected}, but is {}", found.escape_debug()))
+    }
+}
+
+/// An enumeration value.
+#[derive(Clone, Copy)]
+pub(crate) struct Word<'a>(pub &'a [u8]);
+
+impl Word<'_> {
+    #[inline]
+    pub fn is(self, word: &str) -> bool {
+        self.0.eq_ignore_ascii_case(word.as_bytes())
+    }
+}

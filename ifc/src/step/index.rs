@@ -1,0 +1,224 @@
+//! The index of a file: from STEP id to type and position, built in parallel.
+
+use std::collections::HashMap;
+
+use rayon::prelude::*;
+
+use super::header::{self, Header};
+use super::lexer::{keyword_end, line_of, statement_end};
+use super::scan::{Chunk, Entry, IS_ROOT, guess_record_start, scan};
+use super::{Record, Source, complex};
+use crate::{Kind, ReadError, Schema};
+
+const CHUNK_BYTES: usize = 128 << 10;
+/// Chunks scanned before their records are filed, which bounds the memory that waiting records take.
+const CHUNKS_PER_WAVE: usize = 128;
+/// Ids index an array for as long as that stays under half the size of the file.
+const FILE_BYTES_PER_DENSE_ID: usize = 16;
+const DAMAGE_LISTED: usize = 20;
+
+/// An indexed STEP file.
+pub struct Step {
+    source: Source,
+    /// Complex instances as plain records. Positions past the source's end point here.
+    rewritten: Vec<u8>,
+    dense: Vec<Entry>,
+    sparse: HashMap<u64, Entry>,
+    roots: Vec<(u64, Kind)>,
+    pub(crate) header: Header,
+    pub(crate) schema: Schema,
+    /// Doubts that leave nothing out.
+    pub(crate) warnings: Vec<String>,
+    /// Parts of the file that could not be used.
+    pub(crate) damage: Vec<String>,
+}
+
+#[derive(Default)]
+struct Damage {
+    junk: Vec<usize>,
+    repeated: Vec<(u64, Entry)>,
+}
+
+impl Step {
+    /// Indexes a file on the current rayon pool.
+    pub fn index(source: Source) -> Result<Step, ReadError> {
+        let header = header::read(source.text())?;
+        let (schema, warning) = choose_schema(header.schema_label.as_deref())?;
+        let mut step = Step {
+            source: Source::default(),
+            rewritten: Vec::new(),
+            dense: Vec::new(),
+            sparse: HashMap::new(),
+            roots: Vec::new(),
+            header,
+            schema,
+            warnings: warning.into_iter().collect(),
+            damage: Vec::new(),
+        };
+        let mut damage = Damage::default();
+        let whole = step.scan_all(source.text(), &mut damage);
+        step.source = source;
+        step.describe(&damage, whole);
+        Ok(step)
+    }
+
+    /// Files every record, and returns whether the file is complete.
+    fn scan_all(&mut self, text: &[u8], damage: &mut Damage) -> bool {
+        let mut at = self.header.data_start;
+        let mut whole = false;
+        while at < text.len() {
+            let wave_end = text.len().min(at + CHUNK_BYTES * CHUNKS_PER_WAVE);
+            let cuts = (at + CHUNK_BYTES..wave_end).step_by(CHUNK_BYTES);
+            let guesses = cuts.map(|cut| guess_record_start(text, cut, wave_end.min(cut + CHUNK_BYTES)));
+            let bounds: Vec<usize> = [at].into_iter().chain(guesses).chain([wave_end]).collect();
+            let chunks: Vec<Chunk> = bounds.par_windows(2).with_max_len(1).map(|w| scan(text, w[0], w[1])).collect();
+            let dense_limit = (text.len() / FILE_BYTES_PER_DENSE_ID + (1 << 12)) as u64;
+            let highest = chunks.iter().map(|chunk| chunk.highest_id.min(dense_limit)).max().unwrap_or(0);
+            if self.sparse.is_empty() && highest as usize >= self.dense.len() {
+                self.dense.resize(highest as usize + 1, Entry::default());
+            }
+            for (guessed, &end) in chunks.into_iter().zip(&bounds[1..]) {
+                if at >= end {
+                    continue;
+                }
+                let chunk = if guessed.start == at { guessed } else { scan(text, at, end) };
+                at = chunk.next;
+                whole = chunk.finished || chunk.section_closed || whole && chunk.records.is_empty();
+                let finished = chunk.finished;
+                self.file_chunk(text, chunk, damage);
+                if finished {
+                    return true;
+                }
+            }
+        }
+        whole
+    }
+
+    fn file_chunk(&mut self, text: &[u8], mut chunk: Chunk, damage: &mut Damage) {
+        for &(id, bracket) in &chunk.complex {
+            let position = text.len() + self.rewritten.len();
+            let Some(kind) = complex::flatten(text, bracket, &mut self.rewritten) else {
+                damage.junk.push(bracket);
+                continue;
+            };
+            chunk.records.push((id, Entry::new(kind, position)));
+            chunk.roots.extend(IS_ROOT[kind as usize].then_some((id, kind)));
+        }
+        for &(id, entry) in &chunk.records {
+            let slot = match usize::try_from(id).ok().and_then(|id| self.dense.get_mut(id)) {
+                Some(slot) => slot,
+                None => self.sparse.entry(id).or_default(),
+            };
+            if slot.exists() {
+                damage.repeated.push((id, entry));
+            } else {
+                *slot = entry;
+            }
+        }
+        self.roots.append(&mut chunk.roots);
+        damage.junk.append(&mut chunk.junk);
+    }
+
+    /// Words the damage, and puts the roots in the order of their ids so that record order changes nothing.
+    fn describe(&mut self, damage: &Damage, whole: bool) {
+        let mut roots = std::mem::take(&mut self.roots);
+        roots.sort_by_key(|root| root.0);
+        if !damage.repeated.is_empty() {
+            roots.retain(|&(id, kind)| self.entry(id).kind() == kind);
+            roots.dedup();
+        }
+        self.roots = roots;
+        let text = self.source.text();
+        let body = |entry: Entry| {
+            let (text, at) = self.locate(entry);
+            (entry.kind(), &text[at..statement_end(text, at)])
+        };
+        let junk = damage.junk.iter().map(|&at| {
+            let shown: String = String::from_utf8_lossy(&text[at..text.len().min(at + 24)]).escape_debug().collect();
+            format!("line {}: a malformed record was left out, starting \"{shown}\"", line_of(text, at))
+        });
+        let conflicts: Vec<_> =
+            damage.repeated.iter().filter(|&&(id, other)| body(self.entry(id)) != body(other)).collect();
+        let repeats = conflicts.iter().map(|(id, entry)| {
+            format!("line {}: duplicate id #{id}; its first record was used", line_of(text, entry.bracket()))
+        });
+        let mut lines: Vec<String> = junk.chain(repeats).take(DAMAGE_LISTED).collect();
+        let unlisted = damage.junk.len() + conflicts.len() - lines.len();
+        if unlisted > 0 {
+            lines.push(format!("{unlisted} more malformed or duplicate records"));
+        }
+        if !whole {
+            lines.insert(0, format!("the file is truncated: it breaks off at line {}", line_of(text, text.len())));
+        }
+        self.damage = lines;
+    }
+
+    #[inline(always)]
+    fn entry(&self, id: u64) -> Entry {
+        match usize::try_from(id).ok().and_then(|id| self.dense.get(id)) {
+            Some(entry) => *entry,
+            None => self.sparse_entry(id),
+        }
+    }
+
+    #[inline(never)]
+    fn sparse_entry(&self, id: u64) -> Entry {
+        self.sparse.get(&id).copied().unwrap_or_default()
+    }
+
+    #[inline(always)]
+    fn locate(&self, entry: Entry) -> (&[u8], usize) {
+        let text = self.source.text();
+        match entry.bracket().checked_sub(text.len()) {
+            None => (text, entry.bracket()),
+            Some(at) => (&self.rewritten, at),
+        }
+    }
+
+    /// The record with this id.
+    #[inline(always)]
+    pub(crate) fn get(&self, id: u64) -> Option<Record<'_>> {
+        let entry = Some(self.entry(id)).filter(|entry| entry.exists())?;
+        let (text, bracket) = self.locate(entry);
+        Some(Record::new(self, id, entry.kind(), &text[bracket..]))
+    }
+
+    /// All records, by id.
+    pub(crate) fn records(&self) -> impl Iterator<Item = Record<'_>> {
+        let mut sparse: Vec<u64> = self.sparse.keys().copied().collect();
+        sparse.sort_unstable();
+        (0..self.dense.len() as u64).chain(sparse).filter_map(|id| self.get(id))
+    }
+
+    /// The products, projects, styles and relationships that `wanted` accepts, by id, without a pass over the file.
+    pub(crate) fn roots(&self, wanted: impl Fn(Kind) -> bool) -> impl Iterator<Item = Record<'_>> {
+        self.roots.iter().filter(move |root| wanted(root.1)).filter_map(|root| self.get(root.0))
+    }
+
+    /// A record's type name as the file spells it.
+    pub(super) fn spelling(&self, id: u64) -> &[u8] {
+        let text = self.source.text();
+        let before = text.get(..self.entry(id).bracket()).unwrap_or_default();
+        let name = super::lexer::skip_blank(text, memchr::memrchr(b'=', before).map_or(text.len(), |at| at + 1));
+        text.get(name..keyword_end(text, name)).unwrap_or_default()
+    }
+
+    /// The size of the STEP text in bytes.
+    pub fn size(&self) -> usize {
+        self.source.text().len()
+    }
+}
+
+fn choose_schema(label: Option<&str>) -> Result<(Schema, Option<String>), ReadError> {
+    let Some(label) = label else {
+        return Ok((Schema::Ifc4, Some("the header names no schema; the file was read as IFC4".into())));
+    };
+    let shown = label.escape_debug();
+    match Schema::from_label(label) {
+        Some((schema, true)) => Ok((schema, None)),
+        Some((schema, false)) => {
+            Ok((schema, Some(format!("unknown schema '{shown}'; the file was read as {}", schema.label()))))
+        }
+        None => Err(ReadError::NotIfc(format!("this is a STEP file, but not IFC: its schema is '{shown}'"))),
+    }
+}

@@ -1,0 +1,14 @@
+//! ISO 10303-21: an index of the records in a file, and cursors that decode them on demand.
+
+mod complex;
+mod cursor;
+mod header;
+mod index;
+mod lexer;
+mod scan;
+mod source;
+mod strings;
+
+pub(crate) use cursor::{Cursor, Record};
+pub use index::Step;
+pub use source::Source;

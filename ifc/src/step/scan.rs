@@ -1,0 +1,161 @@
+//! Finds the records in one stretch of a file, without decoding them.
+
+use super::lexer::{byte, digits, keyword_end, skip_blank, statement_end, type_name_end};
+use crate::Kind;
+
+/// A record's type and the position of its opening bracket, in one word; zero is no record.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Entry(u64);
+
+impl Entry {
+    pub(super) fn new(kind: Kind, bracket: usize) -> Entry {
+        Entry((bracket as u64) << 16 | kind as u64)
+    }
+
+    pub(super) fn exists(self) -> bool {
+        self.0 != 0
+    }
+
+    pub(super) fn kind(self) -> Kind {
+        Kind::from_index(usize::from(self.0 as u16))
+    }
+
+    pub(super) fn bracket(self) -> usize {
+        (self.0 >> 16) as usize
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Chunk {
+    pub start: usize,
+    /// Where the first statement that belongs to the next chunk starts.
+    pub next: usize,
+    pub records: Vec<(u64, Entry)>,
+    /// Records that no other record leads to, and that a conversion starts from.
+    pub roots: Vec<(u64, Kind)>,
+    /// Complex instances: id and opening bracket.
+    pub complex: Vec<(u64, usize)>,
+    /// Starts of statements that are not well formed.
+    pub junk: Vec<usize>,
+    pub highest_id: u64,
+    /// The last statement was `ENDSEC`.
+    pub section_closed: bool,
+    /// The closing keyword of the file was seen.
+    pub finished: bool,
+}
+
+const ROOT_FAMILIES: [Kind; 17] = [
+    Kind::Product,
+    Kind::Context,
+    Kind::UnitAssignment,
+    Kind::StyledItem,
+    Kind::IndexedColourMap,
+    Kind::MaterialDefinitionRepresentation,
+    Kind::CoordinateOperation,
+    Kind::RelVoidsElement,
+    Kind::RelAggregates,
+    Kind::RelNests,
+    Kind::RelContains,
+    Kind::RelContainedInSpatialStructure,
+    Kind::RelAssociatesMaterial,
+    Kind::RelDefinesByType,
+    Kind::RelConnectsElements,
+    Kind::RelSpaceBoundary,
+    Kind::RelInterferesElements,
+];
+
+pub(super) static IS_ROOT: [bool; Kind::COUNT] = {
+    // Unknown types may be products of a schema that we have no table for.
+    let mut table = [true; Kind::COUNT];
+    let mut index = 1;
+    while index < Kind::COUNT {
+        let mut family = 0;
+        while family < ROOT_FAMILIES.len() && !Kind::from_index(index).is_a(ROOT_FAMILIES[family]) {
+            family += 1;
+        }
+        table[index] = family < ROOT_FAMILIES.len();
+        index += 1;
+    }
+    table
+};
+
+/// The first place from `from` on that looks like the start of a record. It may lie inside a string
+/// or comment: the caller finds out when the chunk before does not end there.
+pub(super) fn guess_record_start(text: &[u8], from: usize, limit: usize) -> usize {
+    let starts = memchr::memchr_iter(b';', &text[from..limit]).map(|found| {
+        let after = from + found + 1;
+        after + text[after..limit].iter().take_while(|byte| byte.is_ascii_whitespace()).count()
+    });
+    starts.into_iter().find(|&at| byte(text, at) == b'#').unwrap_or(limit)
+}
+
+/// Scans the statements that start in `start..end`.
+pub(super) fn scan(text: &[u8], start: usize, end: usize) -> Chunk {
+    const BYTES_PER_RECORD: usize = 40;
+    let records = Vec::with_capacity(end.saturating_sub(start) / BYTES_PER_RECORD);
+    let mut chunk = Chunk { start, records, ..Chunk::default() };
+    let mut at = skip_blank(text, start);
+    while at < end && !chunk.finished {
+        at = skip_blank(text, chunk.record(text, at).unwrap_or_else(|| chunk.other_statement(text, at)));
+    }
+    chunk.next = at;
+    chunk
+}
+
+impl Chunk {
+    /// Takes the record at `at` and returns the position after it.
+    #[inline(always)]
+    fn record(&mut self, text: &[u8], at: usize) -> Option<usize> {
+        if byte(text, at) != b'#' {
+            return None;
+        }
+        let (id, after_id) = digits(text, at + 1)?;
+        let equals = skip_blank(text, after_id);
+        if byte(text, equals) != b'=' {
+            return None;
+        }
+        let name = skip_blank(text, equals + 1);
+        let name_end = type_name_end(text, name);
+        let bracket = skip_blank(text, name_end);
+        let end = statement_end(text, bracket);
+        if byte(text, bracket) != b'(' || text.get(end) != Some(&b';') {
+            return None;
+        }
+        self.highest_id = self.highest_id.max(id);
+        self.section_closed = false;
+        if name == name_end {
+            self.complex.push((id, bracket));
+        } else {
+            let kind = Kind::from_name(&text[name..name_end]);
+            self.records.push((id, Entry::new(kind, bracket)));
+            if IS_ROOT[kind as usize] {
+                self.roots.push((id, kind));
+            }
+        }
+        Some(end + 1)
+    }
+
+    /// Passes a section keyword or junk, and returns the position after it.
+    #[cold]
+    fn other_statement(&mut self, text: &[u8], at: usize) -> usize {
+        let keyword = &text[at..keyword_end(text, at)];
+        self.finished = keyword.eq_ignore_ascii_case(b"END-ISO-10303-21");
+        self.section_closed = keyword.eq_ignore_ascii_case(b"ENDSEC");
+        let mut end = statement_end(text, at);
+        if !(self.finished
+            || self.section_closed
+            || keyword.eq_ignore_ascii_case(b"DATA")
+            || end == at && text[at] == b';')
+        {
+            self.junk.push(at);
+        }
+        // An `=` means that a semicolon is missing: go on with the record that the `=` belongs to.
+        while byte(text, end) == b'=' {
+            match memchr::memrchr(b'#', &text[at..end]) {
+                Some(hash) if hash > 0 => return at + hash,
+                _ => end = statement_end(text, end + 1),
+            }
+        }
+        end + 1
+    }
+}
