@@ -5,6 +5,9 @@
 mod error;
 mod schema;
 mod step;
+#[cfg(test)]
+mod testing;
+mod units;
 
 pub use error::{Fault, ReadError};
 pub use schema::{Kind, Schema};

@@ -1,5 +1,6 @@
 //! ISO 10303-21: an index of the records in a file, and cursors that decode them on demand.
 
+mod code_pages;
 mod complex;
 mod cursor;
 mod header;

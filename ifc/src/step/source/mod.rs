@@ -1,0 +1,82 @@
+//! From a file as people save it to STEP text in memory.
+
+mod archive;
+mod content;
+mod load;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+
+use memmap2::MmapMut;
+
+use crate::ReadError;
+
+const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
+
+/// The STEP text of a file, unpacked and in an 8-bit encoding.
+#[derive(Default)]
+pub struct Source(Buffer);
+
+enum Buffer {
+    Heap(Vec<u8>),
+    /// Anonymous pages, and how many of their bytes are used.
+    Pages(MmapMut, usize),
+}
+
+impl Default for Buffer {
+    fn default() -> Buffer {
+        Buffer::Heap(Vec::new())
+    }
+}
+
+impl Buffer {
+    #[inline(always)]
+    fn bytes(&self) -> &[u8] {
+        match self {
+            Buffer::Heap(bytes) => bytes,
+            // `min` stands in for a bounds check, which would be a second branch.
+            Buffer::Pages(pages, used) => &pages[..pages.len().min(*used)],
+        }
+    }
+
+    fn bytes_mut(&mut self) -> &mut [u8] {
+        match self {
+            Buffer::Heap(bytes) => bytes,
+            Buffer::Pages(pages, used) => &mut pages[..*used],
+        }
+    }
+}
+
+impl Source {
+    /// Loads a file or pipe, on the current rayon pool. Its form is told by content, as in [`Source::from_bytes`].
+    pub fn open(path: &Path, max_unzipped: u64) -> Result<Source, ReadError> {
+        Source::unpack(load::load(path)?, max_unzipped)
+    }
+
+    /// Takes STEP text in UTF-8, Latin-1 or UTF-16: plain, or in gzip or zip of up to `max_unzipped` bytes unpacked.
+    pub fn from_bytes(bytes: Vec<u8>, max_unzipped: u64) -> Result<Source, ReadError> {
+        Source::unpack(Buffer::Heap(bytes), max_unzipped)
+    }
+
+    fn unpack(mut buffer: Buffer, max_unzipped: u64) -> Result<Source, ReadError> {
+        if let Some(unpacked) = archive::unpack(buffer.bytes(), max_unzipped)? {
+            buffer = Buffer::Heap(unpacked);
+        }
+        if let Some(narrowed) = content::from_utf16(buffer.bytes()) {
+            buffer = Buffer::Heap(narrowed);
+        }
+        content::require_step(buffer.bytes())?;
+        if buffer.bytes().starts_with(UTF8_MARK) {
+            // Blanking the mark spares moving the text, or an offset on every access.
+            buffer.bytes_mut()[..UTF8_MARK.len()].fill(b' ');
+        }
+        Ok(Source(buffer))
+    }
+
+    /// Only blanks and comments come before the first keyword; they stay so that line numbers hold.
+    #[inline(always)]
+    pub(super) fn text(&self) -> &[u8] {
+        self.0.bytes()
+    }
+}
