@@ -256,6 +256,12 @@ impl<'a> Cursor<'a> {
         self.advance(self.at + 1, "a list")
     }
 
+    /// A cursor on the first member of a list, unless it is empty or no list.
+    pub fn first(self) -> Option<Cursor<'a>> {
+        let inside = Cursor { at: skip_blank(self.record.text, self.at + 1), ..self };
+        (self.peek() == b'(' && !inside.at_end()).then_some(inside)
+    }
+
     /// The members of a list, as `read` makes them.
     #[inline]
     pub fn collect<T>(&mut self, mut read: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {

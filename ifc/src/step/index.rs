@@ -10,7 +10,7 @@ use super::scan::{Chunk, Entry, IS_ROOT, guess_record_start, scan};
 use super::{Record, Source, complex};
 use crate::{Kind, ReadError, Schema};
 
-const CHUNK_BYTES: usize = 128 << 10;
+pub(super) const CHUNK_BYTES: usize = 128 << 10;
 /// Chunks scanned before their records are filed, which bounds the memory that waiting records take.
 const CHUNKS_PER_WAVE: usize = 128;
 /// Ids index an array for as long as that stays under half the size of the file.

@@ -32,7 +32,7 @@ fn comment_end(text: &[u8], open: usize) -> usize {
 #[inline(always)]
 fn find_any<const N: usize>(text: &[u8], mut at: usize, needles: [u8; N]) -> usize {
     while let Some(block) = text.get(at..).and_then(<[u8]>::first_chunk::<LANES>) {
-        let block = u8x16::new(*block);
+        let block = u8x16::from(*block);
         let hits = needles.iter().fold(u8x16::splat(0), |hits, &needle| hits | block.simd_eq(u8x16::splat(needle)));
         let mask = hits.to_bitmask();
         if mask != 0 {

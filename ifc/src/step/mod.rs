@@ -9,6 +9,8 @@ mod lexer;
 mod scan;
 mod source;
 mod strings;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use cursor::{Cursor, Record};
 pub use index::Step;
