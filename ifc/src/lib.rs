@@ -3,12 +3,16 @@
 //! This crate is a layer of [`ifcmesh`](https://docs.rs/ifcmesh) and has no stable interface of its own.
 
 mod error;
+mod rules;
 mod schema;
 mod step;
+mod summary;
 #[cfg(test)]
 mod testing;
 mod units;
 
 pub use error::{Fault, ReadError};
+pub use rules::{Violation, broken_rules};
 pub use schema::{Kind, Schema};
 pub use step::{Source, Step};
+pub use summary::{CoordinateOperation, Georeferencing, SiteLocation, Storey, Summary, TypeCount, Unit, summarise};

@@ -59,7 +59,7 @@ pub(super) const NAMES: [(&str, Exponents); 30] = [
 ];
 
 /// Unit types, each with an SI name of the same dimensions.
-const UNIT_TYPES: [(&str, &str); 13] = [
+const UNIT_TYPES: [(&str, &str); 31] = [
     ("LENGTHUNIT", "METRE"),
     ("MASSUNIT", "GRAM"),
     ("TIMEUNIT", "SECOND"),
@@ -73,6 +73,24 @@ const UNIT_TYPES: [(&str, &str); 13] = [
     ("AREAUNIT", "SQUARE_METRE"),
     ("VOLUMEUNIT", "CUBIC_METRE"),
     ("RATIOUNIT", "RADIAN"),
+    ("ABSORBEDDOSEUNIT", "GRAY"),
+    ("RADIOACTIVITYUNIT", "BECQUEREL"),
+    ("ELECTRICCAPACITANCEUNIT", "FARAD"),
+    ("DOSEEQUIVALENTUNIT", "SIEVERT"),
+    ("ELECTRICCHARGEUNIT", "COULOMB"),
+    ("ELECTRICCONDUCTANCEUNIT", "SIEMENS"),
+    ("ELECTRICVOLTAGEUNIT", "VOLT"),
+    ("ELECTRICRESISTANCEUNIT", "OHM"),
+    ("ENERGYUNIT", "JOULE"),
+    ("FORCEUNIT", "NEWTON"),
+    ("FREQUENCYUNIT", "HERTZ"),
+    ("INDUCTANCEUNIT", "HENRY"),
+    ("ILLUMINANCEUNIT", "LUX"),
+    ("LUMINOUSFLUXUNIT", "LUMEN"),
+    ("MAGNETICFLUXUNIT", "WEBER"),
+    ("MAGNETICFLUXDENSITYUNIT", "TESLA"),
+    ("POWERUNIT", "WATT"),
+    ("PRESSUREUNIT", "PASCAL"),
 ];
 
 fn look_up<T: Copy>(table: &[(&str, T)], key: &str) -> Option<T> {

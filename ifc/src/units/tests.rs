@@ -9,7 +9,8 @@ fn units(assigned: &str, records: &str) -> Units {
 
 fn converted(id: u32, unit_type: &str, name: &str, factor: f64, base: u32) -> String {
     format!(
-        "#{id}=IFCCONVERSIONBASEDUNIT($,.{unit_type}.,'{name}',#{id}0);#{id}0=IFCMEASUREWITHUNIT(IFCREAL({factor}),#{base});"
+        "#{id}=IFCCONVERSIONBASEDUNIT($,.{unit_type}.,'{name}',#{id}0);\
+         #{id}0=IFCMEASUREWITHUNIT(IFCREAL({factor}),#{base});"
     )
 }
 

@@ -1,0 +1,116 @@
+//! The derived attributes and functions that rules use. `None` is the indeterminate value of EXPRESS.
+
+use glam::DVec3;
+
+use crate::Kind;
+use crate::step::{Cursor, Record};
+
+/// Unit vectors that differ by less are equal: normalising parallel directions rounds them apart.
+pub(super) const ROUNDING: f64 = 1e-12;
+/// References followed to find a dimension; this ends cycles.
+const MAX_HOPS: usize = 64;
+
+pub(super) fn child(record: Record<'_>, position: usize) -> Option<Record<'_>> {
+    record.at(position).record().ok()
+}
+
+/// The members of a list of references, without those that are not in the file.
+pub(super) fn children(record: Record<'_>, position: usize) -> Option<Vec<Record<'_>>> {
+    let mut members = Vec::new();
+    let read = record.at(position).list(|list| list.id().map(|id| members.extend(list.resolve(id).ok())));
+    read.ok().map(|()| members)
+}
+
+pub(super) fn exists(record: Record, position: usize) -> bool {
+    !matches!(record.at(position).peek(), b'$' | b'*' | b')' | b';')
+}
+
+/// Whether a reference is to `kind` or a subtype. A type that we do not know may be either.
+pub(super) fn child_is(record: Record, position: usize, kind: Kind) -> Option<bool> {
+    child(record, position).filter(|child| child.kind != Kind::Unknown).map(|child| child.is_a(kind))
+}
+
+pub(super) fn numbers(record: Record) -> Option<Vec<f64>> {
+    record.attributes().collect(Cursor::number).ok()
+}
+
+fn length(mut list: Cursor) -> Option<usize> {
+    let mut length = 0;
+    list.list(|list| list.number().map(|_| length += 1)).ok().map(|()| length)
+}
+
+/// `Dim`, with `IfcCurveDim` and `IfcBoundedCurveDim`.
+pub(super) fn dim(mut record: Record) -> Option<usize> {
+    use Kind::*;
+    const ALWAYS_3D: [Kind; 10] = [
+        SolidModel,
+        HalfSpaceSolid,
+        CsgPrimitive3D,
+        TessellatedFaceSet,
+        BoundingBox,
+        GradientCurve,
+        SegmentedReferenceCurve,
+        OffsetCurve3D,
+        OffsetCurveByDistances,
+        Pcurve,
+    ];
+    const AS_FIRST_ATTRIBUTE: [Kind; 8] =
+        [Placement, Line, Vector, Conic, TrimmedCurve, IndexedPolyCurve, Spiral, ElementarySurface];
+    for _ in 0..MAX_HOPS {
+        record = match record.kind {
+            CartesianPoint | Direction => return length(record.attributes()),
+            CartesianPointList2D | OffsetCurve2D => return Some(2),
+            CartesianPointList3D => return Some(3),
+            BooleanResult | BooleanClippingResult => child(record, 1)?,
+            // The first release candidates of IFC 4.3 have one attribute fewer.
+            CurveSegment => child(record, if exists(record, 4) { 4 } else { 3 })?,
+            kind if kind.is_a(CompositeCurveSegment) => child(record, 2)?,
+            kind if AS_FIRST_ATTRIBUTE.iter().any(|&other| kind.is_a(other)) => child(record, 0)?,
+            kind if ALWAYS_3D.iter().any(|&other| kind.is_a(other)) => return Some(3),
+            kind if kind == Polyline || kind.is_a(CompositeCurve) => record.at(0).first()?.record().ok()?,
+            kind if kind.is_a(BSplineCurve) => record.at(1).first()?.record().ok()?,
+            _ => return None,
+        };
+    }
+    None
+}
+
+pub(super) fn child_dim(record: Record, position: usize) -> Option<usize> {
+    exists(record, position).then(|| dim(child(record, position)?))?
+}
+
+/// Whether the members of the first attribute agree in some value, of those where it is determinate.
+pub(super) fn members_agree<'a, T>(
+    record: Record<'a>,
+    value: impl Fn(Record<'a>) -> Option<T>,
+    same: impl Fn(&T, &T) -> bool,
+) -> Option<bool> {
+    let mut values = children(record, 0)?.into_iter().filter_map(value);
+    let first = values.next()?;
+    Some(values.all(|other| same(&first, &other)))
+}
+
+/// `IfcNormalise` of a direction that has `dim` ratios.
+pub(super) fn unit(direction: Record, dim: usize) -> Option<DVec3> {
+    let ratios = numbers(direction).filter(|ratios| direction.kind == Kind::Direction && ratios.len() == dim)?;
+    let vector = DVec3::new(ratios[0], ratios[1], ratios.get(2).copied().unwrap_or(0.0));
+    (vector / vector.abs().max_element()).try_normalize()
+}
+
+pub(super) fn same_direction(a: &DVec3, b: &DVec3) -> bool {
+    a.abs_diff_eq(*b, ROUNDING)
+}
+
+/// `P[3]` of `IfcBuildAxes`, and `Z` of an `IfcAxis1Placement`.
+pub(super) fn z_axis(placement: Record) -> Option<DVec3> {
+    if exists(placement, 1) { unit(child(placement, 1)?, 3) } else { Some(DVec3::Z) }
+}
+
+/// `P[1]` of `IfcBuild2Axes` for the position of an attribute-driven profile.
+pub(super) fn profile_x_axis(profile: Record) -> Option<DVec3> {
+    if profile.kind == Kind::ArbitraryProfileDef {
+        return Some(DVec3::X);
+    }
+    let position = child(profile, 0)?;
+    if exists(position, 1) { unit(child(position, 1)?, 2) } else { Some(DVec3::X) }
+}

@@ -1,0 +1,87 @@
+//! Rules on points, directions, placements, curves and faces.
+
+use super::derived::{ROUNDING, child, child_dim, child_is, children, dim, exists, members_agree, numbers, unit};
+use super::{Rule, rule};
+use crate::Kind::*;
+use crate::step::Record;
+
+#[rustfmt::skip]
+pub(super) const RULES: &[Rule] = &[
+    rule(CartesianPoint, ["WR31", "WR1", "CP2Dor3D"],
+        "The point has fewer than two coordinates.", |point| Some(dim(point)? >= 2)),
+    rule(Direction, ["WR21", "", "MagnitudeGreaterZero"],
+        "All ratios of the direction are zero.", |direction| Some(numbers(direction)?.iter().any(|&r| r != 0.0))),
+    rule(Vector, ["WR21", "WR1", "MagGreaterOrEqualZero"],
+        "The magnitude is negative.", |vector| Some(vector.at(1).number().ok()? >= 0.0)),
+
+    rule(Axis1Placement, ["WR31", "WR1", "AxisIs3D"], "The axis is not 3D.", has_dim::<1, 3>),
+    rule(Axis1Placement, ["WR32", "WR2", "LocationIs3D"], "The location is not 3D.", has_dim::<0, 3>),
+    rule(Axis2Placement2D, ["WR31", "WR1", "RefDirIs2D"], "The reference direction is not 2D.", has_dim::<1, 2>),
+    rule(Axis2Placement2D, ["WR32", "WR2", "LocationIs2D"], "The location is not 2D.", has_dim::<0, 2>),
+    rule(Axis2Placement3D, ["WR31", "WR1", "LocationIs3D"], "The location is not 3D.", has_dim::<0, 3>),
+    rule(Axis2Placement3D, ["WR32", "WR2", "AxisIs3D"], "The axis is not 3D.", has_dim::<1, 3>),
+    rule(Axis2Placement3D, ["WR33", "WR3", "RefDirIs3D"], "The reference direction is not 3D.", has_dim::<2, 3>),
+    rule(Axis2Placement3D, ["WR34", "WR4", "AxisToRefDirPosition"],
+        "The axis and the reference direction are parallel.", axes_span_a_plane),
+    rule(Axis2Placement3D, ["WR35", "WR5", "AxisAndRefDirProvision"],
+        "Only one of the axis and the reference direction is given.", |axes| Some(exists(axes, 1) == exists(axes, 2))),
+
+    rule(Line, ["WR31", "WR1", "SameDim"],
+        "The point and the direction differ in dimension.", |line| Some(child_dim(line, 0)? == child_dim(line, 1)?)),
+    rule(Polyline, ["WR41", "WR41", "SameDim"], "The points differ in dimension.", members_share_dim),
+    rule(TrimmedCurve, ["WR41", "WR41", "Trim1ValuesConsistent"],
+        "The first trim has two points or two parameters.", trim_is_consistent::<1>),
+    rule(TrimmedCurve, ["WR42", "WR42", "Trim2ValuesConsistent"],
+        "The second trim has two points or two parameters.", trim_is_consistent::<2>),
+    rule(TrimmedCurve, ["WR43", "WR43", "NoTrimOfBoundedCurves"],
+        "The basis curve is already bounded.", |curve| Some(!child_is(curve, 0, BoundedCurve)?)),
+    rule(CompositeCurve, ["WR41", "WR41", "CurveContinuous"],
+        "A segment other than the last is marked discontinuous.", only_the_end_is_open),
+    rule(CompositeCurve, ["WR42", "WR42", "SameDim"], "The segments differ in dimension.", members_share_dim),
+    rule(TwoDCompositeCurve, ["WR51", "WR1", ""],
+        "The curve is not closed: its last segment is marked discontinuous.", is_closed),
+    rule(TwoDCompositeCurve, ["WR52", "WR2", ""], "The curve is not 2D.", |curve| Some(dim(curve)? == 2)),
+    rule(CompositeCurveSegment, ["WR21", "WR1", "ParentIsBoundedCurve"],
+        "The parent curve is not bounded.", |segment| child_is(segment, 2, BoundedCurve)),
+
+    rule(PolyLoop, ["WR21", "WR21", "AllPointsSameDim"], "The points differ in dimension.", members_share_dim),
+    rule(Face, ["WR22", "WR1", "HasOuterBound"],
+        "The face has more than one outer bound.", has_one_outer_bound_at_most),
+];
+
+fn has_dim<const POSITION: usize, const DIM: usize>(record: Record) -> Option<bool> {
+    Some(child_dim(record, POSITION)? == DIM)
+}
+
+fn axes_span_a_plane(placement: Record) -> Option<bool> {
+    let direction = |position| exists(placement, position).then(|| unit(child(placement, position)?, 3))?;
+    Some(direction(1)?.cross(direction(2)?).length() > ROUNDING)
+}
+
+fn members_share_dim(record: Record) -> Option<bool> {
+    members_agree(record, dim, usize::eq)
+}
+
+fn trim_is_consistent<const POSITION: usize>(curve: Record) -> Option<bool> {
+    let are_points = curve.at(POSITION).collect(|trim| match trim.peek() {
+        b'#' => trim.id().map(|_| true),
+        _ => trim.number().map(|_| false),
+    });
+    are_points.ok()?.first_chunk().map(|[first, second]| first != second)
+}
+
+fn is_continuous(segment: Record) -> Option<bool> {
+    Some(!segment.attributes().word().ok()?.is("DISCONTINUOUS"))
+}
+
+fn only_the_end_is_open(curve: Record) -> Option<bool> {
+    Some(children(curve, 0)?.split_last()?.1.iter().all(|&segment| is_continuous(segment) != Some(false)))
+}
+
+fn is_closed(curve: Record) -> Option<bool> {
+    is_continuous(*children(curve, 0)?.last()?)
+}
+
+fn has_one_outer_bound_at_most(face: Record) -> Option<bool> {
+    Some(children(face, 0)?.iter().filter(|bound| bound.kind == FaceOuterBound).count() <= 1)
+}

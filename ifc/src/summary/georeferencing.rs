@@ -1,0 +1,122 @@
+//! The several ways in which a file says where its model lies.
+
+use glam::DVec2;
+
+use super::{first_text, number};
+use crate::step::{Cursor, Record};
+use crate::units::definition;
+use crate::{Kind, Schema, Step};
+
+/// What a file declares about its place on the earth. The parts need not agree.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Georeferencing {
+    /// Conversions to a coordinate reference system, by STEP id.
+    pub operations: Vec<CoordinateOperation>,
+    /// The sites that give a latitude, longitude or elevation, by STEP id.
+    pub sites: Vec<SiteLocation>,
+    /// The origin of the model context's `WorldCoordinateSystem` in metres, unless it is zero.
+    pub world_origin: Option<[f64; 3]>,
+    /// True north as a unit vector in the model's XY plane.
+    pub true_north: Option<[f64; 2]>,
+}
+
+/// A conversion from model coordinates to a coordinate reference system (CRS), with values as the file gives them.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct CoordinateOperation {
+    /// Its STEP id.
+    pub id: u64,
+    /// `IfcMapConversion`, `IfcMapConversionScaled` or `IfcRigidOperation`.
+    pub type_name: String,
+    /// The name of the CRS, such as `EPSG:25832`.
+    pub crs: Option<String>,
+    /// The name of the CRS's map unit or angle unit, if it has its own.
+    pub crs_unit: Option<String>,
+    /// Eastings, northings and height; for a rigid operation its two coordinates, which may be angles, and height.
+    pub origin: [f64; 3],
+    /// The model's X axis on the map, as east and north components.
+    pub x_axis: Option<[f64; 2]>,
+    /// The scale from model to map.
+    pub scale: Option<f64>,
+    /// Further scales along X, Y and Z.
+    pub factors: Option<[f64; 3]>,
+}
+
+/// The reference point of a site.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct SiteLocation {
+    /// The site's STEP id.
+    pub id: u64,
+    /// The site's name.
+    pub name: Option<String>,
+    /// Decimal degrees, positive to the north.
+    pub latitude: Option<f64>,
+    /// Decimal degrees, positive to the east.
+    pub longitude: Option<f64>,
+    /// Metres above sea level.
+    pub elevation: Option<f64>,
+}
+
+pub(super) fn read(step: &Step, project: Option<Record>, metres: f64) -> Georeferencing {
+    let context = project.and_then(model_context);
+    let origin = context.and_then(|context| context.at(4).record().ok()?.at(0).record().ok()).and_then(coordinates);
+    let north = context.and_then(|context| context.at(5).record().ok()).and_then(coordinates);
+    let sites = step.roots(|kind| kind == Kind::Site);
+    Georeferencing {
+        operations: step.roots(|kind| kind.is_a(Kind::CoordinateOperation)).map(operation).collect(),
+        sites: sites.filter_map(|site| location(site, latitude_position(step.schema), metres)).collect(),
+        world_origin: origin.filter(|origin| *origin != [0.0; 3]).map(|origin| origin.map(|value| value * metres)),
+        true_north: north.and_then(|[x, y, _]| DVec2::new(x, y).try_normalize()).map(Into::into),
+    }
+}
+
+/// The project's first 3D context, or else its first.
+fn model_context(project: Record<'_>) -> Option<Record<'_>> {
+    let ids = project.at(7).collect(Cursor::id).ok()?;
+    let contexts = ids.into_iter().filter_map(|id| project.attributes().resolve(id).ok());
+    let geometric = contexts.filter(|context| context.kind == Kind::GeometricRepresentationContext);
+    geometric.min_by_key(|context| number(context.at(2)) != Some(3.0))
+}
+
+fn coordinates(point_or_direction: Record) -> Option<[f64; 3]> {
+    let values = point_or_direction.attributes().collect(Cursor::number).ok()?;
+    Some(std::array::from_fn(|axis| values.get(axis).copied().unwrap_or(0.0)))
+}
+
+fn operation(operation: Record) -> CoordinateOperation {
+    let value = |position| number(operation.at(position));
+    let crs = operation.at(1).record().ok();
+    let unit = crs.and_then(|crs| crs.at(if crs.kind == Kind::GeographicCRS { 4 } else { 6 }).record().ok());
+    CoordinateOperation {
+        id: operation.id,
+        type_name: operation.type_name().into(),
+        crs: crs.and_then(|crs| first_text(crs, &[0, 1])),
+        crs_unit: unit.map(definition::name),
+        origin: [2, 3, 4].map(|position| value(position).unwrap_or(0.0)),
+        x_axis: value(5).or(value(6)).map(|_| [5, 6].map(|position| value(position).unwrap_or(0.0))),
+        scale: value(7),
+        factors: value(8).and_then(|x| Some([x, value(9)?, value(10)?])),
+    }
+}
+
+fn location(site: Record, first: usize, metres: f64) -> Option<SiteLocation> {
+    let (latitude, longitude) = (degrees(site.at(first)), degrees(site.at(first + 1)));
+    let elevation = number(site.at(first + 2)).map(|elevation| elevation * metres);
+    let name = first_text(site, &[2]);
+    latitude.or(longitude).or(elevation).map(|_| SiteLocation { id: site.id, name, latitude, longitude, elevation })
+}
+
+/// A compound plane angle. Exporters sign either every part or only the first that is not zero.
+fn degrees(mut angle: Cursor) -> Option<f64> {
+    let parts = angle.collect(Cursor::number).ok().filter(|parts| !parts.is_empty())?;
+    let size: f64 =
+        parts.iter().zip([1.0, 60.0, 3600.0, 3600e6]).map(|(part, per_degree)| part.abs() / per_degree).sum();
+    Some(parts.iter().find(|part| **part != 0.0).map_or(0.0, |leading| size.copysign(*leading)))
+}
+
+/// Where a site keeps its latitude; longitude and elevation follow.
+pub(crate) fn latitude_position(schema: Schema) -> usize {
+    if schema.is_early() { 8 } else { 9 }
+}
