@@ -1,0 +1,188 @@
+//! One smooth piece of a curve, with its parameter from 0 to 1.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3};
+
+use super::law::Law;
+use super::quadrature::integrate;
+
+/// Relative difference between the axes of an ellipse that still counts as a circle.
+const ROUND: f64 = 1e-9;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Span {
+    Line(DVec3, DVec3),
+    /// `centre + u cos(angle) + v sin(angle)`: any affine image of a circle.
+    Arc {
+        centre: DVec3,
+        u: DVec3,
+        v: DVec3,
+        from: f64,
+        to: f64,
+    },
+    Free {
+        law: Arc<Law>,
+        from: f64,
+        to: f64,
+    },
+}
+
+fn blend(from: f64, to: f64, t: f64) -> f64 {
+    from * (1.0 - t) + to * t
+}
+
+impl Span {
+    pub(crate) fn free(law: Law, from: f64, to: f64) -> Span {
+        Span::Free { law: Arc::new(law), from, to }
+    }
+
+    /// The point and its derivative by `t`.
+    #[inline]
+    pub fn evaluate(&self, t: f64) -> (DVec3, DVec3) {
+        match self {
+            Span::Line(a, b) => (if t == 1.0 { *b } else { *a + (*b - *a) * t }, *b - *a),
+            Span::Arc { centre, u, v, from, to } => {
+                let (sin, cos) = blend(*from, *to, t).sin_cos();
+                (*centre + *u * cos + *v * sin, (*v * cos - *u * sin) * (to - from))
+            }
+            Span::Free { law, from, to } => {
+                let (point, slope) = law.evaluate(blend(*from, *to, t));
+                (point, slope * (to - from))
+            }
+        }
+    }
+
+    #[inline]
+    pub fn point(&self, t: f64) -> DVec3 {
+        self.evaluate(t).0
+    }
+
+    /// The unit tangent; zero on a span with no length.
+    pub fn tangent(&self, t: f64) -> DVec3 {
+        // Splines stand still where control points repeat, so look a little further in.
+        let inward = |t: f64| self.evaluate(blend(t, 0.5, 1e-4)).1.normalize_or_zero();
+        let slope = self.evaluate(t).1;
+        if slope.length_squared() > 1e-20 { slope.normalize() } else { inward(t) }
+    }
+
+    /// The cant: the angle by which the left side is raised.
+    pub fn roll(&self, t: f64) -> f64 {
+        match self {
+            Span::Free { law, from, to } => law.roll(blend(*from, *to, t)) * (to - from).signum(),
+            _ => 0.0,
+        }
+    }
+
+    /// The part from `start` to `end`, which runs backwards where `end` is smaller.
+    pub fn slice(&self, start: f64, end: f64) -> Span {
+        let mut part = self.clone();
+        match &mut part {
+            Span::Line(a, b) => (*a, *b) = (self.point(start), self.point(end)),
+            Span::Arc { from, to, .. } | Span::Free { from, to, .. } => {
+                (*from, *to) = (blend(*from, *to, start), blend(*from, *to, end));
+            }
+        }
+        part
+    }
+
+    pub fn transform(&mut self, by: &DAffine3) {
+        match self {
+            Span::Line(a, b) => (*a, *b) = (by.transform_point3(*a), by.transform_point3(*b)),
+            Span::Arc { centre, u, v, .. } => {
+                (*centre, *u, *v) = (by.transform_point3(*centre), by.transform_vector3(*u), by.transform_vector3(*v));
+            }
+            Span::Free { .. } => *self = Span::free(Law::Placed(*by, self.clone()), 0.0, 1.0),
+        }
+    }
+
+    /// The radius and the angle turned, where this is an arc of a circle.
+    #[inline]
+    pub fn circular(&self) -> Option<(f64, f64)> {
+        let Span::Arc { u, v, from, to, .. } = self else { return None };
+        let square = u.length_squared();
+        let round = (square - v.length_squared()).abs() + u.dot(*v).abs() <= ROUND * square;
+        round.then(|| (square.sqrt(), (to - from).abs()))
+    }
+
+    /// The length, where equal steps of `t` cover equal parts of it.
+    pub(crate) fn even_length(&self) -> Option<f64> {
+        match self {
+            Span::Line(a, b) => Some(a.distance(*b)),
+            Span::Arc { .. } => self.circular().map(|(radius, angle)| radius * angle),
+            Span::Free { law, from, to } => law.even_speed().map(|speed| speed * (to - from).abs()),
+        }
+    }
+
+    /// The length as stationing counts it: in plan for a curve with a gradient.
+    pub fn length(&self) -> f64 {
+        self.even_length().unwrap_or_else(|| self.measured_length(1.0))
+    }
+
+    fn measured_length(&self, to: f64) -> f64 {
+        let pieces = if let Span::Arc { .. } = self { 8 } else { 2 };
+        integrate(0.0, to, pieces, |t| self.evaluate(t).1.length())
+    }
+
+    /// The `t` at a distance from the start.
+    pub fn at_length(&self, distance: f64) -> f64 {
+        match self.even_length() {
+            Some(length) if length > 0.0 => distance / length,
+            Some(_) => 0.0,
+            None => solve_rising(distance / self.length(), |t| {
+                (self.measured_length(t) - distance, self.evaluate(t).1.length())
+            }),
+        }
+    }
+
+    /// The distance from the start to `t`.
+    pub fn length_to(&self, t: f64) -> f64 {
+        self.even_length().map_or_else(|| self.measured_length(t), |length| length * t)
+    }
+
+    /// The `t` nearest to a point. On an ellipse, the one at the same eccentric angle.
+    pub fn nearest(&self, point: DVec3) -> f64 {
+        match self {
+            Span::Line(a, b) if a == b => 0.0,
+            Span::Line(a, b) => ((point - *a).dot(*b - *a) / a.distance_squared(*b)).clamp(0.0, 1.0),
+            Span::Arc { from, to, .. } if from == to => 0.0,
+            Span::Arc { centre, u, v, from, to } => {
+                let (normal, offset) = (u.cross(*v), point - *centre);
+                let angle = u.cross(offset).dot(normal).atan2(offset.cross(*v).dot(normal));
+                let (turned, sweep) = (((angle - from) * (to - from).signum()).rem_euclid(TAU), (to - from).abs());
+                if turned <= sweep { turned / sweep } else { f64::from(turned - sweep < TAU - turned) }
+            }
+            Span::Free { .. } => {
+                const SAMPLES: usize = 12;
+                let distance = |t: &f64| self.point(*t).distance_squared(point);
+                let samples = (0..=SAMPLES).map(|k| k as f64 / SAMPLES as f64).map(|t| (distance(&t), t));
+                let coarse = samples.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |best| best.1);
+                let fine = solve_rising(coarse, |t| {
+                    let (here, slope) = self.evaluate(t);
+                    ((here - point).dot(slope), slope.length_squared())
+                });
+                if distance(&fine) < distance(&coarse) { fine } else { coarse }
+            }
+        }
+    }
+}
+
+/// The root in 0..=1 of a rising function that gives its value and slope: Newton's method within a bracket.
+pub(super) fn solve_rising(guess: f64, function: impl Fn(f64) -> (f64, f64)) -> f64 {
+    let (mut low, mut high) = (0.0, 1.0);
+    let mut t = if guess.is_finite() { guess.clamp(0.0, 1.0) } else { 0.5 };
+    for _ in 0..48 {
+        let (value, slope) = function(t);
+        let newton = t - value / slope;
+        if (newton - t).abs() < 1e-11 {
+            return newton.clamp(0.0, 1.0);
+        }
+        *(if value < 0.0 { &mut low } else { &mut high }) = t;
+        if high - low < 1e-12 {
+            break;
+        }
+        t = if newton > low && newton < high { newton } else { (low + high) / 2.0 };
+    }
+    t
+}

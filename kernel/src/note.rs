@@ -1,0 +1,68 @@
+//! What happened to a shape on its way to a mesh.
+
+use std::fmt;
+
+/// How faithful a mesh is to its definition, from best to worst.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// Meshed as defined.
+    #[default]
+    Exact,
+    /// The definition had a fault, which was mended.
+    Repaired,
+    /// A part, face or cut was left out.
+    Degraded,
+    /// There is no mesh.
+    Failed,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Status::Exact => "exact",
+            Status::Repaired => "repaired",
+            Status::Degraded => "degraded",
+            Status::Failed => "failed",
+        })
+    }
+}
+
+/// One thing that was assumed, mended or left out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Note {
+    status: Status,
+    entity: Option<u64>,
+    message: String,
+}
+
+impl Note {
+    #[doc(hidden)]
+    pub fn new(status: Status, entity: Option<u64>, message: impl Into<String>) -> Note {
+        Note { status, entity, message: message.into() }
+    }
+
+    /// The best status that a mesh with this note can have.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The STEP id of the entity concerned, when the shape came from a file.
+    pub fn entity(&self) -> Option<u64> {
+        self.entity
+    }
+
+    /// A plain sentence, without the entity's id.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.entity {
+            Some(entity) => write!(f, "#{entity} {}", self.message),
+            None => f.write_str(&self.message),
+        }
+    }
+}

@@ -1,0 +1,228 @@
+//! Solids, bounded surfaces, and trees of booleans over them.
+
+mod brep;
+mod polyhedron;
+mod primitives;
+mod sweep;
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec2, DVec3};
+
+pub use brep::{Brep, BrepEdge, BrepFace};
+pub use polyhedron::Polyhedron;
+pub use sweep::{Guide, Loft, Motion, Segment, Steering, Stop};
+
+use crate::error::{Result, ensure, in_range, invertible, positive, unit};
+use crate::{Colour, Curve, Profile, Stationing, Surface};
+
+/// Anything that meshes into triangles: a solid, a bounded surface, or booleans over them. Cheap to clone.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Solid {
+    node: Arc<Node>,
+    colour: Option<Colour>,
+    source: Option<u64>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Node {
+    Segments(Vec<Segment>),
+    Loft(Loft),
+    /// A profile's area, in the XY plane.
+    Sheet(Profile),
+    /// Shells that are closed each for itself, or together, or not at all.
+    Faceted(Vec<Polyhedron>),
+    Curved(Brep),
+    /// A shell, and the shells of the cavities within it.
+    Hollow(Box<Solid>, Vec<Solid>),
+    HalfSpace(HalfSpace),
+    /// Operations on a first operand, in order: a long chain is a list, not a deep tree.
+    Boolean(Box<Solid>, Vec<(Operator, Solid)>),
+    Placed(DAffine3, Box<Solid>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Union,
+    Intersection,
+    Difference,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct HalfSpace {
+    pub point: DVec3,
+    /// Unit, and away from the material.
+    pub normal: DVec3,
+    /// Keeps only what lies over or under this profile, along the Z of this frame.
+    pub bound: Option<(Profile, DAffine3)>,
+}
+
+impl Solid {
+    /// A profile moved by a vector, which may be oblique or point down.
+    pub fn extrusion(profile: Profile, vector: DVec3) -> Result<Solid> {
+        Solid::segments(vec![Segment::extruded(profile, vector)?])
+    }
+
+    /// A profile turned right-handed by `angle` about the axis through `origin`.
+    pub fn revolution(profile: Profile, origin: DVec3, axis: DVec3, angle: f64) -> Result<Solid> {
+        Solid::segments(vec![Segment::revolved(profile, origin, axis, 0.0, angle)?])
+    }
+
+    /// Segments as one solid, with no faces inside it where they touch.
+    pub fn segments(segments: Vec<Segment>) -> Result<Solid> {
+        ensure(!segments.is_empty(), "a solid has no segments")?;
+        Ok(Solid::from_node(Node::Segments(segments)))
+    }
+
+    /// A profile swept square to a path, mitred at its corners. A closed path gives a ring.
+    pub fn sweep(profile: Profile, path: Curve, guide: Guide) -> Result<Solid> {
+        positive("the length of a directrix", path.length())?;
+        let stops = vec![Stop { position: 0.0, profile, frame: DAffine3::IDENTITY }];
+        Ok(Solid::from_node(Node::Loft(Loft { path, steering: guide.0, stops, absolute: false })))
+    }
+
+    /// A bar or, with an `inner_radius` above 0, a pipe along a path.
+    pub fn tube(path: Curve, radius: f64, inner_radius: f64) -> Result<Solid> {
+        let wall = radius - inner_radius;
+        let profile = if inner_radius == 0.0 { Profile::circle(radius) } else { Profile::hollow_circle(radius, wall) };
+        Solid::sweep(profile?, path, Guide::least_twist())
+    }
+
+    /// Profiles blended along a path. Each stands at a distance along it, moved from the guide's frame by its own.
+    pub fn sectioned(path: &Stationing, guide: Guide, mut sections: Vec<(f64, Profile, DAffine3)>) -> Result<Solid> {
+        ensure(sections.len() >= 2, "a sectioned shape needs at least two sections")?;
+        sections.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let start = sections[0].0.max(0.0);
+        let part = Stationing::new(path.slice(start, sections[sections.len() - 1].0));
+        positive("the length between the sections", part.length())?;
+        let stop = |(distance, profile, frame): (f64, Profile, DAffine3)| {
+            Ok(Stop { position: part.position(distance - start), profile, frame: invertible(frame)? })
+        };
+        let stops = sections.into_iter().map(stop).collect::<Result<_>>()?;
+        Ok(Solid::from_node(Node::Loft(Loft { path: part.curve().clone(), steering: guide.0, stops, absolute: false })))
+    }
+
+    /// Profiles that stand in frames of their own along a spine, in order, blended along it.
+    pub fn spine(spine: Curve, sections: Vec<(Profile, DAffine3)>) -> Result<Solid> {
+        let path = Stationing::new(spine);
+        let mut reached = 0.0;
+        let located = sections.into_iter().map(|(profile, frame)| {
+            let ahead = Stationing::new(path.slice(reached, path.length()));
+            reached += ahead.distance(ahead.curve().nearest(frame.translation));
+            (reached, profile, frame)
+        });
+        let mut solid = Solid::sectioned(&path, Guide::least_twist(), located.collect())?;
+        if let Node::Loft(loft) = Arc::make_mut(&mut solid.node) {
+            loft.absolute = true;
+        }
+        Ok(solid)
+    }
+
+    /// The shell of a polyhedron. It is welded and turned outward, and may be open.
+    pub fn polyhedron(polyhedron: Polyhedron) -> Result<Solid> {
+        Solid::shells(vec![polyhedron])
+    }
+
+    /// The flat, open surface of a profile's area.
+    pub fn sheet(profile: Profile) -> Solid {
+        Solid::from_node(Node::Sheet(profile))
+    }
+
+    /// The part of a surface between two pairs of parameters.
+    pub fn patch(surface: Surface, from: DVec2, to: DVec2) -> Result<Solid> {
+        let boundary = Brep::rectangle(&surface, from, to)?;
+        Ok(Solid::from_node(Node::Curved(Brep::patch(surface, vec![boundary], true))))
+    }
+
+    /// Everything behind the plane through `point`: `normal` points away from the material.
+    /// It has no mesh of its own, and serves to cut or intersect.
+    pub fn half_space(point: DVec3, normal: DVec3) -> Result<Solid> {
+        Ok(Solid::from_node(Node::HalfSpace(HalfSpace { point: in_range(point)?, normal: unit(normal)?, bound: None })))
+    }
+
+    /// The part of a half-space that lies over or under `boundary`, along the Z of `frame`.
+    pub fn bounded_half_space(point: DVec3, normal: DVec3, boundary: Profile, frame: DAffine3) -> Result<Solid> {
+        let bound = Some((boundary, invertible(frame)?));
+        Ok(Solid::from_node(Node::HalfSpace(HalfSpace { point: in_range(point)?, normal: unit(normal)?, bound })))
+    }
+
+    /// This solid with cavities that lie wholly inside it. Cheaper than [`Solid::difference`].
+    pub fn with_cavities(self, cavities: Vec<Solid>) -> Solid {
+        Solid { colour: self.colour, source: self.source, ..Solid::from_node(Node::Hollow(Box::new(self), cavities)) }
+    }
+
+    /// What lies in either solid.
+    pub fn union(self, other: Solid) -> Solid {
+        self.combine(Operator::Union, other)
+    }
+
+    /// What lies in both solids.
+    pub fn intersection(self, other: Solid) -> Solid {
+        self.combine(Operator::Intersection, other)
+    }
+
+    /// What lies in this solid and not in `cutter`. The new faces take this solid's colour.
+    pub fn difference(self, cutter: Solid) -> Solid {
+        self.combine(Operator::Difference, cutter)
+    }
+
+    /// This solid moved, turned, scaled or mirrored.
+    pub fn transformed(self, by: DAffine3) -> Result<Solid> {
+        if by == DAffine3::IDENTITY {
+            return Ok(self);
+        }
+        Ok(Solid {
+            colour: self.colour,
+            source: self.source,
+            node: Arc::new(Node::Placed(invertible(by)?, Box::new(self))),
+        })
+    }
+
+    /// Gives a colour to the faces that have none.
+    pub fn coloured(self, colour: Colour) -> Solid {
+        Solid { colour: self.colour.or(Some(colour)), ..self }
+    }
+}
+
+#[doc(hidden)]
+impl Solid {
+    pub fn from_node(node: Node) -> Solid {
+        Solid { node: Arc::new(node), colour: None, source: None }
+    }
+
+    pub fn shells(shells: Vec<Polyhedron>) -> Result<Solid> {
+        shells.iter().try_for_each(Polyhedron::validate)?;
+        Ok(Solid::from_node(Node::Faceted(shells)))
+    }
+
+    pub fn combine(mut self, operator: Operator, other: Solid) -> Solid {
+        if matches!(*self.node, Node::Boolean(..))
+            && let Node::Boolean(_, steps) = Arc::make_mut(&mut self.node)
+        {
+            steps.push((operator, other));
+            return self;
+        }
+        Solid {
+            colour: self.colour,
+            source: self.source,
+            node: Arc::new(Node::Boolean(Box::new(self), vec![(operator, other)])),
+        }
+    }
+
+    /// Names the entity that notes about this solid refer to.
+    pub fn sourced(self, entity: u64) -> Solid {
+        Solid { source: Some(entity), ..self }
+    }
+
+    pub fn node(&self) -> &Node {
+        &self.node
+    }
+
+    pub fn colour(&self) -> Option<Colour> {
+        self.colour
+    }
+
+    pub fn source(&self) -> Option<u64> {
+        self.source
+    }
+}

@@ -1,0 +1,120 @@
+//! From a point to its parameters on a surface.
+
+use glam::{DMat2, DVec2, DVec3};
+
+use super::{Axis, Form, Surface};
+
+/// Samples on each smooth piece of a parameter: enough to start Newton's method in the right valley.
+const SAMPLES_PER_PIECE: usize = 12;
+const MOST_SAMPLES: usize = 96;
+
+/// A surface with samples of itself, for many look-ups.
+pub struct Locator<'a> {
+    pub surface: &'a Surface,
+    pub axes: [Axis; 2],
+    samples: Vec<(DVec2, DVec3)>,
+}
+
+fn spread(axis: &Axis, per_piece: usize, most: usize) -> Vec<f64> {
+    let pieces = axis.breaks.len() - 1;
+    let count = (pieces * per_piece).min(most);
+    let at = |k: usize| {
+        let position = (k as f64 + 0.5) * pieces as f64 / count as f64;
+        let piece = position as usize;
+        axis.breaks[piece] + (axis.breaks[piece + 1] - axis.breaks[piece]) * position.fract()
+    };
+    (0..count).map(at).collect()
+}
+
+impl<'a> Locator<'a> {
+    pub fn new(surface: &'a Surface) -> Locator<'a> {
+        let axes = surface.axes();
+        let along = |axis: &Axis| spread(axis, SAMPLES_PER_PIECE, MOST_SAMPLES * MOST_SAMPLES);
+        let places: Vec<DVec2> = match &*surface.0 {
+            Form::Extruded { .. } => along(&axes[0]).into_iter().map(|u| DVec2::new(u, 0.0)).collect(),
+            Form::Revolved { .. } => along(&axes[1]).into_iter().map(|v| DVec2::new(0.0, v)).collect(),
+            Form::Spline { knots, .. } => {
+                let [us, vs] = [0, 1].map(|k| spread(&axes[k], 2 + knots[k].degree(), MOST_SAMPLES));
+                us.iter().flat_map(|&u| vs.iter().map(move |&v| DVec2::new(u, v))).collect()
+            }
+            _ => Vec::new(),
+        };
+        Locator { samples: places.into_iter().map(|uv| (uv, surface.point(uv))).collect(), surface, axes }
+    }
+
+    pub fn wrap(&self, uv: DVec2) -> DVec2 {
+        DVec2::new(self.axes[0].wrap(uv.x), self.axes[1].wrap(uv.y))
+    }
+
+    /// The point and derivatives at parameters that may lie in another period.
+    pub fn evaluate(&self, uv: DVec2) -> [DVec3; 3] {
+        self.surface.evaluate(self.wrap(uv))
+    }
+
+    /// The unit normal near a point.
+    pub fn normal_near(&self, point: DVec3) -> DVec3 {
+        let [_, by_u, by_v] = self.evaluate(self.locate(point));
+        by_u.cross(by_v).normalize_or_zero()
+    }
+
+    /// The parameters of the nearest point of the surface.
+    pub fn locate(&self, point: DVec3) -> DVec2 {
+        let nearest = |distance: &dyn Fn(DVec3) -> f64| {
+            let scored = self.samples.iter().map(|sample| (distance(sample.1), sample));
+            scored.min_by(|a, b| a.0.total_cmp(&b.0)).map_or((DVec2::ZERO, point), |best| *best.1)
+        };
+        let guess = match &*self.surface.0 {
+            Form::Plane(frame) => return frame.inverse().transform_point3(point).truncate(),
+            Form::Cylinder(frame, _) => {
+                let local = frame.inverse().transform_point3(point);
+                return DVec2::new(local.y.atan2(local.x), local.z);
+            }
+            Form::Torus { frame, major, .. } => {
+                let local = frame.inverse().transform_point3(point);
+                return DVec2::new(local.y.atan2(local.x), local.z.atan2(local.truncate().length() - major));
+            }
+            Form::Extruded { vector, .. } => {
+                let (uv, sample) = nearest(&|sample| (point - sample).reject_from(*vector).length_squared());
+                uv.with_y((point - sample).dot(*vector) / vector.length_squared())
+            }
+            Form::Revolved { origin, axis, .. } => {
+                let arm = |p: DVec3| (p - *origin).reject_from_normalized(*axis);
+                let meridian = |p: DVec3| DVec2::new(arm(p).length(), (p - *origin).dot(*axis));
+                let target = meridian(point);
+                let (uv, sample) = nearest(&|sample| meridian(sample).distance_squared(target));
+                uv.with_x(arm(sample).cross(arm(point)).dot(*axis).atan2(arm(sample).dot(arm(point))))
+            }
+            Form::Spline { .. } => nearest(&|sample| sample.distance_squared(point)).0,
+        };
+        self.refine(point, guess)
+    }
+
+    /// Gauss–Newton steps from `uv` towards the nearest point, each halved until it gains.
+    pub fn refine(&self, point: DVec3, uv: DVec2) -> DVec2 {
+        let (mut uv, mut here) = (self.wrap(uv), self.evaluate(uv));
+        for _ in 0..24 {
+            let [at, by_u, by_v] = here;
+            let (miss, mixed) = (point - at, by_u.dot(by_v));
+            // The damping keeps the step finite at a pole, where one derivative vanishes.
+            let damping = 1e-14 * (by_u.length_squared() + by_v.length_squared());
+            let metric = DMat2::from_cols_array(&[
+                by_u.length_squared() + damping,
+                mixed,
+                mixed,
+                by_v.length_squared() + damping,
+            ]);
+            let step = metric.inverse() * DVec2::new(miss.dot(by_u), miss.dot(by_v));
+            if !step.is_finite() || (by_u * step.x + by_v * step.y).length_squared() < 1e-22 {
+                break;
+            }
+            let mut tries = (0..6).map(|halvings| self.wrap(uv + step / f64::from(1 << halvings)));
+            let better = tries.find_map(|next| {
+                let there = self.surface.evaluate(next);
+                (there[0].distance_squared(point) < miss.length_squared()).then_some((next, there))
+            });
+            let Some(better) = better else { break };
+            (uv, here) = better;
+        }
+        uv
+    }
+}

@@ -1,0 +1,99 @@
+//! The general engine, `manifold-rust`, for large curved operands and for whatever the other methods refuse.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use glam::DVec3;
+use ifcmesh_kernel::raw::Operator;
+use manifold_rust::csg_tree::CsgNode;
+use manifold_rust::manifold::Manifold;
+use manifold_rust::types::{BooleanEngine, Error, MeshGL64, OpType};
+
+use super::Operand;
+use super::facets::Facets;
+use crate::Mesh;
+
+pub(super) fn combine(operator: Operator, operands: &[&Operand], snap: f64) -> Option<Mesh> {
+    catch_unwind(AssertUnwindSafe(|| run(operator, operands, snap))).ok().flatten()
+}
+
+fn run(operator: Operator, operands: &[&Operand], snap: f64) -> Option<Mesh> {
+    let origin = operands[0].bounds.centre();
+    let facets: Vec<Facets> = operands.iter().map(|operand| Facets::new(&operand.mesh, snap)).collect();
+    let mut out = Mesh::default();
+    let mut solids = Vec::with_capacity(operands.len());
+    for (index, operand) in operands.iter().enumerate() {
+        let positions = pushed_past_flush_faces(operator, index, operands, &facets, snap);
+        let solid = Manifold::from_mesh_gl64_robust(&MeshGL64 {
+            num_prop: 3,
+            vert_properties: positions.iter().flat_map(|&point| (point - origin).to_array()).collect(),
+            tri_verts: operand.mesh.triangles.as_flattened().iter().map(|&index| u64::from(index)).collect(),
+            face_id: operand.mesh.surfaces.iter().map(|&surface| u64::from(surface) + out.looks.len() as u64).collect(),
+            ..MeshGL64::default()
+        });
+        out.looks.extend_from_slice(&operand.mesh.looks);
+        solids.push(Some(solid).filter(|solid| solid.status() == Error::NoError)?);
+    }
+    let first = solids.remove(0);
+    let operation = match operator {
+        Operator::Union => OpType::Add,
+        Operator::Intersection => OpType::Intersect,
+        Operator::Difference => OpType::Subtract,
+    };
+    let result = first.boolean_with_engine(&unite(solids)?, operation, BooleanEngine::Auto);
+    let mesh = Some(result).filter(|result| result.status() == Error::NoError)?.get_mesh_gl64(-1);
+    let point = |values: &[f64]| origin + DVec3::from_slice(values);
+    out.positions = mesh.vert_properties.chunks_exact((mesh.num_prop as usize).max(3)).map(point).collect();
+    out.triangles =
+        mesh.tri_verts.as_chunks::<3>().0.iter().map(|triangle| triangle.map(|index| index as u32)).collect();
+    out.surfaces = mesh.face_id.iter().map(|&surface| (surface as u32).min(out.looks.len() as u32 - 1)).collect();
+    out.assign_surface(0);
+    if !out.is_closed() {
+        out.weld(snap / 1000.0);
+    }
+    Some(out)
+}
+
+/// One tree of unions is many times faster than a fold, but only takes clean manifolds.
+fn unite(solids: Vec<Manifold>) -> Option<Manifold> {
+    if solids.len() > 1 && solids.iter().all(|solid| !solid.as_impl().is_soup && !solid.has_self_intersections()) {
+        let leaves = solids.iter().map(|solid| CsgNode::leaf(solid.as_impl().clone())).collect();
+        return Some(Manifold::from_impl(CsgNode::op_n(OpType::Add, leaves).evaluate()));
+    }
+    solids.into_iter().reduce(|a, b| a.union_with_engine(&b, BooleanEngine::Auto))
+}
+
+/// An operand's points, with each face that is flush with a face of an earlier operand moved just past it.
+/// The engine is exact, so it would keep a skin as thin as the rounding between the two.
+fn pushed_past_flush_faces(
+    operator: Operator,
+    index: usize,
+    operands: &[&Operand],
+    facets: &[Facets],
+    snap: f64,
+) -> Vec<DVec3> {
+    let mesh = &operands[index].mesh;
+    let mut shifts = vec![DVec3::ZERO; mesh.positions.len()];
+    let reach = operands[index].bounds.grown(snap);
+    for earlier in (0..index).filter(|&earlier| operands[earlier].bounds.overlaps(&reach)) {
+        for target in facets[earlier].list.iter().filter(|target| target.bounds.overlaps(&reach)) {
+            let near = target.bounds.grown(snap);
+            for facet in facets[index].list.iter().filter(|facet| facet.bounds.overlaps(&near)) {
+                let facing = facet.plane.normal.dot(target.plane.normal);
+                let corners = facets[index].triangles(facet).as_flattened();
+                if facing.abs() < 0.999
+                    || corners.iter().any(|&corner| target.plane.height(mesh.positions[corner as usize]).abs() > snap)
+                {
+                    continue;
+                }
+                // Solids that only touch must overlap to unite, and must part so as not to cut or intersect.
+                let parts = facing < 0.0 && earlier == 0 && operator != Operator::Union;
+                let outward = facet.plane.normal * if parts { -1.0 } else { 1.0 };
+                for &corner in corners {
+                    let shift = &mut shifts[corner as usize];
+                    *shift += outward * (2.0 * snap - shift.dot(outward));
+                }
+            }
+        }
+    }
+    mesh.positions.iter().zip(shifts).map(|(&point, shift)| point + shift).collect()
+}

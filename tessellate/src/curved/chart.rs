@@ -1,0 +1,130 @@
+//! A face's loops in the parameters of its surface, unwrapped across seams and opened up at poles.
+
+use glam::{DVec2, DVec3};
+use ifcmesh_kernel::Surface;
+use ifcmesh_kernel::raw::{COINCIDENT, Locator};
+
+use crate::Quality;
+use crate::flatten::{angle_between, demand};
+
+/// A whole line of parameters that maps to within this many metres of one point is a pole.
+const POLE_SIZE: f64 = 100.0 * COINCIDENT;
+
+/// A point of the mesh at its parameters. A point on a seam or pole has several.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Spot {
+    pub uv: DVec2,
+    pub index: u32,
+}
+
+pub(super) struct Chart<'a> {
+    pub locator: Locator<'a>,
+    /// Within the surface's own ranges.
+    pub rings: Vec<Vec<Spot>>,
+    /// How far the farthest point of the rings lies from the surface.
+    pub miss: f64,
+}
+
+/// A loop whose parameters change continuously, and how far they have moved when it is back at its start.
+pub(super) struct Path {
+    pub spots: Vec<Spot>,
+    pub wraps: DVec2,
+}
+
+impl<'a> Chart<'a> {
+    pub fn new(surface: &'a Surface, positions: &[DVec3], rings: &[Vec<u32>]) -> Chart<'a> {
+        let (locator, mut miss) = (Locator::new(surface), 0.0_f64);
+        let mut before: Option<DVec2> = None;
+        let mut spot = |&index: &u32| {
+            let point = positions[index as usize];
+            let rated = |uv: DVec2| (uv, surface.point(uv).distance(point));
+            let near = before.map(|uv| rated(locator.refine(point, uv)));
+            let (uv, distance) = near.filter(|near| near.1 < COINCIDENT).unwrap_or_else(|| {
+                let far = rated(locator.locate(point));
+                near.filter(|near| near.1 < far.1).unwrap_or(far)
+            });
+            (before, miss) = (Some(uv), miss.max(distance));
+            Spot { uv, index }
+        };
+        let rings = rings.iter().map(|ring| ring.iter().map(&mut spot).collect()).collect();
+        Chart { locator, rings, miss }
+    }
+
+    pub fn point(&self, uv: DVec2) -> DVec3 {
+        self.locator.evaluate(uv)[0]
+    }
+
+    pub fn period(&self, axis: usize) -> Option<f64> {
+        self.locator.axes[axis].period()
+    }
+
+    /// Whether the parameter `axis` makes no difference at `uv`.
+    pub fn is_pole(&self, uv: DVec2, axis: usize) -> bool {
+        let (low, high) = self.locator.axes[axis].range();
+        let slope = self.locator.evaluate(uv)[1 + axis];
+        let elsewhere = |share: f64| self.point(with(uv, axis, low + (high - low) * share)).distance(self.point(uv));
+        !self.locator.axes[axis].straight
+            && slope.length() * (high - low) < 10.0 * POLE_SIZE
+            && elsewhere(0.2).max(elsewhere(0.7)) < POLE_SIZE
+    }
+
+    /// `uv` moved by whole periods to be nearest to `near`.
+    pub fn nearest_image(&self, uv: DVec2, near: DVec2) -> DVec2 {
+        let image = |axis: usize| {
+            self.period(axis).map_or(uv[axis], |period| uv[axis] + ((near[axis] - uv[axis]) / period).round() * period)
+        };
+        DVec2::new(image(0), image(1))
+    }
+
+    /// A ring as a path. `anticlockwise` says which way round the face it should run, which only decides how far
+    /// it goes along a pole where it meets several.
+    pub fn unwrap(&self, ring: &[Spot], anticlockwise: bool) -> Path {
+        let poles: Vec<Option<usize>> =
+            ring.iter().map(|spot| (0..2).find(|&axis| self.is_pole(spot.uv, axis))).collect();
+        let count = ring.len();
+        let start = (0..count).find(|&k| poles[k].is_none() && poles[(k + count - 1) % count].is_some());
+        let mut spots: Vec<Spot> = Vec::with_capacity(count + 4);
+        let mut pole: Option<(Spot, usize)> = None;
+        for k in (0..count).map(|k| (k + start.unwrap_or(0)) % count) {
+            let before = spots.last().map_or(ring[k].uv, |spot| spot.uv);
+            let mut uv = self.nearest_image(ring[k].uv, before);
+            if let Some(axis) = poles[k] {
+                pole = Some((Spot { uv: with(uv, axis, before[axis]), index: ring[k].index }, axis));
+                spots.extend(pole.map(|pole| pole.0));
+                continue;
+            }
+            if let Some((at, axis)) = pole.take() {
+                if let Some(period) = self.period(axis) {
+                    // The face lies on the left: along the top of the chart, u falls.
+                    let falls = (at.uv[1 - axis] > uv[1 - axis]) == (axis == 0);
+                    let sign = if falls == anticlockwise { -1.0 } else { 1.0 };
+                    let gap = ((uv[axis] - at.uv[axis]) * sign).rem_euclid(period);
+                    uv[axis] = at.uv[axis] + sign * if gap < 1e-4 * period { gap + period } else { gap };
+                }
+                spots.push(Spot { uv: with(at.uv, axis, uv[axis]), ..at });
+            }
+            spots.push(Spot { uv, index: ring[k].index });
+        }
+        if let Some((at, axis)) = pole {
+            spots.push(Spot { uv: with(at.uv, axis, spots[0].uv[axis]), ..at });
+        }
+        Path { wraps: self.nearest_image(spots[0].uv, spots[spots.len() - 1].uv) - spots[0].uv, spots }
+    }
+
+    /// How many chords, as a fraction, the straight line between two pairs of parameters needs.
+    pub fn demand(&self, from: DVec2, to: DVec2, quality: &Quality) -> f64 {
+        const SAMPLES: usize = 24;
+        let sample = |k: usize| {
+            let [point, by_u, by_v] = self.locator.evaluate(from.lerp(to, k as f64 / SAMPLES as f64));
+            (point, by_u * (to.x - from.x) + by_v * (to.y - from.y))
+        };
+        let samples: Vec<(DVec3, DVec3)> = (0..=SAMPLES).map(sample).collect();
+        let moving = samples.windows(2).filter(|pair| pair[0].0.distance(pair[1].0) > COINCIDENT);
+        moving.map(|pair| demand(angle_between(pair[0].1, pair[1].1), pair[0].0.distance(pair[1].0), quality)).sum()
+    }
+}
+
+pub(super) fn with(mut uv: DVec2, axis: usize, value: f64) -> DVec2 {
+    uv[axis] = value;
+    uv
+}

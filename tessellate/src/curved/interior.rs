@@ -1,0 +1,221 @@
+//! Fills a face's domain with a constrained Delaunay triangulation, refined until it meets the tolerance.
+//!
+//! The parameters are scaled so that one unit is about one facet each way, which lets the triangles stretch along
+//! a cylinder and stay square on a sphere.
+
+use glam::{DVec2, DVec3};
+use rustc_hash::FxHashSet;
+use spade::handles::{FixedFaceHandle, FixedVertexHandle, InnerTag};
+use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
+
+use super::chart::{Chart, Spot, with};
+use super::domain::{Domain, extent};
+use crate::flatten::angle_between;
+use crate::{Mesh, Quality, Result};
+
+const MOST_ROUNDS: usize = 32;
+/// Edges shorter than this, in scaled units, are not split for their angle: the boundary beside them is coarser.
+const SHORTEST_BY_ANGLE: f64 = 0.5;
+/// Edges shorter than this, in scaled units, are not split at all: the surface has a crease there.
+const SHORTEST: f64 = 1e-3;
+
+#[derive(Clone, Copy)]
+struct Vertex {
+    scaled: DVec2,
+    /// In the mesh, for a point of the boundary.
+    index: Option<u32>,
+    on_surface: DVec3,
+    /// Zero at a pole.
+    normal: DVec3,
+}
+
+impl HasPosition for Vertex {
+    type Scalar = f64;
+
+    fn position(&self) -> Point2<f64> {
+        spade::mitigate_underflow(Point2::new(self.scaled.x, self.scaled.y))
+    }
+}
+
+struct Net<'a> {
+    chart: &'a Chart<'a>,
+    origin: DVec2,
+    /// Facets across the domain, each way.
+    counts: DVec2,
+    /// Parameter per scaled unit.
+    step: DVec2,
+    delaunay: ConstrainedDelaunayTriangulation<Vertex>,
+}
+
+/// Adds the face's triangles to the mesh. Returns false where its boundary crosses itself.
+pub(super) fn fill(chart: &Chart, domain: Domain, mesh: &mut Mesh, quality: &Quality) -> Result<bool> {
+    let [low, high] = extent(&domain.rings[0]);
+    let across = |axis: usize| {
+        let line = |share: f64| {
+            chart.demand(
+                with(low.lerp(high, share), axis, low[axis]),
+                with(low.lerp(high, share), axis, high[axis]),
+                &quality.finer(2.0),
+            )
+        };
+        quality.afford([0.0, 0.25, 0.5, 0.75, 1.0].map(line).into_iter().fold(0.0, f64::max)).map(|count| count as f64)
+    };
+    let counts = DVec2::new(across(0)?, across(1)?);
+    quality.afford(2.0 * counts.element_product())?;
+    let mut net = Net { chart, origin: low, counts, step: (high - low) / counts, delaunay: Default::default() };
+    if net.step.min_element() <= 0.0 || net.outline(&domain.rings).is_none() {
+        return Ok(false);
+    }
+    let mut fresh = net.grid();
+    let mut faces = Vec::new();
+    for _ in 0..MOST_ROUNDS {
+        quality.afford(2.0 * (net.delaunay.num_vertices() + fresh.len()) as f64)?;
+        fresh.into_iter().for_each(|vertex| net.insert_inside(vertex));
+        faces = net.inner_faces();
+        fresh = net.refinements(&faces, quality);
+        if fresh.is_empty() {
+            break;
+        }
+    }
+    let mut indices: Vec<Option<u32>> = net.delaunay.vertices().map(|vertex| vertex.data().index).collect();
+    for &face in &faces {
+        let corners = net.delaunay.face(face).vertices();
+        let [a, b, c] = corners.map(|corner| {
+            *indices[corner.fix().index()].get_or_insert_with(|| mesh.add_point(corner.data().on_surface))
+        });
+        if a != b && b != c && c != a {
+            mesh.triangles.push(if domain.reversed { [a, c, b] } else { [a, b, c] });
+        }
+    }
+    Ok(!faces.is_empty())
+}
+
+impl Net<'_> {
+    fn vertex(&self, scaled: DVec2, index: Option<u32>) -> Vertex {
+        let [on_surface, by_u, by_v] = self.chart.locator.evaluate(self.origin + scaled * self.step);
+        let (by_u, by_v) = (by_u * self.step.x, by_v * self.step.y);
+        let (normal, size) = by_u.cross(by_v).normalize_and_length();
+        let regular = size > 1e-6 * (by_u.length_squared() + by_v.length_squared());
+        Vertex { scaled, index, on_surface, normal: if regular { normal } else { DVec3::ZERO } }
+    }
+
+    fn outline(&mut self, rings: &[Vec<Spot>]) -> Option<()> {
+        let mut sides: FxHashSet<[FixedVertexHandle; 2]> = FxHashSet::default();
+        let mut order = Vec::new();
+        for ring in rings {
+            let mut handles = Vec::with_capacity(ring.len());
+            for (spot, next) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+                let [from, to] = [spot.uv, next.uv].map(|uv| (uv - self.origin) / self.step);
+                // Along a pole the one point repeats, so that each column of facets ends in it.
+                let repeats = if spot.index == next.index {
+                    from.distance(to).round().clamp(1.0, self.counts.max_element()) as usize
+                } else {
+                    1
+                };
+                for k in 0..repeats {
+                    let vertex = self.vertex(from.lerp(to, k as f64 / repeats as f64), Some(spot.index));
+                    handles.push(self.delaunay.insert(vertex).ok()?);
+                }
+            }
+            for (&a, &b) in handles.iter().zip(handles.iter().cycle().skip(1)).filter(|(a, b)| a != b) {
+                // A slit that is walked there and back bounds nothing.
+                let side = [a.min(b), a.max(b)];
+                if !sides.remove(&side) {
+                    sides.insert(side);
+                    order.push(side);
+                }
+            }
+        }
+        order
+            .into_iter()
+            .filter(|side| sides.contains(side))
+            .all(|[a, b]| !self.delaunay.try_add_constraint(a, b).is_empty())
+            .then_some(())
+    }
+
+    /// Points a unit apart, clear of the boundary.
+    fn grid(&self) -> Vec<Vertex> {
+        let mut crowded: FxHashSet<[i64; 2]> = FxHashSet::default();
+        for edge in self.delaunay.undirected_edges().filter(|edge| edge.is_constraint_edge()) {
+            let [from, to] = edge.vertices().map(|vertex| vertex.data().scaled);
+            let steps = (from.distance(to).min(self.counts.length()) * 4.0).ceil().max(1.0);
+            crowded.extend(
+                (0..=steps as usize).map(|k| from.lerp(to, k as f64 / steps).round().to_array().map(|at| at as i64)),
+            );
+        }
+        let cells = (1..self.counts.y as i64).flat_map(|y| (1..self.counts.x as i64).map(move |x| [x, y]));
+        cells
+            .filter(|cell| !crowded.contains(cell))
+            .map(|[x, y]| self.vertex(DVec2::new(x as f64, y as f64), None))
+            .collect()
+    }
+
+    /// Inserts a point unless it would split the boundary, which the neighbouring face could not follow.
+    fn insert_inside(&mut self, vertex: Vertex) {
+        let free = match self.delaunay.locate(vertex.position()) {
+            spade::PositionInTriangulation::OnFace(_) => true,
+            spade::PositionInTriangulation::OnEdge(edge) => !self.delaunay.is_constraint_edge(edge.as_undirected()),
+            _ => false,
+        };
+        if free {
+            self.delaunay.insert(vertex).ok();
+        }
+    }
+
+    /// The triangles that an odd number of boundaries parts from the outside.
+    fn inner_faces(&self) -> Vec<FixedFaceHandle<InnerTag>> {
+        let mut seen = vec![false; self.delaunay.num_all_faces()];
+        let mut inner = Vec::new();
+        let mut queue: Vec<_> = self.delaunay.convex_hull().map(|edge| (edge.rev(), false)).collect();
+        while let Some((entry, came_from_inside)) = queue.pop() {
+            let Some(face) =
+                entry.face().as_inner().filter(|face| !std::mem::replace(&mut seen[face.fix().index()], true))
+            else {
+                continue;
+            };
+            let inside = came_from_inside != entry.is_constraint_edge();
+            inner.extend(inside.then(|| face.fix()));
+            queue.extend([entry.next(), entry.prev()].map(|edge| (edge.rev(), inside)));
+        }
+        inner.sort_unstable();
+        inner
+    }
+
+    /// For each triangle that strays from the surface or turns too far, the point to add.
+    fn refinements(&self, faces: &[FixedFaceHandle<InnerTag>], quality: &Quality) -> Vec<Vertex> {
+        let stray = |at: &Vertex, chord: DVec3| match at.normal {
+            DVec3::ZERO => at.on_surface.distance(chord),
+            normal => (at.on_surface - chord).dot(normal).abs(),
+        };
+        let mut taken = FxHashSet::default();
+        let refine = |&face: &FixedFaceHandle<InnerTag>| {
+            let face = self.delaunay.face(face);
+            let mut worst = (1.0, None);
+            let mut longest = 0.0_f64;
+            for edge in face.adjacent_edges().into_iter().filter(|edge| !edge.is_constraint_edge()) {
+                let (a, b) = (*edge.from().data(), *edge.to().data());
+                let (middle, length) = (self.vertex((a.scaled + b.scaled) / 2.0, None), a.scaled.distance(b.scaled));
+                // A diagonal spans a facet's angle both ways.
+                let turn = if length > SHORTEST_BY_ANGLE {
+                    angle_between(a.normal, b.normal) / (1.5 * quality.angle)
+                } else {
+                    0.0
+                };
+                let excess = turn.max(stray(&middle, (a.on_surface + b.on_surface) / 2.0) / quality.tolerance);
+                longest = longest.max(length);
+                if excess > worst.0 && length > SHORTEST {
+                    worst = (excess, Some((edge.as_undirected().fix(), middle)));
+                }
+            }
+            if let Some((edge, middle)) = worst.1 {
+                return taken.insert(edge).then_some(middle);
+            }
+            let [a, b, c] = face.vertices().map(|corner| *corner.data());
+            let centre = self.vertex((a.scaled + b.scaled + c.scaled) / 3.0, None);
+            let thick = (b.scaled - a.scaled).perp_dot(c.scaled - a.scaled) > SHORTEST * longest;
+            (thick && stray(&centre, (a.on_surface + b.on_surface + c.on_surface) / 3.0) > quality.tolerance)
+                .then_some(centre)
+        };
+        faces.iter().filter_map(refine).collect()
+    }
+}

@@ -1,0 +1,107 @@
+//! Shells of curved faces. Each edge is sampled once for both its faces, so that the shell is closed.
+
+mod chart;
+mod domain;
+mod interior;
+
+use ifcmesh_kernel::raw::{Brep, BrepFace, COINCIDENT};
+use ifcmesh_kernel::{ShapeError, Status, Surface};
+
+use crate::{Look, Mesh, Mesher, Result, flatten};
+use chart::Chart;
+
+/// Metres that an edge may lie off its face's surface, beyond the tolerance, before the surface is distrusted.
+const STRAY: f64 = 2e-3;
+
+impl Mesher {
+    pub(crate) fn curved(&mut self, brep: &Brep) -> Result<Mesh> {
+        let mut mesh = Mesh { positions: brep.vertices.clone(), ..Mesh::default() };
+        let quality = self.quality.finer(2.0);
+        let mut samples: Vec<Vec<u32>> = Vec::with_capacity(brep.edges.len());
+        for edge in &brep.edges {
+            let points =
+                edge.curve.as_ref().map(|curve| flatten::polyline(curve, &quality)).transpose()?.unwrap_or_default();
+            let inner = points.get(1..points.len().saturating_sub(1)).unwrap_or_default();
+            let inner = inner.iter().map(|&point| mesh.add_point(point));
+            samples.push([edge.start].into_iter().chain(inner).chain([edge.end]).collect());
+            quality.afford(mesh.positions.len() as f64)?;
+        }
+        for face in &brep.faces {
+            let ring = |edges: &Vec<(u32, bool)>| {
+                let mut ring: Vec<u32> = Vec::new();
+                for &(edge, forwards) in edges {
+                    let (start, points) = (ring.len(), &samples[edge as usize]);
+                    ring.extend(points);
+                    if !forwards {
+                        ring[start..].reverse();
+                    }
+                }
+                let same =
+                    |a: u32, b: u32| mesh.positions[a as usize].distance(mesh.positions[b as usize]) < COINCIDENT / 4.0;
+                ring.dedup_by(|a, b| same(*a, *b));
+                ring.truncate(ring.len() - usize::from(ring.len() > 1 && same(ring[0], ring[ring.len() - 1])));
+                ring
+            };
+            let rings: Vec<Vec<u32>> = face.loops.iter().map(ring).filter(|ring| ring.len() > 1).collect();
+            let surface = face.surface.as_ref().filter(|surface| surface.plane_frame().is_none());
+            match surface {
+                Some(surface) => self.curved_face(&mut mesh, brep, face, surface, rings)?,
+                None => self.loops(&mut mesh, rings),
+            }
+            mesh.end_surface(Look { colour: face.colour, smooth: surface.is_some() });
+            quality.afford(mesh.triangles.len() as f64)?;
+        }
+        if mesh.is_empty() {
+            return Err(ShapeError::Degenerate("a shell has no face with any area"));
+        }
+        Ok(self.mend(mesh))
+    }
+
+    fn curved_face(
+        &mut self,
+        mesh: &mut Mesh,
+        brep: &Brep,
+        face: &BrepFace,
+        surface: &Surface,
+        rings: Vec<Vec<u32>>,
+    ) -> Result<()> {
+        let stray = STRAY + self.quality.tolerance;
+        // Some exporters misplace a surface of extrusion; one of the face's own edges then stands in for its curve.
+        let edges = || face.loops.iter().flatten().map(|&(edge, _)| &brep.edges[edge as usize]);
+        let straight = edges()
+            .filter(|edge| edge.curve.is_none())
+            .map(|edge| brep.vertices[edge.end as usize] - brep.vertices[edge.start as usize]);
+        let rulings = surface.ruling().into_iter().chain(straight.take(2));
+        let rebuilt = rulings.flat_map(|ruling| {
+            edges().filter_map(move |edge| Surface::extrusion(edge.curve.clone()?, ruling).ok()).take(4)
+        });
+        for (attempt, surface) in [surface.clone()].into_iter().chain(rebuilt).enumerate() {
+            let chart = Chart::new(&surface, &mesh.positions, &rings);
+            if chart.miss > stray {
+                continue;
+            }
+            let (points, triangles) = (mesh.positions.len(), mesh.triangles.len());
+            if let Some(domain) = domain::enclose(&chart, mesh, face.same_sense, &self.quality)?
+                && interior::fill(&chart, domain, mesh, &self.quality)?
+            {
+                if attempt > 0 {
+                    self.note_on(
+                        face.source,
+                        Status::Repaired,
+                        "a face's edges are not on its surface, which was rebuilt from them",
+                    );
+                }
+                return Ok(());
+            }
+            mesh.positions.truncate(points);
+            mesh.triangles.truncate(triangles);
+        }
+        self.note_on(
+            face.source,
+            Status::Degraded,
+            "a face's edges do not bound a part of its surface, so it was spanned flat between them",
+        );
+        self.loops(mesh, rings);
+        Ok(())
+    }
+}

@@ -1,0 +1,96 @@
+//! Sums of directed edges, in which an edge and its reverse cancel.
+
+pub(crate) type Triangle = [u32; 3];
+
+#[inline(always)]
+pub(crate) fn sides([a, b, c]: Triangle) -> [[u32; 2]; 3] {
+    [[a, b], [b, c], [c, a]]
+}
+
+/// The edges of a closed ring of indices.
+#[inline]
+pub(crate) fn ring_edges(ring: &[u32]) -> impl Iterator<Item = [u32; 2]> {
+    ring.windows(2)
+        .map(|pair| [pair[0], pair[1]])
+        .chain(ring.first().zip(ring.last()).map(|(&first, &last)| [last, first]))
+}
+
+/// Slices of `items` that end at each of `ends`.
+#[inline]
+pub(crate) fn split<'a, T>(items: &'a [T], ends: &'a [u32]) -> impl Iterator<Item = &'a [T]> + Clone {
+    ends.iter().scan(0, |start, &end| Some(&items[std::mem::replace(start, end as usize)..end as usize]))
+}
+
+#[inline(always)]
+pub(crate) fn undirected([a, b]: [u32; 2]) -> u64 {
+    u64::from(a.min(b)) << 32 | u64::from(a.max(b))
+}
+
+#[inline(always)]
+pub(crate) fn scramble(key: u64) -> u64 {
+    let once = key.wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    let twice = (once ^ once >> 32).wrapping_mul(0xD6E8_FEB8_6659_FD93);
+    twice ^ twice >> 29
+}
+
+/// A fingerprint of a sum of edges. It is zero where all cancel, and otherwise only by a chance of one in 2⁶⁴,
+/// which spares the table that an exact count needs.
+#[inline]
+pub(crate) fn fingerprint(edges: impl Iterator<Item = [u32; 2]>) -> u64 {
+    edges.fold(0, |sum: u64, [a, b]| {
+        let sign = u64::from(a < b).wrapping_sub(u64::from(b < a));
+        sum.wrapping_add(scramble(undirected([a, b])).wrapping_mul(sign))
+    })
+}
+
+#[inline]
+pub(crate) fn triangle_fingerprint(triangles: &[Triangle]) -> u64 {
+    triangles.iter().fold(0, |sum, &triangle| sum.wrapping_add(fingerprint(sides(triangle).into_iter())))
+}
+
+/// Leaves, from `start` on, only the edges that no reverse cancels.
+pub(crate) fn cancel(edges: &mut Vec<[u32; 2]>, start: usize) {
+    edges[start..].sort_unstable_by_key(|&edge| undirected(edge));
+    let mut kept = start;
+    for index in start..edges.len() {
+        let [a, b] = edges[index];
+        if kept > start && edges[kept - 1] == [b, a] {
+            kept -= 1;
+        } else if a != b {
+            edges[kept] = [a, b];
+            kept += 1;
+        }
+    }
+    edges.truncate(kept);
+}
+
+/// The edges of these triangles that no other cancels.
+pub(crate) fn boundary(triangles: &[Triangle]) -> Vec<[u32; 2]> {
+    let mut edges: Vec<[u32; 2]> = triangles.iter().copied().flat_map(sides).collect();
+    cancel(&mut edges, 0);
+    edges
+}
+
+/// Chains edges into closed rings, appended to `corners` and `ends`. Returns false if a chain breaks off.
+pub(crate) fn chain(edges: &mut [[u32; 2]], corners: &mut Vec<u32>, ends: &mut Vec<u32>) -> bool {
+    const USED: u32 = u32::MAX;
+    edges.sort_unstable();
+    for first in 0..edges.len() {
+        let (origin, mut index) = (edges[first][0], first);
+        while edges[index][1] != USED {
+            corners.push(edges[index][0]);
+            let next = std::mem::replace(&mut edges[index][1], USED);
+            if next == origin {
+                ends.push(corners.len() as u32);
+                break;
+            }
+            let mut leaving =
+                (edges.partition_point(|edge| edge[0] < next)..edges.len()).take_while(|&k| edges[k][0] == next);
+            match leaving.find(|&k| edges[k][1] != USED) {
+                Some(found) => index = found,
+                None => return false,
+            }
+        }
+    }
+    true
+}

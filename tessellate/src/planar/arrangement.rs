@@ -1,0 +1,230 @@
+//! Booleans in the plane, with snapping.
+//!
+//! Points within the snap distance merge, points that near an edge split it, and edges split where they cross.
+//! After that, edges either coincide exactly or keep clear of each other, so that winding numbers can be counted
+//! with plain arithmetic and no sliver survives.
+
+use glam::{DVec2, DVec3};
+
+use super::Strips;
+use crate::edges::undirected;
+use crate::weld;
+
+/// A bent edge may pass near further points, so splitting repeats; it settles in one or two rounds.
+const MOST_ROUNDS: usize = 6;
+/// Heights are counted in steps of about a picometre, so that an edge is either level or has a midpoint
+/// strictly between its ends.
+const HEIGHT_STEPS: f64 = (1_u64 << 40) as f64;
+
+/// Four winding numbers that are counted side by side.
+pub(crate) type Winding = [i32; 4];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Edge {
+    pub from: u32,
+    pub to: u32,
+    /// The caller's label, which the pieces of the edge keep.
+    pub source: u32,
+}
+
+impl Edge {
+    pub fn reversed(self) -> Edge {
+        Edge { from: self.to, to: self.from, ..self }
+    }
+}
+
+/// Edges in the XY plane that meet only at their ends. Z is carried along.
+pub(crate) struct Arrangement {
+    /// The given points at their indices, then the crossings.
+    pub points: Vec<DVec3>,
+    edges: Vec<Edge>,
+    /// Some edges crossed.
+    pub crossed: bool,
+}
+
+fn add(a: Winding, b: Winding, sign: i32) -> Winding {
+    [a[0] + sign * b[0], a[1] + sign * b[1], a[2] + sign * b[2], a[3] + sign * b[3]]
+}
+
+impl Arrangement {
+    /// Of points that merge, the first stays; a crossing lies on the first of its two edges.
+    pub fn new(points: Vec<DVec3>, edges: Vec<Edge>, snap: f64) -> Arrangement {
+        let mut plane = Arrangement { points, edges, crossed: false };
+        let mut welded = 0;
+        for _ in 0..MOST_ROUNDS {
+            if plane.points.len() > welded {
+                plane.weld(snap);
+                welded = plane.points.len();
+            }
+            if !plane.split(snap) {
+                break;
+            }
+        }
+        plane
+    }
+
+    fn weld(&mut self, snap: f64) {
+        let leaders = weld::clusters(self.points.len(), |index| self.points[index].with_z(0.0), snap);
+        self.edges.retain_mut(|edge| {
+            (edge.from, edge.to) = (leaders[edge.from as usize], leaders[edge.to as usize]);
+            edge.from != edge.to
+        });
+    }
+
+    #[inline(always)]
+    fn at(&self, index: u32) -> DVec2 {
+        self.points[index as usize].truncate()
+    }
+
+    /// How far along `edge` a point lies that is within `snap` of its inside.
+    #[inline(always)]
+    fn touch(&self, edge: Edge, point: u32, snap: f64) -> Option<f64> {
+        if point == edge.from || point == edge.to {
+            return None;
+        }
+        let (along, arm) = (self.at(edge.to) - self.at(edge.from), self.at(point) - self.at(edge.from));
+        let (square, ahead, aside) = (along.length_squared(), along.dot(arm), along.perp_dot(arm));
+        (aside * aside <= snap * snap * square && ahead > 0.0 && ahead < square).then(|| ahead / square)
+    }
+
+    /// How far along each of two edges they cross.
+    #[inline(always)]
+    fn crossing(&self, first: Edge, second: Edge) -> Option<(f64, f64)> {
+        let [a, b, c, d] = [first.from, first.to, second.from, second.to].map(|index| self.at(index));
+        let [side_a, side_b] = [a, b].map(|point| (d - c).perp_dot(point - c));
+        let [side_c, side_d] = [c, d].map(|point| (b - a).perp_dot(point - a));
+        (side_a * side_b < 0.0 && side_c * side_d < 0.0)
+            .then(|| (side_a / (side_a - side_b), side_c / (side_c - side_d)))
+    }
+
+    /// Returns whether any edge was split.
+    fn split(&mut self, snap: f64) -> bool {
+        let around =
+            |edge: &Edge| [self.at(edge.from).min(self.at(edge.to)) - snap, self.at(edge.from).max(self.at(edge.to))];
+        let mut cuts: Vec<(usize, f64, u32)> = Vec::new();
+        let mut crossings = Vec::new();
+        Strips::new(self.edges.iter().map(around).collect()).pairs(|i, j| {
+            let (first, second, before) = (self.edges[i], self.edges[j], cuts.len());
+            for (index, edge, other) in [(i, first, second), (j, second, first)] {
+                for point in [other.from, other.to] {
+                    cuts.extend(self.touch(edge, point, snap).map(|t| (index, t, point)));
+                }
+            }
+            let joined = first.to == second.from
+                || first.from == second.to
+                || first.from == second.from
+                || first.to == second.to;
+            if !joined
+                && cuts.len() == before
+                && let Some((s, t)) = self.crossing(first, second)
+            {
+                let point = (self.points.len() + crossings.len()) as u32;
+                let (from, to) = (self.points[first.from as usize], self.points[first.to as usize]);
+                crossings.push(from + (to - from) * s);
+                cuts.extend([(i, s, point), (j, t, point)]);
+            }
+        });
+        if cuts.is_empty() {
+            return false;
+        }
+        self.crossed |= !crossings.is_empty();
+        self.points.append(&mut crossings);
+        cuts.sort_unstable_by_key(|&(edge, t, point)| (edge, t.to_bits(), point));
+        let mut pieces = Vec::with_capacity(self.edges.len() + cuts.len());
+        let mut cuts = cuts.into_iter().peekable();
+        for (index, mut rest) in self.edges.iter().copied().enumerate() {
+            while let Some((.., point)) = cuts.next_if(|cut| cut.0 == index) {
+                if point != rest.from {
+                    pieces.push(Edge { to: point, ..rest });
+                    rest.from = point;
+                }
+            }
+            pieces.push(rest);
+        }
+        self.edges = pieces;
+        true
+    }
+
+    /// The edges with coinciding ones summed into the first of them, and without those that weigh nothing.
+    fn weighed(&self, weight: impl Fn(u32) -> Winding, degrees: &mut [u8]) -> Vec<(Edge, Winding)> {
+        let mut edges: Vec<(Edge, Winding)> = self.edges.iter().map(|&edge| (edge, weight(edge.source))).collect();
+        edges.retain(|edge| edge.1 != [0; 4]);
+        for point in edges.iter().flat_map(|(edge, _)| [edge.from, edge.to]) {
+            degrees[point as usize] = degrees[point as usize].saturating_add(1);
+        }
+        // Edges can only coincide where more than two meet, or where one turns straight back.
+        let doubles_back = |index: usize| {
+            let reverse = |other: usize| {
+                edges
+                    .get(other)
+                    .is_some_and(|other| other.0.to == edges[index].0.from && other.0.from == edges[index].0.to)
+            };
+            reverse(index + 1) || reverse(index.wrapping_sub(1))
+        };
+        let suspect = |&index: &usize| {
+            degrees[edges[index].0.from as usize] > 2 || degrees[edges[index].0.to as usize] > 2 || doubles_back(index)
+        };
+        let mut order: Vec<(u64, usize)> = (0..edges.len())
+            .filter(suspect)
+            .map(|index| (undirected([edges[index].0.from, edges[index].0.to]), index))
+            .collect();
+        order.sort_unstable();
+        for group in order.chunk_by(|a, b| a.0 == b.0) {
+            for &(_, other) in &group[1..] {
+                let (first, taken) = (group[0].1, std::mem::take(&mut edges[other].1));
+                edges[first].1 =
+                    add(edges[first].1, taken, if edges[first].0.from == edges[other].0.from { 1 } else { -1 });
+            }
+        }
+        edges.retain(|edge| edge.1 != [0; 4]);
+        edges
+    }
+
+    /// The edges that have the region on their left and not on their right.
+    ///
+    /// An edge adds `weight(source)` to the winding numbers on its left, and `inside` tells the region by them.
+    /// The numbers are counted along rays towards +X, so edges that no such ray from the region meets may be missing.
+    pub fn boundary(&self, weight: impl Fn(u32) -> Winding, inside: impl Fn(Winding) -> bool) -> Vec<Edge> {
+        let mut degrees = vec![0; self.points.len()];
+        let edges = self.weighed(weight, &mut degrees);
+        let origin = self.points.first().map_or(DVec2::ZERO, |point| point.truncate());
+        let stepped = |index: u32| {
+            let point = self.at(index) - origin;
+            point.with_y((point.y * HEIGHT_STEPS) as i64 as f64)
+        };
+        let ends: Vec<[DVec2; 2]> = edges.iter().map(|(edge, _)| [stepped(edge.from), stepped(edge.to)]).collect();
+        let strips = Strips::new(ends.iter().map(|[a, b]| [a.min(*b), a.max(*b)]).collect());
+        let on_left = |index: usize| {
+            let [from, to] = ends[index];
+            let middle = (from + to) / 2.0;
+            let mut winding = [0; 4];
+            for &other in strips.at_height(middle.y) {
+                let [a, b] = ends[other as usize];
+                let sign = i32::from(a.y <= middle.y) - i32::from(b.y <= middle.y);
+                if sign != 0 && other as usize != index && (b - a).perp_dot(middle - a) * f64::from(sign) > 0.0 {
+                    winding = add(winding, edges[other as usize].1, sign);
+                }
+            }
+            // The ray starts just right of the edge, or just above it where it is level.
+            let started_on_right = to.y > from.y || to.y == from.y && to.x < from.x;
+            add(winding, edges[index].1, i32::from(started_on_right))
+        };
+        let mut kept = Vec::with_capacity(edges.len());
+        let mut left = [0; 4];
+        for (index, &(edge, weight)) in edges.iter().enumerate() {
+            let goes_on = index > 0
+                && edges[index - 1].0.to == edge.from
+                && degrees[edge.from as usize] == 2
+                && edges[index - 1].1 == weight;
+            if !goes_on {
+                left = on_left(index);
+            }
+            match (inside(left), inside(add(left, weight, -1))) {
+                (true, false) => kept.push(edge),
+                (false, true) => kept.push(edge.reversed()),
+                _ => {}
+            }
+        }
+        kept
+    }
+}

@@ -1,0 +1,86 @@
+//! How closely a mesh follows its shape.
+
+use std::f64::consts::FRAC_PI_2;
+
+use glam::DAffine3;
+use ifcmesh_kernel::ShapeError;
+
+use crate::Result;
+
+/// Finer tolerances, in metres, drown in the rounding of a file's coordinates.
+const FINEST_TOLERANCE: f64 = 1e-6;
+const FINEST_ANGLE: f64 = 1e-3;
+/// The most, in metres, that a cutter's face is moved to meet another. Exporters miss by up to some 0.01 mm.
+const SNAP: f64 = 5e-5;
+
+/// How closely a mesh follows its shape. The default is 1 mm and 15°.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Quality {
+    pub(crate) tolerance: f64,
+    pub(crate) angle: f64,
+    max_triangles: usize,
+}
+
+impl Default for Quality {
+    fn default() -> Quality {
+        Quality { tolerance: 1e-3, angle: 15_f64.to_radians(), max_triangles: 20_000_000 }
+    }
+}
+
+impl Quality {
+    /// The farthest, in metres, that a point of the mesh may lie from the true surface. At least a micrometre.
+    pub fn tolerance(self, metres: f64) -> Quality {
+        Quality { tolerance: metres.max(FINEST_TOLERANCE), ..self }
+    }
+
+    /// The most, in radians, that a curve may turn along one facet. Between 0.001 and a quarter turn.
+    pub fn angle(self, radians: f64) -> Quality {
+        Quality { angle: if radians > FINEST_ANGLE { radians.min(FRAC_PI_2) } else { FINEST_ANGLE }, ..self }
+    }
+
+    /// The most triangles that one shape or element may have, 20 million by default. Past it, meshing fails.
+    pub fn max_triangles(self, limit: usize) -> Quality {
+        Quality { max_triangles: limit.min(u32::MAX as usize / 4), ..self }
+    }
+
+    /// The tolerance in force, in metres.
+    pub fn get_tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
+    /// The quality for a shape that will be enlarged by `scale`, or whose error is one of `scale` that add up.
+    pub(crate) fn finer(self, scale: f64) -> Quality {
+        Quality { tolerance: self.tolerance / scale, ..self }
+    }
+
+    /// The quality for a shape that will be transformed, so that the tolerance holds afterwards.
+    #[doc(hidden)]
+    pub fn under(self, transform: &DAffine3) -> Quality {
+        let axes = transform.matrix3;
+        let stretch = axes.x_axis.length_squared().max(axes.y_axis.length_squared()).max(axes.z_axis.length_squared());
+        if (stretch - 1.0).abs() < 1e-4 { self } else { self.finer(stretch.sqrt()) }
+    }
+
+    /// The distance within which booleans take faces as flush and points as one.
+    pub(crate) fn snap(&self) -> f64 {
+        SNAP.min(self.tolerance / 2.0)
+    }
+
+    /// A count of triangles, or of things that each give one at least, rounded up and held to the limit.
+    #[doc(hidden)]
+    pub fn afford(&self, count: f64) -> Result<usize> {
+        // The slack keeps 360° / 15° at 24.
+        let count = (count - 1e-9).ceil();
+        if count <= self.max_triangles as f64 {
+            Ok((count as usize).max(1))
+        } else {
+            Err(ShapeError::too_many_triangles(self.max_triangles))
+        }
+    }
+
+    /// The number of chords for a circular arc.
+    pub(crate) fn chords(&self, radius: f64, turn: f64) -> Result<usize> {
+        // A chord's sag is just under radius × step² / 8.
+        self.afford(turn / self.angle.min((8.0 * self.tolerance / radius).sqrt()))
+    }
+}

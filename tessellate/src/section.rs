@@ -1,0 +1,278 @@
+//! Profiles to rings of points, ready to sweep.
+
+use std::borrow::Cow;
+
+use glam::DVec3;
+use ifcmesh_kernel::raw::{COINCIDENT, Span};
+use ifcmesh_kernel::{Curve, Profile, ShapeError, Stationing, Status};
+use rayon::prelude::*;
+
+use crate::edges::{chain, ring_edges, split};
+use crate::flatten::{Division, chord_starts, connected, divide};
+use crate::planar::{Arrangement, Edge, Winding, is_convex, signed_area};
+use crate::{Mesher, Quality, Result};
+
+/// Spans that meet at less than this many radians are shaded as one surface.
+pub(crate) const TANGENT: f64 = 0.02;
+/// Below this many profiles, flattening them is not worth sharing out.
+const MANY_PROFILES: usize = 64;
+
+/// One or more profiles, flattened so that their points correspond.
+#[derive(Default)]
+pub(crate) struct Sections {
+    /// `width` points of one profile after those of another, with Z at 0.
+    pub points: Vec<DVec3>,
+    pub width: usize,
+    /// With the area on their left. An edge's source is its strip: the side surface that it sweeps.
+    pub edges: Vec<Edge>,
+    /// For each strip, whether it is curved.
+    pub curved: Vec<bool>,
+    /// The rings that bound the area; none for an open profile.
+    pub corners: Vec<u32>,
+    pub ends: Vec<u32>,
+}
+
+/// One curve of a profile.
+struct Ring<'a> {
+    spans: Cow<'a, [Span]>,
+    is_hole: bool,
+    closed: bool,
+}
+
+/// Whether any curve of a profile is other than straight.
+pub(crate) fn is_curved(profile: &Profile) -> bool {
+    curves(profile).any(|(curve, _)| curve.spans().iter().any(|span| !matches!(span, Span::Line(..))))
+}
+
+pub(crate) fn curves(profile: &Profile) -> impl Iterator<Item = (&Curve, bool)> {
+    profile
+        .regions()
+        .iter()
+        .flat_map(|region| [(&region.outline, false)].into_iter().chain(region.holes.iter().map(|hole| (hole, true))))
+}
+
+/// The curves of a profile, and the widest gap that was bridged in them.
+fn rings<'a>(profile: &'a Profile, quality: &Quality) -> (Vec<Ring<'a>>, f64) {
+    let mut widest = 0.0_f64;
+    let ring = |(curve, is_hole): (&'a Curve, bool)| {
+        let closed = profile.is_area() || curve.is_closed();
+        let (spans, gap) = if profile.is_simple() {
+            (curve.spans().into(), 0.0)
+        } else {
+            connected(curve, closed, quality.tolerance / 2.0)
+        };
+        widest = widest.max(gap);
+        Ring { spans, is_hole, closed }
+    };
+    (curves(profile).map(ring).filter(|ring| !ring.spans.is_empty()).collect(), widest)
+}
+
+impl Sections {
+    pub fn of(&self, profile: usize) -> &[DVec3] {
+        &self.points[profile * self.width..][..self.width]
+    }
+
+    pub fn is_area(&self) -> bool {
+        !self.ends.is_empty()
+    }
+
+    /// Flattens `profiles`, which must have as many curves each. One alone is also untangled.
+    pub fn new(profiles: &[&Profile], quality: &Quality, mesher: &mut Mesher) -> Result<Sections> {
+        let many = profiles.len() >= MANY_PROFILES;
+        let (mut all, gaps): (Vec<Vec<Ring>>, Vec<f64>) = match many {
+            true => profiles.par_iter().map(|profile| rings(profile, quality)).unzip(),
+            false => profiles.iter().map(|profile| rings(profile, quality)).unzip(),
+        };
+        if gaps.iter().any(|&gap| gap > 0.0) {
+            mesher.note(Status::Repaired, "a gap in a profile's outline was bridged");
+        }
+        if all.iter().any(|rings| rings.len() != all[0].len() || rings.is_empty()) {
+            return Err(ShapeError::Degenerate(match all.len() {
+                1 => "a profile has no length",
+                _ => "the profiles to blend have different numbers of outlines and holes",
+            }));
+        }
+        if all.len() > 1 {
+            (0..all[0].len()).try_for_each(|ring| match_spans(&mut all, ring))?;
+        }
+        let mut sections = Sections::default();
+        let divisions = sections.lay_out(&all, quality)?;
+        quality.afford(sections.width as f64 * all.len() as f64)?;
+        sections.points = bytemuck::zeroed_vec(sections.width * all.len());
+        let fill = |(points, rings): (&mut [DVec3], &Vec<Ring>)| fill_points(points, rings, &divisions);
+        match many {
+            true => sections.points.par_chunks_mut(sections.width).zip(&all).for_each(fill),
+            false => sections.points.chunks_mut(sections.width).zip(&all).for_each(fill),
+        }
+        if !profiles[0].is_area() {
+            sections.ends.clear();
+            return Ok(sections);
+        }
+        sections.orient(&all[0]);
+        let plain = || sections.ends.len() == 1 && is_convex(sections.width, |index| sections.points[index].truncate());
+        if all.len() == 1 && !profiles[0].is_simple() && !plain() {
+            sections.untangle(profiles[0], &all[0], mesher)?;
+        }
+        Ok(sections)
+    }
+
+    /// Chooses each span's division, and lists the edges and rings that follow from them.
+    fn lay_out(&mut self, all: &[Vec<Ring>], quality: &Quality) -> Result<Vec<Division>> {
+        let mut divisions = Vec::with_capacity(all[0].iter().map(|ring| ring.spans.len()).sum());
+        for (r, ring) in all[0].iter().enumerate() {
+            let first = self.width as u32;
+            for (s, span) in ring.spans.iter().enumerate() {
+                let fellows = all.iter().map(|rings| &rings[r].spans[s]);
+                let curved = fellows.clone().any(|span| !matches!(span, Span::Line(..)));
+                let division = if curved { divide(fellows, 0.0, quality)? } else { Division::Even(1) };
+                let flows_on = || ring.spans[s - 1].tangent(1.0).distance(span.tangent(0.0)) < TANGENT;
+                if !(curved && s > 0 && self.curved.last() == Some(&true) && flows_on()) {
+                    self.curved.push(curved);
+                }
+                let (start, source) = (self.width as u32, self.curved.len() as u32 - 1);
+                self.width = quality.afford((self.width + division.count()) as f64)?;
+                self.edges.extend((start..self.width as u32).map(|from| Edge { from, to: from + 1, source }));
+                divisions.push(division);
+            }
+            match self.edges.last_mut().filter(|_| ring.closed) {
+                Some(last) => last.to = first,
+                None => self.width += 1,
+            }
+            self.ends.push(self.width as u32);
+        }
+        self.corners = (0..self.width as u32).collect();
+        Ok(divisions)
+    }
+
+    /// Turns outlines anticlockwise and holes clockwise.
+    fn orient(&mut self, rings: &[Ring]) {
+        let mut start = 0;
+        for (ring, &end) in rings.iter().zip(&self.ends) {
+            let range = std::mem::replace(&mut start, end as usize)..end as usize;
+            let points = &self.points[range.clone()];
+            if (signed_area(points.len(), |index| points[index].truncate()) < 0.0) != ring.is_hole {
+                self.corners[range.clone()].reverse();
+                self.edges[range].iter_mut().for_each(|edge| *edge = edge.reversed());
+            }
+        }
+    }
+
+    /// Replaces the rings by the true boundary of what lies in an outline and in none of that outline's holes.
+    fn untangle(&mut self, profile: &Profile, rings: &[Ring], mesher: &mut Mesher) -> Result<()> {
+        let mut is_hole = vec![false; self.curved.len()];
+        for (ring, edges) in rings.iter().zip(split(&self.edges, &self.ends)) {
+            edges.iter().for_each(|edge| is_hole[edge.source as usize] = ring.is_hole);
+        }
+        let plane = Arrangement::new(std::mem::take(&mut self.points), self.edges.clone(), 10.0 * COINCIDENT);
+        let several = profile.regions().len() > 1;
+        let weight = |source: u32| if is_hole[source as usize] { [0, -1, 0, 0] } else { [1, 0, 0, 0] };
+        // With several outlines, one may stand in another's hole.
+        let inside =
+            |[outlines, holes, ..]: Winding| if several { outlines > holes } else { outlines != 0 && holes == 0 };
+        let edges = plane.boundary(weight, inside);
+        let untouched = edges == self.edges;
+        self.points = plane.points;
+        self.width = self.points.len();
+        if untouched {
+            return Ok(());
+        }
+        let (mut corners, mut ends) = (Vec::new(), Vec::new());
+        let mut pairs: Vec<[u32; 2]> = edges.iter().map(|edge| [edge.from, edge.to]).collect();
+        if !chain(&mut pairs, &mut corners, &mut ends) || ends.is_empty() {
+            return Err(ShapeError::Degenerate("a profile has no area"));
+        }
+        let length = |[a, b]: [u32; 2]| self.points[a as usize].distance(self.points[b as usize]);
+        let perimeter = |corners, ends| split(corners, ends).flat_map(ring_edges).map(length).sum::<f64>();
+        let lost = perimeter(&self.corners, &self.ends) - perimeter(&corners, &ends);
+        if !several && (plane.crossed || lost.abs() > 1e3 * COINCIDENT) {
+            mesher.note(Status::Repaired, "a profile's curves cross or touch, and were untangled");
+        }
+        // Only the points on the new rings remain, in the order of the rings.
+        let mut renamed = vec![u32::MAX; self.width];
+        let mut points = Vec::with_capacity(corners.len());
+        for corner in &mut corners {
+            if renamed[*corner as usize] == u32::MAX {
+                renamed[*corner as usize] = points.len() as u32;
+                points.push(self.points[*corner as usize]);
+            }
+            *corner = renamed[*corner as usize];
+        }
+        let rename = |edge: &Edge| Edge { from: renamed[edge.from as usize], to: renamed[edge.to as usize], ..*edge };
+        (self.edges, self.width) = (edges.iter().map(rename).collect(), points.len());
+        (self.points, self.corners, self.ends) = (points, corners, ends);
+        Ok(())
+    }
+}
+
+fn fill_points(points: &mut [DVec3], rings: &[Ring], divisions: &[Division]) {
+    let (mut slots, mut divisions) = (points.iter_mut(), divisions.iter());
+    let mut put = |point: DVec3| slots.next().into_iter().for_each(|slot| *slot = point.with_z(0.0));
+    for ring in rings {
+        ring.spans.iter().zip(&mut divisions).for_each(|(span, division)| chord_starts(span, division, &mut put));
+        if !ring.closed {
+            put(ring.spans[ring.spans.len() - 1].point(1.0));
+        }
+    }
+}
+
+/// Gives one ring of each profile the same direction and number of spans.
+///
+/// Rings with equally many spans correspond span by span. Others correspond by their share of the length,
+/// from starts that lie in the same direction from their middles.
+fn match_spans(all: &mut [Vec<Ring>], ring: usize) -> Result<()> {
+    let closed = all[0][ring].closed;
+    if all.iter().any(|rings| rings[ring].closed != closed) {
+        return Err(ShapeError::Degenerate("an open profile cannot blend into a closed one"));
+    }
+    for rings in all.iter_mut().filter(|_| closed) {
+        if runs_clockwise(&rings[ring].spans) {
+            rings[ring].spans = Curve::from_spans(rings[ring].spans.to_vec())?.reversed().spans().to_vec().into();
+        }
+    }
+    if all.iter().all(|rings| rings[ring].spans.len() == all[0][ring].spans.len()) {
+        return Ok(());
+    }
+    let mut measured: Vec<Stationing> = Vec::new();
+    for rings in all.iter() {
+        let mut curve = Curve::from_spans(rings[ring].spans.to_vec())?;
+        if let Some(before) = measured.last().filter(|_| closed) {
+            let (shift, end) = (middle(curve.spans()) - middle(before.curve().spans()), curve.spans().len() as f64);
+            let start = curve.nearest(before.curve().start() + shift);
+            curve = curve.between(start, end).then(curve.between(0.0, start));
+        }
+        measured.push(Stationing::new(curve));
+    }
+    let breaks = |path: &Stationing| {
+        (0..=path.curve().spans().len()).map(|k| path.distance(k as f64) / path.length()).collect::<Vec<_>>()
+    };
+    let mut shares: Vec<f64> = measured.iter().flat_map(breaks).collect();
+    shares.sort_by(f64::total_cmp);
+    shares.dedup_by(|next, kept| *next - *kept < 1e-7);
+    for (rings, path) in all.iter_mut().zip(&measured) {
+        let piece = |pair: &[f64]| {
+            let [from, to] = [pair[0], pair[1]].map(|share| path.position(share * path.length()));
+            let index = path.curve().split_position((from + to) / 2.0).0;
+            path.curve().spans()[index].slice(from - index as f64, to - index as f64)
+        };
+        rings[ring].spans = shares.windows(2).map(piece).collect();
+    }
+    Ok(())
+}
+
+fn samples(spans: &[Span]) -> Vec<DVec3> {
+    let thirds = |span: &Span| if let Span::Line(..) = span { 1 } else { 3 };
+    spans.iter().flat_map(|span| (0..thirds(span)).map(move |k| span.point(f64::from(k) / 3.0))).collect()
+}
+
+fn runs_clockwise(spans: &[Span]) -> bool {
+    if let [Span::Arc { u, v, from, to, .. }] = spans {
+        return u.cross(*v).z * (to - from) < 0.0;
+    }
+    let points = samples(spans);
+    signed_area(points.len(), |index| points[index].truncate()) < 0.0
+}
+
+fn middle(spans: &[Span]) -> DVec3 {
+    let points = samples(spans);
+    points.iter().sum::<DVec3>() / points.len() as f64
+}

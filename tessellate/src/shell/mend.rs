@@ -1,0 +1,134 @@
+//! Closes shells whose faces are all there but do not join up.
+
+use glam::DVec3;
+use ifcmesh_kernel::Status;
+use ifcmesh_kernel::raw::COINCIDENT;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::orient::make_consistent;
+use crate::edges::{boundary, scramble, sides, undirected};
+use crate::weld::{SKEW, clusters};
+use crate::{Mesh, Mesher};
+
+impl Mesher {
+    /// The shell closed and outward, by the gentlest mends that do it. If none does, only welded.
+    pub(crate) fn mend(&mut self, mut mesh: Mesh) -> Mesh {
+        // Points that a file repeats for each face are no fault.
+        mesh.weld(COINCIDENT / 4.0);
+        if mesh.is_closed() {
+            self.turn_outward(&mut mesh);
+            return mesh;
+        }
+        let snap = self.quality.snap();
+        let mends: [(&dyn Fn(&mut Mesh) -> bool, &str); 5] = [
+            (&|mesh| close_cracks(mesh, snap), "hairline cracks in a shell were welded"),
+            (&drop_duplicate_faces, "duplicate faces of a shell were dropped"),
+            (&make_consistent, "faces of a shell that faced the wrong way were turned"),
+            (&|mesh| close_t_junctions(mesh, snap), "T-junctions in a shell were closed"),
+            (&make_consistent, "faces of a shell that faced the wrong way were turned"),
+        ];
+        let (mut mended, mut done) = (mesh.clone(), Vec::new());
+        for (mend, message) in mends {
+            if !mend(&mut mended) {
+                continue;
+            }
+            done.push(message);
+            if mended.is_closed() && !mended.is_empty() {
+                done.into_iter().for_each(|message| self.note(Status::Repaired, message));
+                mended.drop_unused_points();
+                self.turn_outward(&mut mended);
+                return mended;
+            }
+        }
+        mesh
+    }
+}
+
+fn rim_points(edges: &[[u32; 2]]) -> Vec<u32> {
+    let mut points = edges.as_flattened().to_vec();
+    points.sort_unstable();
+    points.dedup();
+    points
+}
+
+/// Merges the points on open edges that lie within `reach` of each other.
+fn close_cracks(mesh: &mut Mesh, reach: f64) -> bool {
+    let rim = rim_points(&boundary(&mesh.triangles));
+    let leaders = clusters(rim.len(), |index| mesh.positions[rim[index] as usize], reach);
+    let moves =
+        rim.iter().zip(&leaders).map(|(&point, &leader)| (point, rim[leader as usize])).filter(|(from, to)| from != to);
+    let moves: FxHashMap<u32, u32> = moves.collect();
+    if !moves.is_empty() {
+        mesh.retain(|_, triangle| {
+            *triangle = triangle.map(|point| moves.get(&point).copied().unwrap_or(point));
+            sides(*triangle).iter().all(|[a, b]| a != b)
+        });
+    }
+    !moves.is_empty()
+}
+
+/// Drops each flat face whose outline is that of an earlier one, in either direction.
+fn drop_duplicate_faces(mesh: &mut Mesh) -> bool {
+    // Inner edges count twice, and so drop out of an exclusive or.
+    let outline = |triangle: [u32; 3]| sides(triangle).iter().fold(0, |sum, &edge| sum ^ scramble(undirected(edge)));
+    let mut outlines = vec![0_u64; mesh.looks.len()];
+    mesh.triangles
+        .iter()
+        .zip(&mesh.surfaces)
+        .for_each(|(&triangle, &surface)| outlines[surface as usize] ^= outline(triangle));
+    let mut seen = FxHashSet::default();
+    let repeated: Vec<bool> = outlines
+        .iter()
+        .zip(&mesh.looks)
+        .map(|(&outline, look)| !look.smooth && outline != 0 && !seen.insert(outline))
+        .collect();
+    let (before, surfaces, looks) = (mesh.triangles.len(), mesh.surfaces.clone(), mesh.looks.clone());
+    mesh.retain(|index, triangle| {
+        let surface = surfaces[index] as usize;
+        if looks[surface].smooth { seen.insert(outline(*triangle)) } else { !repeated[surface] }
+    });
+    mesh.triangles.len() < before
+}
+
+/// Splits each open edge at the ends of other open edges that lie within `reach` of it. Returns whether any was.
+pub(crate) fn close_t_junctions(mesh: &mut Mesh, reach: f64) -> bool {
+    let open = boundary(&mesh.triangles);
+    let position = |point: u32| mesh.positions[point as usize];
+    let key = |point: u32| position(point).dot(SKEW);
+    let mut rim: Vec<(f64, DVec3, u32)> =
+        rim_points(&open).into_iter().map(|point| (key(point), position(point), point)).collect();
+    rim.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut splits: FxHashMap<[u32; 2], Vec<u32>> = FxHashMap::default();
+    for &[a, b] in &open {
+        let (low, high) = (key(a).min(key(b)) - reach, key(a).max(key(b)) + reach);
+        let (along, length) = (position(b) - position(a)).normalize_and_length();
+        let near = rim[rim.partition_point(|entry| entry.0 < low)..].iter().take_while(|entry| entry.0 <= high);
+        let on_edge = near.filter_map(|&(_, at, point)| {
+            let ahead = (at - position(a)).dot(along);
+            let close = (at - position(a) - along * ahead).length_squared() <= reach * reach;
+            (close && ahead > 0.0 && ahead < length && point != a && point != b).then_some((ahead, point))
+        });
+        let mut on_edge: Vec<(f64, u32)> = on_edge.collect();
+        if !on_edge.is_empty() {
+            on_edge.sort_by(|p, q| p.0.total_cmp(&q.0));
+            splits.insert([a, b], on_edge.into_iter().map(|entry| entry.1).collect());
+        }
+    }
+    let any = !splits.is_empty();
+    let mut index = 0;
+    while index < mesh.triangles.len() && !splits.is_empty() {
+        let [a, b, c] = mesh.triangles[index];
+        let found = [[a, b, c], [b, c, a], [c, a, b]]
+            .into_iter()
+            .find_map(|[a, b, apex]| Some((a, b, apex, splits.remove(&[a, b])?)));
+        let Some((a, b, apex, between)) = found else {
+            index += 1;
+            continue;
+        };
+        mesh.triangles[index] = [a, between[0], apex];
+        mesh.triangles.extend(between.iter().zip(between[1..].iter().chain([&b])).map(|(&from, &to)| [from, to, apex]));
+        mesh.assign_surface(mesh.surfaces[index]);
+    }
+    mesh.retain(|_, triangle| sides(*triangle).iter().all(|[a, b]| a != b));
+    any
+}

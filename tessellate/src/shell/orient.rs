@@ -1,0 +1,157 @@
+//! Which way the pieces of a shell face.
+
+use std::f64::consts::TAU;
+
+use glam::DVec3;
+use ifcmesh_kernel::Status;
+use ifcmesh_kernel::raw::COINCIDENT;
+
+use crate::edges::{sides, undirected};
+use crate::{Bounds, Mesh, Mesher};
+
+/// For each point the number of its connected piece, and how many pieces there are.
+fn pieces(mesh: &Mesh) -> (Vec<u32>, usize) {
+    let mut parent: Vec<u32> = (0..mesh.positions.len() as u32).collect();
+    let root = |parent: &mut [u32], mut point: u32| {
+        while parent[point as usize] != point {
+            parent[point as usize] = parent[parent[point as usize] as usize];
+            point = parent[point as usize];
+        }
+        point
+    };
+    for &[a, b, c] in &mesh.triangles {
+        let roots = [root(&mut parent, a), root(&mut parent, b), root(&mut parent, c)];
+        let lowest = roots[0].min(roots[1]).min(roots[2]);
+        roots.into_iter().for_each(|root| parent[root as usize] = lowest);
+    }
+    // A parent always comes before its child, so it already holds its piece's number.
+    let mut count = 0;
+    for point in 0..parent.len() {
+        let is_root = parent[point] as usize == point;
+        parent[point] = if is_root { count } else { parent[parent[point] as usize] };
+        count += u32::from(is_root);
+    }
+    (parent, count as usize)
+}
+
+/// Six times each piece's volume, and its box.
+fn measure(mesh: &Mesh, piece_of: &[u32], count: usize) -> Vec<(f64, Bounds)> {
+    let mut measures = vec![(0.0, Bounds::default()); count];
+    for (&point, &piece) in mesh.positions.iter().zip(piece_of) {
+        measures[piece as usize].1 = measures[piece as usize].1.union(Bounds { min: point, max: point });
+    }
+    for &triangle in &mesh.triangles {
+        let (volume, bounds) = &mut measures[piece_of[triangle[0] as usize] as usize];
+        *volume += mesh.cone_volume(triangle, bounds.min);
+    }
+    measures
+}
+
+/// The connected pieces of a closed mesh as meshes of their own, unless one is a cavity.
+pub(crate) fn separate(mesh: Mesh) -> Vec<Mesh> {
+    let (piece_of, count) = pieces(&mesh);
+    if count <= 1 || measure(&mesh, &piece_of, count).iter().any(|piece| piece.0 < 0.0) {
+        return vec![mesh];
+    }
+    let mut parts = vec![Mesh::default(); count];
+    let renamed: Vec<u32> =
+        mesh.positions.iter().zip(&piece_of).map(|(&point, &piece)| parts[piece as usize].add_point(point)).collect();
+    let mut last_surface = vec![u32::MAX; count];
+    for (triangle, &surface) in mesh.triangles.iter().zip(&mesh.surfaces) {
+        let piece = piece_of[triangle[0] as usize] as usize;
+        let part = &mut parts[piece];
+        part.triangles.push(triangle.map(|index| renamed[index as usize]));
+        if std::mem::replace(&mut last_surface[piece], surface) != surface {
+            part.looks.push(mesh.looks[surface as usize]);
+        }
+        part.assign_surface(part.looks.len() as u32 - 1);
+    }
+    parts
+}
+
+/// Whether a point lies in one piece, by the solid angle that its triangles take up (Van Oosterom and Strackee).
+fn surrounds(mesh: &Mesh, piece_of: &[u32], piece: usize, point: DVec3) -> bool {
+    let half_angle = |&triangle: &[u32; 3]| {
+        let [a, b, c] = mesh.corners(triangle).map(|corner| (corner - point).normalize_or_zero());
+        a.dot(b.cross(c)).atan2(1.0 + a.dot(b) + b.dot(c) + c.dot(a))
+    };
+    let own = mesh.triangles.iter().filter(|triangle| piece_of[triangle[0] as usize] as usize == piece);
+    own.map(half_angle).sum::<f64>().abs() > 0.9 * TAU
+}
+
+impl Mesher {
+    /// Turns each piece of a closed mesh outward, but leaves one that faces the other way from a piece around it
+    /// as that piece's cavity.
+    pub(crate) fn turn_outward(&mut self, mesh: &mut Mesh) {
+        let (piece_of, count) = pieces(mesh);
+        let measures = measure(mesh, &piece_of, count);
+        let inward = |&(volume, bounds): &(f64, Bounds)| volume < -COINCIDENT * 1e-3 * bounds.size().length_squared();
+        if !measures.iter().any(inward) {
+            return;
+        }
+        let mut probes = vec![DVec3::ZERO; count];
+        mesh.positions.iter().zip(&piece_of).for_each(|(&point, &piece)| probes[piece as usize] = point);
+        let (inverted, upright): (Vec<usize>, Vec<usize>) = (0..count).partition(|&piece| inward(&measures[piece]));
+        let host_among = |piece: usize, hosts: &[usize]| {
+            let fits = |host: usize| {
+                measures[host].1.contains(&measures[piece].1) && measures[host].0.abs() > measures[piece].0.abs()
+            };
+            hosts.iter().any(|&host| fits(host) && surrounds(mesh, &piece_of, host, probes[piece]))
+        };
+        let mut flips = vec![false; count];
+        inverted.iter().for_each(|&piece| flips[piece] = !host_among(piece, &upright));
+        let righted: Vec<usize> = inverted.into_iter().filter(|&piece| flips[piece]).collect();
+        upright.iter().for_each(|&piece| flips[piece] = host_among(piece, &righted));
+        if !righted.is_empty() {
+            mesh.triangles
+                .iter_mut()
+                .filter(|triangle| flips[piece_of[triangle[0] as usize] as usize])
+                .for_each(|triangle| triangle.swap(1, 2));
+            self.note(Status::Repaired, "a shell was inside out, and was turned");
+        }
+    }
+}
+
+/// Turns triangles so that the two at an edge walk it in opposite directions. Where faces disagree, the larger
+/// number keeps its direction. Returns whether any turned.
+pub(super) fn make_consistent(mesh: &mut Mesh) -> bool {
+    let uses = mesh
+        .triangles
+        .iter()
+        .zip(0..)
+        .flat_map(|(&triangle, index)| sides(triangle).map(|edge| (undirected(edge), index, edge[0] < edge[1])));
+    let mut uses: Vec<(u64, u32, bool)> = uses.collect();
+    uses.sort_unstable_by_key(|entry| entry.0);
+    let pairs = || uses.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() == 2);
+    if pairs().all(|pair| pair[0].2 != pair[1].2) {
+        return false;
+    }
+    let mut neighbours: Vec<([(u32, bool); 3], usize)> = vec![Default::default(); mesh.triangles.len()];
+    for pair in pairs() {
+        for (this, other) in [(pair[0], pair[1]), (pair[1], pair[0])] {
+            let (list, count) = &mut neighbours[this.1 as usize];
+            list[*count] = (other.1, this.2 == other.2);
+            *count += 1;
+        }
+    }
+    let mut flips: Vec<Option<bool>> = vec![None; mesh.triangles.len()];
+    for seed in 0..flips.len() {
+        if flips[seed].is_some() {
+            continue;
+        }
+        flips[seed] = Some(false);
+        let (mut patch, mut next) = (vec![(seed, false)], 0);
+        while let Some(&(triangle, flipped)) = patch.get(next) {
+            for &(other, clash) in &neighbours[triangle].0[..neighbours[triangle].1] {
+                if flips[other as usize].is_none() {
+                    flips[other as usize] = Some(flipped != clash);
+                    patch.push((other as usize, flipped != clash));
+                }
+            }
+            next += 1;
+        }
+        let most_flipped = 2 * patch.iter().filter(|member| member.1).count() > patch.len();
+        patch.iter().filter(|member| member.1 != most_flipped).for_each(|member| mesh.triangles[member.0].swap(1, 2));
+    }
+    true
+}

@@ -1,0 +1,161 @@
+//! Stations for extruded and revolved segments, plain, tapered or morphed.
+
+use std::f64::consts::TAU;
+
+use glam::{DAffine3, DVec3};
+use ifcmesh_kernel::raw::{COINCIDENT, Motion};
+use ifcmesh_kernel::{Profile, Segment};
+use rayon::prelude::*;
+
+use super::spacing::Spacing;
+use super::{Station, Stretch};
+use crate::section::{Sections, curves, is_curved};
+use crate::{Mesh, Mesher, Quality, Result};
+
+/// Segments in one task.
+const SEGMENTS_PER_TASK: usize = 16;
+/// Radians short of a whole turn that still close a ring: 2π written with five digits.
+const WHOLE_TURN_SLACK: f64 = 1e-4;
+
+fn frame_at(segment: &Segment, t: f64) -> DAffine3 {
+    match segment.motion {
+        Motion::Along(vector) => DAffine3 { translation: segment.frame.transform_point3(vector * t), ..segment.frame },
+        Motion::About { origin, axis, start, angle } => {
+            let turn = DAffine3::from_axis_angle(axis, start + angle * t);
+            segment.frame * DAffine3 { translation: origin - turn.matrix3 * origin, ..turn }
+        }
+    }
+}
+
+fn last_profile(segment: &Segment) -> &Profile {
+    segment.end_profile.as_ref().unwrap_or(&segment.profile)
+}
+
+/// Whether `next` starts with the very section that `segment` ends with, and goes on the same way.
+fn continues(segment: &Segment, next: &Segment, snap: f64) -> bool {
+    let (end, start) = (frame_at(segment, 1.0), frame_at(next, 0.0));
+    let (mut ours, mut theirs) = (curves(last_profile(segment)), curves(&next.profile));
+    let alike = ours.by_ref().all(|(a, _)| {
+        theirs.next().is_some_and(|(b, _)| {
+            let meet = |t: f64| {
+                a.spans()
+                    .iter()
+                    .zip(b.spans())
+                    .all(|(a, b)| end.transform_point3(a.point(t)).distance(start.transform_point3(b.point(t))) <= snap)
+            };
+            a.spans().len() == b.spans().len() && [0.0, 0.3, 0.7].into_iter().all(meet)
+        })
+    });
+    let side = |segment: &Segment, t: f64| {
+        let outline = segment.profile.regions()[0].outline.spans();
+        let inside =
+            outline.iter().map(|span| span.point(0.0) + span.point(0.5)).sum::<DVec3>() / (2 * outline.len()) as f64;
+        (frame_at(segment, t + 1e-3).transform_point3(inside) - frame_at(segment, t).transform_point3(inside))
+            .dot(end.matrix3.z_axis)
+    };
+    alike
+        && theirs.next().is_none()
+        && end.matrix3.z_axis.dot(start.matrix3.z_axis) > 0.0
+        && side(segment, 1.0) * side(next, 0.0) > 0.0
+}
+
+/// The least and greatest distance of points from the axis of a revolution.
+fn radii(segment: &Segment, points: &[DVec3]) -> Option<(f64, f64)> {
+    let Motion::About { origin, axis, .. } = segment.motion else { return None };
+    let squares = points.iter().map(|&point| (point - origin).reject_from_normalized(axis).length_squared());
+    let (least, greatest) =
+        squares.fold((f64::MAX, 0.0_f64), |(least, greatest), square| (least.min(square), greatest.max(square)));
+    Some((least.sqrt(), greatest.sqrt()))
+}
+
+/// The stations of one segment, without its last. `range` gives its first and last section.
+fn stations_of(segment: &Segment, range: [usize; 2], sections: &Sections, quality: &Quality) -> Result<Vec<Station>> {
+    let section = |t: f64| range[0] as f64 + (range[1] - range[0]) as f64 * t;
+    let at = |t: f64| Station { frame: frame_at(segment, t), section: section(t), stretch: Stretch::CurvedOn };
+    let points = &sections.points[range[0] * sections.width..(range[1] + 1) * sections.width];
+    let (count, mut curved) = match (segment.motion, radii(segment, points)) {
+        (Motion::About { angle, .. }, Some((_, radius))) => (quality.chords(radius, angle.abs())?, true),
+        _ => (1, false),
+    };
+    quality.afford(count as f64 * sections.width as f64)?;
+    let t = |step: usize| step as f64 / count as f64;
+    let mut stations = Vec::with_capacity(count + 1);
+    if range[0] == range[1] {
+        stations.extend((0..count).map(|step| at(t(step))));
+    } else {
+        let mut spacing = Spacing::new(sections, quality);
+        for step in 0..count {
+            curved |= spacing.fill(&at, t(step), t(step + 1), &mut stations)?;
+        }
+    }
+    stations[0].stretch = if curved { Stretch::Curved } else { Stretch::Flat };
+    Ok(stations)
+}
+
+impl Mesher {
+    /// Segments whose sections match are swept as one; only the runs that are left need a union.
+    pub(crate) fn segments(&mut self, segments: &[Segment]) -> Result<Mesh> {
+        if segments.len() == 1 {
+            return self.run(segments);
+        }
+        let snap = self.quality.snap();
+        let joined: Vec<bool> = segments
+            .par_windows(2)
+            .with_min_len(SEGMENTS_PER_TASK)
+            .map(|pair| continues(&pair[0], &pair[1], snap))
+            .collect();
+        let ends = (1..=segments.len()).filter(|&end| joined.get(end - 1) != Some(&true));
+        let runs: Vec<&[Segment]> =
+            ends.scan(0, |start, end| Some(&segments[std::mem::replace(start, end)..end])).collect();
+        let meshes = self.each(&runs, SEGMENTS_PER_TASK, |mesher, run| mesher.run(run));
+        Ok(self.unite(meshes.into_iter().collect::<Result<_>>()?))
+    }
+
+    fn run(&mut self, run: &[Segment]) -> Result<Mesh> {
+        // A segment starts with the section that the one before ends with, but in its own coordinates.
+        let mut profiles: Vec<&Profile> = Vec::with_capacity(2 * run.len());
+        let mut ranges = Vec::with_capacity(run.len());
+        for segment in run {
+            if profiles.last() != Some(&&segment.profile) {
+                profiles.push(&segment.profile);
+            }
+            let first = profiles.len() - 1;
+            profiles.extend(segment.end_profile.as_ref().filter(|&end| *end != segment.profile));
+            ranges.push([first, profiles.len() - 1]);
+        }
+        let may_bend =
+            |segment: &Segment| segment.end_profile.is_some() || matches!(segment.motion, Motion::About { .. });
+        let curved_both_ways = run.iter().any(may_bend) && profiles.iter().any(|profile| is_curved(profile));
+        let quality = self.quality.finer(if curved_both_ways { 2.0 } else { 1.0 });
+        let sections = Sections::new(&profiles, &quality, self)?;
+        let (first, last) = (&run[0], &run[run.len() - 1]);
+        let mut stations = match run.len() {
+            1 => stations_of(first, ranges[0], &sections, &quality)?,
+            _ => {
+                let each = run.par_iter().zip(&ranges).with_min_len(SEGMENTS_PER_TASK);
+                each.map(|(segment, &range)| stations_of(segment, range, &sections, &quality))
+                    .collect::<Result<Vec<_>>>()?
+                    .concat()
+            }
+        };
+        let looped = match (run, first.motion) {
+            ([_], Motion::About { angle, .. }) if profiles.len() == 1 => angle.abs() > TAU - WHOLE_TURN_SLACK,
+            _ => stations.len() > 2 && continues(last, first, quality.snap()),
+        };
+        if !looped {
+            stations.push(Station {
+                frame: frame_at(last, 1.0),
+                section: (profiles.len() - 1) as f64,
+                stretch: Stretch::Flat,
+            });
+        }
+        let mut mesh = self.sweep(&sections, &stations, looped)?;
+        let on_axis = |(segment, range): (&Segment, &[usize; 2])| {
+            range.iter().any(|&index| radii(segment, sections.of(index)).is_some_and(|(least, _)| least < COINCIDENT))
+        };
+        if run.iter().zip(&ranges).any(on_axis) {
+            mesh.weld(2.0 * COINCIDENT);
+        }
+        Ok(mesh)
+    }
+}

@@ -1,0 +1,52 @@
+//! Finds the points that lie within a distance of each other.
+
+use glam::DVec3;
+
+/// A unit direction that the rows and planes of a building are unlikely to be square to.
+pub(crate) const SKEW: DVec3 = DVec3::new(0.727_493_158_8, 0.563_712_459_3, 0.391_129_231_6);
+const FEW_POINTS: usize = 20;
+
+/// For each of `count` points, the lowest index among those that it merges with.
+///
+/// Points join the first of a cluster, not each other, so no point moves more than twice `reach`.
+pub(crate) fn clusters(count: usize, point: impl Fn(usize) -> DVec3, reach: f64) -> Vec<u32> {
+    let mut leader: Vec<u32> = (0..count as u32).collect();
+    let near = |a: usize, b: usize| point(a).distance_squared(point(b)) <= reach * reach;
+    if count <= FEW_POINTS {
+        for index in 1..count {
+            if let Some(found) = (0..index).find(|&other| near(index, other) && leader[other] == other as u32) {
+                leader[index] = found as u32;
+            }
+        }
+        return leader;
+    }
+    let origin = point(0);
+    let mut order: Vec<(f64, u32)> =
+        (0..count).map(|index| ((point(index) - origin).dot(SKEW), index as u32)).collect();
+    order.sort_unstable_by_key(|entry| ordered_bits(entry.0));
+    let mut lowest = leader.clone();
+    let mut leaders = 0;
+    for at in 0..count {
+        let (key, index) = order[at];
+        let mut recent = order[..leaders].iter().rev().take_while(|entry| key - entry.0 <= reach);
+        match recent.find(|entry| near(index as usize, entry.1 as usize)) {
+            Some(&(_, found)) => {
+                leader[index as usize] = found;
+                lowest[found as usize] = lowest[found as usize].min(index);
+            }
+            None => {
+                order[leaders] = (key, index);
+                leaders += 1;
+            }
+        }
+    }
+    leader.iter_mut().for_each(|leader| *leader = lowest[*leader as usize]);
+    leader
+}
+
+/// An integer that sorts as the number does.
+#[inline(always)]
+pub(crate) fn ordered_bits(value: f64) -> i64 {
+    let bits = value.to_bits() as i64;
+    bits ^ ((bits >> 63) as u64 >> 1) as i64
+}
