@@ -1,1 +1,75 @@
-//! x
+//! Turns the solids in IFC building models into closed triangle meshes.
+//!
+//! Open a [`Model`], mesh it into a [`Scene`], and hand each [`Instance`] to a renderer:
+//!
+//! ```
+//! let scene = ifcmesh::Model::open("samples/house.ifc")?.mesh(&ifcmesh::Options::default())?;
+//! for (element, instance) in scene.instances() {
+//!     let buffers = instance.shape().buffers(); // f32 positions and normals, u32 indices
+//!     println!("{}: {} indices at {}", element.class(), buffers.indices().len(), instance.transform());
+//! }
+//! # Ok::<(), ifcmesh::Error>(())
+//! ```
+//!
+//! - [`Model::stream`] gives elements as they finish, and [`Model::save`] streams them to a file.
+//! - [`Element::status`] says whether a mesh is exact, and [`Element::notes`] what was mended or left out.
+//! - [`shape`] builds and cuts solids with no file.
+//!
+//! Lengths are metres and angles radians, with Z up. Work runs on the current rayon pool: call from inside
+//! `ThreadPool::install` to choose another. The library never prints, exits or keeps global state.
+
+mod buffers;
+mod element;
+mod error;
+mod export;
+mod model;
+mod options;
+mod outcome;
+mod palette;
+mod pipeline;
+mod scene;
+
+pub use buffers::{Buffers, Range};
+pub use element::{Container, Element, End, Instance, Shape};
+pub use error::{Error, ErrorKind};
+pub use export::{Export, Format, Names, Split, Up};
+pub use glam;
+pub use ifcmesh_kernel::{Colour, Note, Status};
+pub use ifcmesh_tessellate::{Bounds, Mesh, Quality};
+pub use model::{Limits, Model};
+pub use options::{Options, Progress};
+pub use outcome::{Cause, Outcome, Timing};
+pub use scene::Scene;
+
+/// What a file says about itself, and which of its schema's rules it breaks.
+pub mod info {
+    pub use ifcmesh_ifc::{
+        CoordinateOperation, Georeferencing, SiteLocation, Storey, Summary, TypeCount, Unit, Violation,
+    };
+}
+
+/// Solids built in code, and the mesher for them.
+///
+/// ```
+/// use ifcmesh::glam::{DAffine3, DVec3};
+/// use ifcmesh::shape::{Mesher, Solid};
+///
+/// let wall = Solid::block(DVec3::new(4.0, 0.3, 3.0))?;
+/// let door = Solid::block(DVec3::new(1.0, 0.3, 2.0))?.transformed(DAffine3::from_translation(DVec3::X))?;
+/// let mesh = Mesher::default().mesh(&wall.difference(door))?;
+/// assert!(mesh.is_closed() && (mesh.volume() - 3.0).abs() < 1e-12);
+/// # Ok::<(), ifcmesh::shape::ShapeError>(())
+/// ```
+pub mod shape {
+    pub use ifcmesh_kernel::{
+        Curve, Flange, Guide, Knots, Polyhedron, Profile, Rounding, Segment, ShapeError, Solid, Spiral, Stationing,
+        Surface, axes,
+    };
+    pub use ifcmesh_tessellate::Mesher;
+}
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
+type Result<T> = std::result::Result<T, Error>;

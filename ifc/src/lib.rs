@@ -2,7 +2,10 @@
 //!
 //! This crate is a layer of [`ifcmesh`](https://docs.rs/ifcmesh) and has no stable interface of its own.
 
+mod document;
 mod error;
+mod read;
+mod relations;
 mod rules;
 mod schema;
 mod step;
@@ -11,7 +14,9 @@ mod summary;
 mod testing;
 mod units;
 
+pub use document::{Document, Identity, Limits};
 pub use error::{Fault, ReadError};
+pub use read::{ConnectionShape, Part, Plan, Reader};
 pub use rules::{Violation, broken_rules};
 pub use schema::{Kind, Schema};
 pub use step::{Source, Step};

@@ -54,6 +54,12 @@ impl<'a> Record<'a> {
         value_end(self.text, 0)
     }
 
+    /// The records that this one refers to, in order. Meant for records that hold no `#` in a string.
+    pub fn references(self) -> impl Iterator<Item = Record<'a>> {
+        let hashes = memchr::memchr_iter(b'#', &self.text[..self.size()]);
+        hashes.filter_map(move |at| self.step.get(digits(self.text, at + 1)?.0))
+    }
+
     /// A fault of this entity.
     #[cold]
     pub fn fault(self, cause: impl Display) -> Fault {
@@ -254,6 +260,25 @@ impl<'a> Cursor<'a> {
             each(self)?;
         }
         self.advance(self.at + 1, "a list")
+    }
+
+    /// The ids in a list, or a single one; none where the value is anything else. For relationships, where a
+    /// broken member should cost only itself.
+    pub fn ids(self) -> impl Iterator<Item = u64> + use<'a> {
+        let (mut cursor, is_list) = (self.first().unwrap_or(self), self.peek() == b'(');
+        let mut done = false;
+        std::iter::from_fn(move || {
+            while !done && !cursor.at_end() {
+                done = !is_list;
+                if cursor.peek() == b'#'
+                    && let Ok(id) = cursor.id()
+                {
+                    return Some(id);
+                }
+                cursor.skip(1);
+            }
+            None
+        })
     }
 
     /// A cursor on the first member of a list, unless it is empty or no list.

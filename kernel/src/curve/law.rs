@@ -48,6 +48,7 @@ pub enum Law {
 
 /// A change of cant along one stretch of track.
 #[derive(Clone, Debug, PartialEq)]
+#[doc(hidden)]
 pub struct Cant {
     pub start: f64,
     pub length: f64,

@@ -12,6 +12,7 @@ use super::quadrature::integrate;
 const ROUND: f64 = 1e-9;
 
 #[derive(Clone, Debug, PartialEq)]
+#[doc(hidden)]
 pub enum Span {
     Line(DVec3, DVec3),
     /// `centre + u cos(angle) + v sin(angle)`: any affine image of a circle.
@@ -33,6 +34,7 @@ fn blend(from: f64, to: f64, t: f64) -> f64 {
     from * (1.0 - t) + to * t
 }
 
+#[doc(hidden)]
 impl Span {
     pub(crate) fn free(law: Law, from: f64, to: f64) -> Span {
         Span::Free { law: Arc::new(law), from, to }

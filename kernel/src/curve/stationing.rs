@@ -138,6 +138,7 @@ fn middle([from, to]: [f64; 2]) -> f64 {
     (from + to) / 2.0
 }
 
+#[doc(hidden)]
 impl Span {
     /// X along the span, Y to its left and Z up, rolled by any cant.
     pub fn track_frame(&self, t: f64) -> DAffine3 {

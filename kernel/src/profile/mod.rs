@@ -27,6 +27,7 @@ pub struct Profile {
 
 /// An outline and its holes, each in either direction.
 #[derive(Clone, Debug, PartialEq)]
+#[doc(hidden)]
 pub struct Region {
     pub outline: Curve,
     pub holes: Vec<Curve>,

@@ -6,6 +6,7 @@ use crate::error::{Result, ensure};
 use crate::{Colour, Curve, Surface};
 
 #[derive(Clone, Debug, Default, PartialEq)]
+#[doc(hidden)]
 pub struct Brep {
     pub vertices: Vec<DVec3>,
     pub edges: Vec<BrepEdge>,
@@ -13,6 +14,7 @@ pub struct Brep {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[doc(hidden)]
 pub struct BrepEdge {
     pub start: u32,
     pub end: u32,
@@ -21,6 +23,7 @@ pub struct BrepEdge {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[doc(hidden)]
 pub struct BrepFace {
     /// A flat face needs none.
     pub surface: Option<Surface>,
@@ -32,6 +35,7 @@ pub struct BrepFace {
     pub source: Option<u64>,
 }
 
+#[doc(hidden)]
 impl Brep {
     /// One face, bounded by closed curves that lie on the surface.
     pub fn patch(surface: Surface, boundaries: Vec<Curve>, same_sense: bool) -> Brep {

@@ -25,6 +25,7 @@ pub struct Solid {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[doc(hidden)]
 pub enum Node {
     Segments(Vec<Segment>),
     Loft(Loft),
@@ -42,6 +43,7 @@ pub enum Node {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
 pub enum Operator {
     Union,
     Intersection,
@@ -49,6 +51,7 @@ pub enum Operator {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[doc(hidden)]
 pub struct HalfSpace {
     pub point: DVec3,
     /// Unit, and away from the material.

@@ -23,6 +23,7 @@ pub struct Segment {
 
 /// In the segment's own frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(hidden)]
 pub enum Motion {
     Along(DVec3),
     About { origin: DVec3, axis: DVec3, start: f64, angle: f64 },
@@ -100,6 +101,7 @@ impl Segment {
 pub struct Guide(pub(super) Steering);
 
 #[derive(Clone, Debug, PartialEq)]
+#[doc(hidden)]
 pub enum Steering {
     LeastTwist,
     Fixed {
@@ -142,6 +144,7 @@ impl Guide {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[doc(hidden)]
 pub struct Loft {
     pub path: Curve,
     pub steering: Steering,
@@ -152,6 +155,7 @@ pub struct Loft {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[doc(hidden)]
 pub struct Stop {
     /// On the path, where each span counts one.
     pub position: f64,

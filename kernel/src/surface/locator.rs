@@ -9,6 +9,7 @@ const SAMPLES_PER_PIECE: usize = 12;
 const MOST_SAMPLES: usize = 96;
 
 /// A surface with samples of itself, for many look-ups.
+#[doc(hidden)]
 pub struct Locator<'a> {
     pub surface: &'a Surface,
     pub axes: [Axis; 2],
@@ -26,6 +27,7 @@ fn spread(axis: &Axis, per_piece: usize, most: usize) -> Vec<f64> {
     (0..count).map(at).collect()
 }
 
+#[doc(hidden)]
 impl<'a> Locator<'a> {
     pub fn new(surface: &'a Surface) -> Locator<'a> {
         let axes = surface.axes();

@@ -73,6 +73,7 @@ impl Generator {
 
 /// How one parameter of a surface runs.
 #[derive(Clone, Debug)]
+#[doc(hidden)]
 pub struct Axis {
     /// From the lowest value to the highest, with those between where the surface may kink.
     pub breaks: Vec<f64>,
@@ -82,6 +83,7 @@ pub struct Axis {
     pub straight: bool,
 }
 
+#[doc(hidden)]
 impl Axis {
     fn line() -> Axis {
         Axis { breaks: vec![0.0, 1.0], periodic: false, straight: true }

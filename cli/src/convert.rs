@@ -1,0 +1,84 @@
+//! `ifcmesh INPUT OUTPUT`.
+
+use std::path::Path;
+use std::time::Instant;
+
+use ifcmesh::{Outcome, Status};
+
+use crate::arguments::Convert;
+use crate::terminal::{self, counted, duration, say};
+use crate::{Exit, with_model};
+
+/// Causes beyond this many are left to the report.
+const CAUSES_SHOWN: usize = 12;
+
+pub fn run(arguments: &Convert) -> Exit {
+    let (Some(input), Some(output)) = (&arguments.input, &arguments.output) else { return Exit::Usage };
+    let (start, quiet) = (Instant::now(), arguments.common.quiet);
+    with_model(input, |model| {
+        let progress = terminal::interruptible();
+        let options = arguments.common.options().progress(&progress);
+        let export = arguments.report.iter().fold(arguments.common.export(), |export, path| export.report(path));
+        let outcome = terminal::with_bar(
+            quiet,
+            "shapes",
+            || (progress.done(), progress.total()),
+            || model.save(output, &options, &export),
+        )?;
+        messages(&outcome, quiet).iter().for_each(|message| say(message));
+        if arguments.timings {
+            outcome
+                .timings()
+                .iter()
+                .for_each(|timing| say(&format!("{:>10}  {}", duration(timing.time), timing.stage)));
+        }
+        if !quiet {
+            say(&format!("{} in {}", summary(output, &outcome), duration(start.elapsed())));
+        }
+        Ok(if outcome.is_complete() { Exit::Done } else { Exit::Incomplete })
+    })
+}
+
+/// One line for each cause, the gravest first. Where `quiet`, only what was left out.
+pub fn messages(outcome: &Outcome, quiet: bool) -> Vec<String> {
+    let mut lines: Vec<String> = outcome.damage().iter().map(|damage| format!("damaged: {damage}")).collect();
+    let mut causes: Vec<_> =
+        outcome.causes().iter().filter(|cause| !quiet || cause.note.status() >= Status::Degraded).collect();
+    causes.sort_by_key(|cause| std::cmp::Reverse((cause.note.status(), cause.count)));
+    for cause in causes.iter().take(CAUSES_SHOWN) {
+        let label = if cause.note.status() == Status::Exact { "note".into() } else { cause.note.status().to_string() };
+        let who =
+            if cause.count == 1 { "element".into() } else { counted(cause.count as u64, "element") + ", such as" };
+        lines.push(format!("{label}: {who} #{}: {}", cause.element, cause.note));
+    }
+    if causes.len() > CAUSES_SHOWN {
+        lines.push(format!(
+            "note: {} not shown; --report lists them all",
+            counted((causes.len() - CAUSES_SHOWN) as u64, "further cause")
+        ));
+    }
+    if !quiet {
+        lines.extend(outcome.warnings().iter().map(|warning| format!("warning: {warning}")));
+        let shift = outcome.shift();
+        lines.extend((shift.length() > 0.0).then(|| format!("moved by {},{},{} m", shift.x, shift.y, shift.z)));
+    }
+    lines
+}
+
+/// "house.glb: 40 elements (1 repaired), 5,210 triangles".
+pub fn summary(output: &Path, outcome: &Outcome) -> String {
+    let statuses =
+        [Status::Repaired, Status::Degraded, Status::Failed].into_iter().filter(|&status| outcome.count(status) > 0);
+    let statuses: Vec<String> = statuses.map(|status| format!("{} {status}", outcome.count(status))).collect();
+    let statuses = if statuses.is_empty() { String::new() } else { format!(" ({})", statuses.join(", ")) };
+    let meshes = outcome.files().iter().filter(|file| file.extension() == output.extension());
+    let target = match meshes.count() {
+        1 if outcome.files()[0].file_name() == output.file_name() => output.display().to_string(),
+        count => format!("{} beside {}", counted(count as u64, "file"), output.display()),
+    };
+    format!(
+        "{target}: {}{statuses}, {}",
+        counted(outcome.elements() as u64, "element"),
+        counted(outcome.triangles(), "triangle")
+    )
+}

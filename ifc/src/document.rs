@@ -1,0 +1,233 @@
+//! An indexed IFC file, with its units, its products and the relationships between them.
+
+use std::f64::consts::{PI, TAU};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use ifcmesh_kernel::Stationing;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::relations::Relations;
+use crate::step::Record;
+use crate::{Kind, ReadError, Reader, Schema, Source, Step, units};
+
+/// Bounds on what one element may ask of the reader.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// How deep curves, profiles, booleans and maps may nest.
+    pub depth: usize,
+    /// How many items, operands and curve pieces one element may expand to.
+    pub expansion: usize,
+}
+
+/// What a product or relationship is called.
+#[derive(Clone, Debug)]
+#[allow(missing_docs)]
+pub struct Identity {
+    pub id: u64,
+    pub kind: Kind,
+    pub class: std::borrow::Cow<'static, str>,
+    pub guid: Option<String>,
+    pub name: Option<String>,
+}
+
+/// An IFC file, ready for its elements to be read from any thread.
+pub struct Document {
+    pub(crate) step: Step,
+    pub(crate) limits: Limits,
+    /// Metres per file unit.
+    pub(crate) length: f64,
+    /// Radians per file unit, where the file says.
+    pub(crate) declared_angle: Option<f64>,
+    guessed_angle: OnceLock<f64>,
+    pub(crate) relations: Relations,
+    /// Alignments, which thousands of placements may share.
+    pub(crate) paths: Mutex<FxHashMap<u64, Arc<Stationing>>>,
+    products: Vec<(u64, Kind)>,
+    /// The "products" are solids that stand alone.
+    pub(crate) bare: bool,
+    warnings: Vec<String>,
+}
+
+impl Document {
+    /// Indexes a file and reads its relationships, on the current rayon pool.
+    pub fn new(source: Source, limits: Limits) -> Result<Document, ReadError> {
+        let step = Step::index(source)?;
+        let (relations, (units, mut products)) =
+            rayon::join(|| Relations::read(&step), || (units::read(&step), products(&step)));
+        let mut warnings = [step.warnings.clone(), units.warnings].concat();
+        if step.schema == Schema::Ifc151 && !std::mem::take(&mut products).is_empty() {
+            warnings.push(
+                "the products of IFC 1.5.1 are not read: each solid is given alone, without its placement".into(),
+            );
+        }
+        let bare = products.is_empty();
+        if bare {
+            products = top_level_solids(&step);
+        }
+        let (length, declared_angle) = (units.length, units.angle);
+        let (guessed_angle, paths) = Default::default();
+        let mut document = Document {
+            step,
+            limits,
+            length,
+            declared_angle,
+            guessed_angle,
+            relations,
+            paths,
+            products,
+            bare,
+            warnings,
+        };
+        if document.reader().world_is_moved() {
+            document
+                .warnings
+                .push("the WorldCoordinateSystem is not the identity; as in most viewers, it was not applied".into());
+        }
+        Ok(document)
+    }
+
+    /// The indexed file.
+    pub fn step(&self) -> &Step {
+        &self.step
+    }
+
+    /// Its schema.
+    pub fn schema(&self) -> Schema {
+        self.step.schema
+    }
+
+    /// What was assumed about the whole file.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The parts of the file that could not be read.
+    pub fn damage(&self) -> &[String] {
+        &self.step.damage
+    }
+
+    /// A reader for one thread.
+    pub fn reader(&self) -> Reader<'_> {
+        Reader::new(self)
+    }
+
+    /// The id and type of each product, by id. In a file with none, each top-level solid.
+    pub fn products(&self) -> &[(u64, Kind)] {
+        &self.products
+    }
+
+    /// The id and type of each relationship that may hold connection geometry.
+    pub fn connections(&self) -> Vec<(u64, Kind)> {
+        let connects = |kind: Kind| {
+            [Kind::RelConnectsElements, Kind::RelSpaceBoundary, Kind::RelInterferesElements]
+                .iter()
+                .any(|&family| kind.is_a(family))
+        };
+        self.step.roots(connects).map(|record| (record.id, record.kind)).collect()
+    }
+
+    /// The type of a record.
+    pub fn kind(&self, id: u64) -> Kind {
+        self.step.get(id).map_or(Kind::Unknown, |record| record.kind)
+    }
+
+    /// The names of a product, project, relationship or bare solid.
+    pub fn identity(&self, id: u64) -> Identity {
+        let Some(record) = self.step.get(id) else {
+            return Identity { id, kind: Kind::Unknown, class: "".into(), guid: None, name: None };
+        };
+        let text = |value: Option<std::borrow::Cow<str>>| value.filter(|text| !text.is_empty()).map(String::from);
+        let mut attributes = record.attributes();
+        let guid = text(attributes.string());
+        let mut name = text(attributes.skip(1).string());
+        if self.step.schema.is_early() && record.kind == Kind::BuildingStorey {
+            name = text(record.at(9).string()).or(name);
+        }
+        let class = if record.kind == Kind::Unknown {
+            record.type_name().into_owned().into()
+        } else {
+            record.kind.name().into()
+        };
+        Identity { id, kind: record.kind, class, guid, name }
+    }
+
+    /// The nearest site, building, storey, space or the like that holds a product, directly or through its wholes.
+    pub fn container(&self, id: u64) -> Option<u64> {
+        self.relations.holders(id).find(|&holder| self.kind(holder).is_a(Kind::SpatialElement))
+    }
+
+    /// The aggregates that a product is part of, from the nearest outward.
+    pub fn aggregates(&self, id: u64) -> impl Iterator<Item = u64> {
+        self.relations.aggregates(id)
+    }
+
+    /// A rough measure of the work in an item: the size of its record and of the first one that it refers to.
+    pub fn weight(&self, item: u64) -> usize {
+        self.step.get(item).map_or(0, |record| {
+            let mut attributes = record.attributes();
+            let first = (attributes.peek() == b'#').then(|| attributes.record().ok()).flatten();
+            record.size() + first.map_or(0, Record::size)
+        })
+    }
+
+    /// Radians per file unit. Without a declared unit: degrees if some angle is beyond two turns in radians.
+    pub(crate) fn angle(&self) -> f64 {
+        self.declared_angle.unwrap_or_else(|| {
+            *self.guessed_angle.get_or_init(|| if self.step.records().any(has_large_angle) { PI / 180.0 } else { 1.0 })
+        })
+    }
+}
+
+fn has_large_angle(record: Record) -> bool {
+    let large = |value: f64| value.abs() > 2.0 * TAU;
+    match record.kind {
+        Kind::TrimmedCurve if record.attributes().record_of(Kind::Conic).is_ok() => {
+            [1, 2].into_iter().any(|position| {
+                let first = record.at(position).first();
+                first.is_some_and(|mut trim| trim.clone().number().or_else(|_| trim.skip(1).number()).is_ok_and(large))
+            })
+        }
+        kind if kind.is_a(Kind::RevolvedAreaSolid) => {
+            [2, 3].into_iter().any(|position| record.at(position).number().is_ok_and(large))
+        }
+        _ => false,
+    }
+}
+
+/// Products by their type; where we have no table for it, by the placement in their sixth attribute.
+fn products(step: &Step) -> Vec<(u64, Kind)> {
+    let is_placed = |record: &Record| {
+        let mut attribute = record.at(5);
+        attribute.peek() == b'#' && attribute.record_of(Kind::ObjectPlacement).is_ok()
+    };
+    let entry = |record: Record| (record.id, record.kind);
+    if step.schema.is_early() {
+        return step
+            .records()
+            .filter(|record| record.attributes().peek() == b'\'' && is_placed(record))
+            .map(entry)
+            .collect();
+    }
+    let candidates = step.roots(|kind| kind == Kind::Unknown || kind.is_a(Kind::Product));
+    candidates.filter(|record| record.kind != Kind::Unknown || is_placed(record)).map(entry).collect()
+}
+
+fn top_level_solids(step: &Step) -> Vec<(u64, Kind)> {
+    const SOLIDS: [Kind; 8] = [
+        Kind::SolidModel,
+        Kind::BooleanResult,
+        Kind::CsgPrimitive3D,
+        Kind::BoundingBox,
+        Kind::TessellatedFaceSet,
+        Kind::SectionedSpine,
+        Kind::ShellBasedSurfaceModel,
+        Kind::FaceBasedSurfaceModel,
+    ];
+    let solids: Vec<Record> =
+        step.records().filter(|record| SOLIDS.iter().any(|&family| record.is_a(family))).collect();
+    let boxed = step.records().filter(|record| record.kind == Kind::BoxedHalfSpace);
+    let parts =
+        solids.iter().copied().chain(boxed).flat_map(|whole| whole.references().map(move |part| (whole.id, part.id)));
+    let parts: FxHashSet<u64> = parts.filter(|(whole, part)| whole != part).map(|(_, part)| part).collect();
+    solids.iter().filter(|solid| !parts.contains(&solid.id)).map(|solid| (solid.id, solid.kind)).collect()
+}

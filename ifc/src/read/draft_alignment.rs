@@ -1,0 +1,139 @@
+//! The alignment entities of IFC 4.1, 4.2 and the first release candidates of 4.3.
+
+use std::f64::consts::{PI, TAU};
+
+use glam::{DAffine3, DVec2, DVec3};
+use ifcmesh_kernel::{Curve, Spiral, Stationing, axes};
+
+use super::frames::{coordinates, direction};
+use super::{Blame, Reader};
+use crate::error::Result;
+use crate::step::{Cursor, Record};
+use crate::{Kind, Schema};
+
+impl<'a> Reader<'a> {
+    pub(super) fn draft_alignment(&mut self, record: Record<'a>) -> Result<Curve> {
+        let mut attributes = record.attributes();
+        let mut horizontal = attributes.record_of(Kind::Alignment2DHorizontal)?.at(1);
+        let pieces =
+            horizontal.collect(|list| self.draft_segment(list.record()?.at(3).record_of(Kind::CurveSegment2D)?))?;
+        let plan = pieces.into_iter().reduce(Curve::then).ok_or_else(|| record.fault("has no segment"))?;
+        let Some(vertical) = attributes.optional(|cursor| cursor.record_of(Kind::Alignment2DVertical))? else {
+            return Ok(plan);
+        };
+        let heights = vertical.attributes().collect(|list| self.draft_height(list.record()?))?;
+        match heights.into_iter().reduce(Curve::then) {
+            Some(profile) => Stationing::new(plan).graded(&profile).blame(record),
+            None => Ok(plan),
+        }
+    }
+
+    /// A line, arc or transition, from its start point and direction.
+    pub(super) fn draft_segment(&self, record: Record<'a>) -> Result<Curve> {
+        let mut attributes = record.attributes();
+        let start = coordinates(&mut attributes.record_of(Kind::CartesianPoint)?.attributes())? * self.document.length;
+        let heading = DVec2::from_angle(attributes.number()? * self.document.angle());
+        let length = self.length(&mut attributes)?;
+        let curvature =
+            |radius: f64, left: bool| if radius == 0.0 { 0.0 } else { (if left { 1.0 } else { -1.0 }) / radius.abs() };
+        let local = match record.kind {
+            Kind::LineSegment2D => Curve::polyline(&[DVec3::ZERO, DVec3::X * length]),
+            Kind::CircularArcSegment2D => bend(curvature(self.length(&mut attributes)?, attributes.flag()?), length),
+            _ => {
+                let radii = [self.length_or_zero(&mut attributes)?, self.length_or_zero(&mut attributes)?];
+                let (from, to) = (curvature(radii[0], attributes.flag()?), curvature(radii[1], attributes.flag()?));
+                transition(attributes.word()?.0, from, to, length)
+                    .ok_or_else(|| record.fault("its kind of transition is not supported"))?
+            }
+        };
+        Ok(local.blame(record)?.transformed(axes::frame(start, None, Some(heading.extend(0.0)))))
+    }
+
+    /// A vertical segment, in the plane of distance and height.
+    fn draft_height(&self, record: Record<'a>) -> Result<Curve> {
+        let newer = self.document.step.schema >= Schema::Ifc4x3Rc2;
+        let mut attributes = record.at(if newer { 2 } else { 3 });
+        let ([start, length, height], gradient) = (self.lengths(&mut attributes)?, attributes.number()?);
+        let (origin, along) = (DVec3::new(start, height, 0.0), DVec3::new(1.0, gradient, 0.0));
+        if record.kind == Kind::Alignment2DVerSegLine {
+            return Curve::polyline(&[origin, origin + along * length]).blame(record);
+        }
+        let radius = self.length(attributes.skip(if newer { 3 } else { 0 }))?.abs();
+        let curvature = if attributes.flag()? { -1.0 } else { 1.0 } / radius;
+        match record.kind {
+            Kind::Alignment2DVerSegParabolicArc => {
+                Curve::polynomial(&[origin, along, DVec3::Y * curvature / 2.0], 0.0, length)
+            }
+            Kind::Alignment2DVerSegCircularArc => {
+                let turn = (gradient.atan().sin() + curvature * length).asin() - gradient.atan();
+                bend(curvature, turn / curvature).map(|arc| arc.transformed(axes::frame(origin, None, Some(along))))
+            }
+            _ => return Err(record.unsupported("a vertical segment")),
+        }
+        .blame(record)
+    }
+
+    /// `first` is the position of the curve among the attributes. The orientation's directions are in the curve's
+    /// coordinate system, and the lateral one is the element's X.
+    pub(super) fn draft_placement(&mut self, record: Record<'a>, first: usize) -> Result<DAffine3> {
+        let mut attributes = record.at(first);
+        let (curve, distance) = (attributes.optional(Cursor::record)?, attributes.optional(Cursor::record)?);
+        let orientation = attributes.optional(Cursor::record)?;
+        if let Some(linear) = orientation.filter(|record| record.is_a(Kind::Placement)) {
+            return self.frame_of(linear);
+        }
+        let frame = self.station_frame(distance.ok_or_else(|| record.fault("has no distance"))?, curve)?;
+        let Some(mut directions) = orientation.map(Record::attributes) else { return Ok(frame) };
+        let (lateral, vertical) = (directions.optional(direction)?, directions.optional(direction)?);
+        Ok(axes::frame(
+            frame.translation,
+            vertical.or(Some(frame.matrix3.z_axis)),
+            lateral.or(Some(frame.matrix3.x_axis)),
+        ))
+    }
+}
+
+type Built = std::result::Result<Curve, ifcmesh_kernel::ShapeError>;
+
+/// An arc that leaves the origin along +X.
+fn bend(curvature: f64, length: f64) -> Built {
+    let frame = DAffine3::from_cols(DVec3::NEG_Y * curvature.signum(), DVec3::X, DVec3::Z, DVec3::Y / curvature);
+    Curve::arc(frame, DVec2::splat(curvature.abs().recip()), 0.0, length * curvature.abs())
+}
+
+/// A transition between two curvatures that leaves the origin along +X.
+fn transition(kind: &[u8], from: f64, to: f64, length: f64) -> Option<Built> {
+    let change = to - from;
+    let eased = |shape: &[f64]| {
+        Spiral::polynomial(
+            [from]
+                .into_iter()
+                .chain(shape.iter().zip(1..).map(|(c, power)| c * change / length.powi(power)))
+                .collect::<Vec<_>>(),
+        )
+    };
+    let spiral = match &kind.to_ascii_uppercase()[..] {
+        b"CLOTHOIDCURVE" => eased(&[1.0]),
+        b"BLOSSCURVE" => eased(&[0.0, 3.0, -2.0]),
+        b"SINECURVE" => eased(&[1.0]).with_sine(-change / TAU, TAU / length),
+        b"COSINECURVE" => Spiral::polynomial([from + change / 2.0]).with_cosine(-change / 2.0, PI / length),
+        b"CUBICPARABOLA" => {
+            let terms = [DVec3::ZERO, DVec3::X, DVec3::Y * from / 2.0, DVec3::Y * change / (6.0 * length)];
+            return Some(Curve::polynomial(&terms, 0.0, length).map(|curve| Stationing::new(curve).slice(0.0, length)));
+        }
+        b"BIQUADRATICPARABOLA" => {
+            let halves = Curve::spiral(eased(&[0.0, 2.0]), 0.0, length / 2.0).and_then(|first| {
+                let second = Curve::spiral(
+                    Spiral::polynomial([to, 0.0, -2.0 * change / (length * length)]),
+                    -length / 2.0,
+                    0.0,
+                )?;
+                let onto = first.spans()[0].track_frame(1.0) * second.spans()[0].track_frame(0.0).inverse();
+                Ok(first.then(second.transformed(onto)))
+            });
+            return Some(halves);
+        }
+        _ => return None,
+    };
+    Some(Curve::spiral(spiral, 0.0, length))
+}

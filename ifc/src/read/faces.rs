@@ -1,0 +1,150 @@
+//! Shells of flat faces: faceted B-reps, surface models and tessellated face sets.
+
+use ifcmesh_kernel::{Polyhedron, Solid};
+use rustc_hash::FxHashMap;
+
+use super::curve::index;
+use super::{Blame, Reader};
+use crate::Kind;
+use crate::error::Result;
+use crate::step::{Cursor, Record};
+
+/// A polyhedron in the making, with the index of each point that it has.
+struct Faceted {
+    shell: Polyhedron,
+    indices: FxHashMap<u64, u32>,
+}
+
+/// Takes back the loops of a face that failed.
+fn abandon_face(shell: &mut Polyhedron) {
+    shell.loop_ends.truncate(shell.face_ends.last().map_or(0, |&end| end as usize));
+    shell.corners.truncate(shell.loop_ends.last().map_or(0, |&end| end as usize));
+}
+
+impl<'a> Reader<'a> {
+    /// Connected face sets as one shape.
+    pub(super) fn shells(&mut self, sets: &[Record<'a>], item: Record<'a>) -> Result<Solid> {
+        let (mut shells, notes) = (Vec::with_capacity(sets.len()), self.notes.len());
+        for set in sets {
+            let faces = set.attributes().collect(Cursor::id)?;
+            self.spend(*set, faces.len() / 64)?;
+            match self.faceted(&faces, *set)? {
+                Some(shell) => shells.push(shell),
+                None => {
+                    self.notes.truncate(notes);
+                    let faces: Vec<u64> = sets.iter().flat_map(|set| set.attributes().ids()).collect();
+                    return self.brep(&faces, item);
+                }
+            }
+        }
+        Solid::shells(shells).blame(item)
+    }
+
+    /// `None` where a face has a surface or edges of its own.
+    fn faceted(&mut self, faces: &[u64], set: Record<'a>) -> Result<Option<Polyhedron>> {
+        let mut shell = Polyhedron::new(Vec::with_capacity(faces.len() + 2));
+        shell.corners.reserve(4 * faces.len());
+        shell.loop_ends.reserve(faces.len());
+        shell.face_ends.reserve(faces.len());
+        let mut faceted =
+            Faceted { shell, indices: FxHashMap::with_capacity_and_hasher(faces.len() + 2, Default::default()) };
+        let cursor = set.attributes();
+        for &id in faces {
+            match cursor.resolve(id).and_then(|face| self.face(face, &mut faceted)) {
+                Ok(true) => faceted.shell.end_face(),
+                Ok(false) => return Ok(None),
+                Err(fault) => {
+                    abandon_face(&mut faceted.shell);
+                    self.forgive::<()>(Err(fault), "a face")?;
+                }
+            }
+        }
+        Ok(Some(faceted.shell))
+    }
+
+    /// Returns whether the face is a plain one.
+    #[inline]
+    fn face(&mut self, face: Record<'a>, Faceted { shell, indices }: &mut Faceted) -> Result<bool> {
+        if face.kind != Kind::Face {
+            return Ok(false);
+        }
+        let mut plain = true;
+        face.attributes().list(|bounds| {
+            let mut bound = bounds.record_of(Kind::FaceBound)?.attributes();
+            let (ring, start) = (bound.record()?, shell.corners.len());
+            if ring.kind != Kind::PolyLoop {
+                plain = false;
+                return Ok(());
+            }
+            ring.attributes().list(|points| {
+                let id = points.id()?;
+                let index = match indices.entry(id) {
+                    std::collections::hash_map::Entry::Occupied(known) => *known.get(),
+                    std::collections::hash_map::Entry::Vacant(slot) => {
+                        shell.points.push(self.point_of(points.resolve(id)?)?);
+                        *slot.insert(shell.points.len() as u32 - 1)
+                    }
+                };
+                shell.corners.push(index);
+                Ok(())
+            })?;
+            if !bound.flag()? {
+                shell.corners[start..].reverse();
+            }
+            shell.end_loop();
+            Ok(())
+        })?;
+        Ok(plain)
+    }
+
+    /// Triangulated and polygonal face sets, and irregular networks.
+    pub(super) fn face_set(&mut self, record: Record<'a>) -> Result<Solid> {
+        let mut attributes = record.attributes();
+        let mut shell = Polyhedron::new(self.point_list(&mut attributes)?);
+        self.spend(record, shell.points.len() / 64)?;
+        let triangulated = record.is_a(Kind::TriangulatedFaceSet);
+        shell.smooth = triangulated && attributes.peek() == b'(';
+        let mut faces = *attributes.skip(if triangulated { 2 } else { 1 });
+        // Early IFC4 has nested normal indices where PnIndex now is.
+        let lookup = attributes.skip(1).first().filter(|first| first.peek() != b'(');
+        let lookup =
+            lookup.map(|_| attributes.clone().collect(|list| index(list, shell.points.len(), record))).transpose()?;
+        // A negative flag marks a hole or void of a terrain, which has no triangle.
+        let flags = match record.kind {
+            Kind::TriangulatedIrregularNetwork => {
+                attributes.skip(1).optional(|cursor| cursor.collect(Cursor::number))?.unwrap_or_default()
+            }
+            _ => Vec::new(),
+        };
+        let len = lookup.as_ref().map_or(shell.points.len(), Vec::len);
+        let ring = |cursor: &mut Cursor, shell: &mut Polyhedron| {
+            cursor.list(|list| {
+                index(list, len, record)
+                    .map(|at| shell.corners.push(lookup.as_ref().map_or(at, |lookup| lookup[at as usize])))
+            })?;
+            shell.end_loop();
+            Ok(())
+        };
+        faces.list(|list| {
+            let before = *list;
+            let read = match triangulated {
+                true => ring(list, &mut shell),
+                false => list.record_of(Kind::IndexedPolygonalFace).and_then(|face| {
+                    let mut attributes = face.attributes();
+                    ring(&mut attributes, &mut shell)?;
+                    attributes.optional(|holes| holes.list(|hole| ring(hole, &mut shell))).map(drop)
+                }),
+            };
+            if read.is_err() || flags.get(shell.face_ends.len()).is_some_and(|&flag| flag < 0.0) {
+                *list = before;
+                list.skip(1);
+                abandon_face(&mut shell);
+                self.forgive(read, "a face")?;
+            }
+            shell.end_face();
+            Ok(())
+        })?;
+        shell.colours = self.face_colours(record);
+        Solid::polyhedron(shell).blame(record)
+    }
+}

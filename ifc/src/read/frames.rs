@@ -1,0 +1,133 @@
+//! Points, directions, axis placements and transformation operators.
+
+use glam::{DAffine2, DAffine3, DVec2, DVec3};
+use ifcmesh_kernel::{Status, axes};
+
+use super::Reader;
+use crate::Kind;
+use crate::error::Result;
+use crate::step::{Cursor, Record};
+
+/// Up to three numbers in a list; missing ones are zero.
+#[inline(always)]
+pub(super) fn coordinates(cursor: &mut Cursor) -> Result<DVec3> {
+    let (mut values, mut count) = ([0.0; 3], 0);
+    cursor.list(|list| {
+        let value = list.number()?;
+        values.get_mut(count).into_iter().for_each(|slot| *slot = value);
+        count += 1;
+        Ok(())
+    })?;
+    Ok(DVec3::from_array(values))
+}
+
+#[inline]
+pub(super) fn direction(cursor: &mut Cursor) -> Result<DVec3> {
+    coordinates(&mut cursor.record_of(Kind::Direction)?.attributes())
+}
+
+/// The part of a frame that acts on the XY plane.
+pub(super) fn flat(frame: DAffine3) -> DAffine2 {
+    DAffine2::from_cols(frame.matrix3.x_axis.truncate(), frame.matrix3.y_axis.truncate(), frame.translation.truncate())
+}
+
+impl<'a> Reader<'a> {
+    #[inline]
+    pub(super) fn point(&mut self, cursor: &mut Cursor<'a>) -> Result<DVec3> {
+        let record = cursor.record()?;
+        self.point_of(record)
+    }
+
+    #[inline]
+    pub(super) fn point_of(&mut self, record: Record<'a>) -> Result<DVec3> {
+        match record.kind {
+            Kind::CartesianPoint => Ok(coordinates(&mut record.attributes())? * self.document.length),
+            _ => self.derived_point(record),
+        }
+    }
+
+    #[cold]
+    fn derived_point(&mut self, record: Record<'a>) -> Result<DVec3> {
+        let mut attributes = record.attributes();
+        self.nested(record, |reader| match record.kind {
+            Kind::VertexPoint => reader.point(&mut attributes),
+            Kind::PointOnCurve => {
+                let (basis, at) = (reader.basis(attributes.record()?)?, attributes.number()?);
+                basis.point(at, record)
+            }
+            Kind::PointOnSurface => {
+                let surface = reader.surface(attributes.record()?)?;
+                Ok(surface.shape.point(DVec2::new(attributes.number()?, attributes.number()?) * surface.units))
+            }
+            Kind::PointByDistanceExpression => Ok(reader.station_frame(record, None)?.translation),
+            _ => Err(record.unsupported("a point")),
+        })
+    }
+
+    /// The points of an `IfcCartesianPointList`.
+    pub(super) fn point_list(&self, cursor: &mut Cursor) -> Result<Vec<DVec3>> {
+        let list = cursor.record_of(Kind::CartesianPointList)?;
+        list.attributes().collect(|list| Ok(coordinates(list)? * self.document.length))
+    }
+
+    /// An axis placement of any dimension; the identity where it is unset.
+    #[inline]
+    pub(super) fn frame(&mut self, cursor: &mut Cursor<'a>) -> Result<DAffine3> {
+        cursor.optional(Cursor::record)?.map_or(Ok(DAffine3::IDENTITY), |record| self.frame_of(record))
+    }
+
+    pub(super) fn frame_of(&mut self, record: Record<'a>) -> Result<DAffine3> {
+        let mut attributes = record.attributes();
+        let count = match record.kind {
+            Kind::Axis2Placement3D | Kind::Axis1Placement => 2,
+            Kind::Axis2Placement2D => 1,
+            Kind::Axis2PlacementLinear => return self.linear_frame(record),
+            _ => return Err(record.unsupported("an axis placement")),
+        };
+        let origin = self.point(&mut attributes)?;
+        let axis = if count == 2 { attributes.optional(direction)? } else { None };
+        let reference = attributes.optional(direction)?;
+        if axis.is_none_or(|axis| axis == DVec3::Z) && reference.is_none_or(|reference| reference == DVec3::X) {
+            return Ok(DAffine3::from_translation(origin));
+        }
+        if axis == Some(DVec3::ZERO)
+            || reference.is_some() && axes::first_projected_axis(axis.unwrap_or(DVec3::Z), reference).is_none()
+        {
+            self.note(Status::Repaired, record, "its directions are zero or parallel, and took their defaults");
+        }
+        Ok(axes::frame(origin, axis, reference))
+    }
+
+    /// An `IfcCartesianTransformationOperator`, which may mirror and scale.
+    pub(super) fn operator(&mut self, cursor: &mut Cursor<'a>) -> Result<DAffine3> {
+        let record = cursor.record_of(Kind::CartesianTransformationOperator)?;
+        let mut attributes = record.attributes();
+        let (first, second) = (attributes.optional(direction)?, attributes.optional(direction)?);
+        let origin = attributes.optional(|cursor| self.point(cursor))?.unwrap_or_default();
+        let scale = attributes.optional(Cursor::number)?.unwrap_or(1.0);
+        let in_space = record.is_a(Kind::CartesianTransformationOperator3D);
+        let third = if in_space { attributes.optional(direction)? } else { None };
+        let y_scale = attributes.optional(Cursor::number)?.unwrap_or(scale);
+        let z_scale = attributes.optional(Cursor::number)?.unwrap_or(scale);
+        let from_second = second.filter(|_| !in_space).map(|y| y.cross(DVec3::Z));
+        let frame = axes::frame(origin, third, first.or(from_second));
+        // The second axis only says which side Y is on.
+        let mirrored = second.is_some_and(|y| y.dot(frame.matrix3.y_axis) < 0.0);
+        let scales = DVec3::new(scale, if mirrored { -y_scale } else { y_scale }, z_scale);
+        if !scales.element_product().is_normal() {
+            return Err(record.fault("a scale is zero, or beyond all reason"));
+        }
+        Ok(frame * DAffine3::from_scale(scales))
+    }
+
+    /// Whether the first project's contexts move the world. Readers disagree on it, and most leave it out.
+    pub(crate) fn world_is_moved(&mut self) -> bool {
+        let step = &self.document.step;
+        let project = step.roots(|kind| kind == Kind::Project).next();
+        let mut contexts = project.into_iter().flat_map(|project| project.at(7).ids()).filter_map(|id| step.get(id));
+        contexts.any(|context| {
+            context.kind == Kind::GeometricRepresentationContext
+                && self.frame(&mut context.at(4)).is_ok_and(|frame| !frame.abs_diff_eq(DAffine3::IDENTITY, 1e-6))
+        })
+    }
+}

@@ -1,0 +1,194 @@
+//! From records to kernel shapes. Every difference between schemas, every unit and every exporter's quirk ends here.
+
+mod alignment;
+mod brep;
+mod connection;
+mod curve;
+mod directrix;
+mod draft_alignment;
+mod faces;
+mod frames;
+mod placement;
+mod plan;
+mod profile;
+mod solid;
+mod style;
+mod surface;
+mod swept;
+mod trace;
+
+use std::sync::Arc;
+
+use glam::DAffine3;
+use ifcmesh_kernel::{Colour, Note, ShapeError, Solid, Status};
+use rustc_hash::FxHashMap;
+
+pub use connection::ConnectionShape;
+pub use plan::{Part, Plan};
+
+use crate::error::Result;
+use crate::step::{Cursor, Record};
+use crate::{Document, Fault};
+
+/// Reads shapes from a document. It remembers what neighbouring elements tend to share, so keep it for several.
+pub struct Reader<'a> {
+    document: &'a Document,
+    notes: Vec<Note>,
+    /// The records being read, outermost first.
+    open: Vec<u64>,
+    /// What the current element has expanded to so far.
+    spent: usize,
+    /// Radians per file unit, while another reading of a curve's angles is tried.
+    trial_angle: Option<f64>,
+    placements: FxHashMap<u64, DAffine3>,
+    colours: FxHashMap<u64, Option<Colour>>,
+    /// Maps and boolean operands that were read, each with what it expands to.
+    maps: FxHashMap<u64, (Arc<[Part]>, usize)>,
+    operands: FxHashMap<u64, (Solid, usize)>,
+}
+
+/// Blames a kernel's refusal on a record.
+trait Blame<T> {
+    fn blame(self, record: Record) -> Result<T>;
+}
+
+impl<T> Blame<T> for std::result::Result<T, ShapeError> {
+    #[inline]
+    fn blame(self, record: Record) -> Result<T> {
+        self.map_err(|error| record.fault(error))
+    }
+}
+
+impl<'a> Reader<'a> {
+    pub(crate) fn new(document: &'a Document) -> Reader<'a> {
+        let (placements, colours, maps, operands) = Default::default();
+        Reader {
+            document,
+            notes: Vec::new(),
+            open: Vec::new(),
+            spent: 0,
+            trial_angle: None,
+            placements,
+            colours,
+            maps,
+            operands,
+        }
+    }
+
+    /// The notes since the last call.
+    pub fn take_notes(&mut self) -> Vec<Note> {
+        std::mem::take(&mut self.notes)
+    }
+
+    /// Starts on another element or shape, whose limits count afresh.
+    pub fn begin(&mut self) {
+        self.spent = 0;
+        self.open.clear();
+        if !self.operands.is_empty() {
+            self.operands = FxHashMap::default();
+        }
+    }
+
+    #[cold]
+    fn note(&mut self, status: Status, record: Record, message: &str) {
+        self.keep(Note::new(status, Some(record.id), record.fault(message).message()));
+    }
+
+    fn keep(&mut self, note: Note) {
+        if self.notes.last() != Some(&note) {
+            self.notes.push(note);
+        }
+    }
+
+    /// Notes a failed part as left out, unless a limit failed it, which ends the whole element.
+    fn forgive<T>(&mut self, result: Result<T>, what: &str) -> Result<Option<T>> {
+        match result {
+            Ok(value) => Ok(Some(value)),
+            Err(fault) if self.spent > self.document.limits.expansion => Err(fault),
+            Err(fault) => {
+                self.keep(Note::new(
+                    Status::Degraded,
+                    Some(fault.entity()),
+                    format!("{} ({what} was left out)", fault.message()),
+                ));
+                // Broken input must not be cheaper to repeat than sound input.
+                self.spent += 16;
+                Ok(None)
+            }
+        }
+    }
+
+    fn record(&self, id: u64) -> Result<Record<'a>> {
+        self.document.step.get(id).ok_or_else(|| Fault::new(id, "is referred to, but is not in the file".into()))
+    }
+
+    #[inline]
+    fn spend(&mut self, record: Record, amount: usize) -> Result<()> {
+        self.spent = self.spent.saturating_add(amount);
+        match self.document.limits.expansion {
+            limit if self.spent > limit => {
+                Err(record.fault(format_args!("expands to more than the limit of {limit} parts")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Runs `read` one level deeper, unless that is too deep or the record contains itself.
+    #[inline]
+    fn nested<T>(&mut self, record: Record, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.spend(record, 1)?;
+        if self.open.contains(&record.id) {
+            return Err(record.fault("is part of a cycle of references"));
+        } else if self.open.len() >= self.document.limits.depth {
+            return Err(record.fault(format_args!("is nested deeper than the limit of {}", self.document.limits.depth)));
+        }
+        self.open.push(record.id);
+        let result = read(self);
+        self.open.pop();
+        result
+    }
+
+    fn is_early(&self) -> bool {
+        self.document.step.schema.is_early()
+    }
+
+    #[inline]
+    fn length(&self, cursor: &mut Cursor) -> Result<f64> {
+        Ok(cursor.number()? * self.document.length)
+    }
+
+    /// A length that counts as zero where it is unset.
+    #[inline]
+    fn length_or_zero(&self, cursor: &mut Cursor) -> Result<f64> {
+        Ok(cursor.optional(Cursor::number)?.unwrap_or(0.0) * self.document.length)
+    }
+
+    #[inline]
+    fn lengths<const N: usize>(&self, cursor: &mut Cursor) -> Result<[f64; N]> {
+        let mut lengths = [0.0; N];
+        for length in &mut lengths {
+            *length = self.length(cursor)?;
+        }
+        Ok(lengths)
+    }
+
+    /// Radians per file unit.
+    fn angle_unit(&mut self) -> f64 {
+        let unit = self.trial_angle.unwrap_or_else(|| self.document.angle());
+        if self.document.declared_angle.is_none() && self.trial_angle.is_none() {
+            let name = if unit == 1.0 { "radians" } else { "degrees" };
+            self.keep(Note::new(Status::Exact, None, format!("the file declares no angle unit; {name} were assumed")));
+        }
+        unit
+    }
+
+    /// Degrees where the file says radians, and the other way round.
+    fn other_angle_unit(&self) -> f64 {
+        if self.document.angle() == 1.0 { 1_f64.to_radians() } else { 1.0 }
+    }
+
+    fn angle(&mut self, cursor: &mut Cursor) -> Result<f64> {
+        let value = cursor.optional(Cursor::number)?.unwrap_or(0.0);
+        Ok(if value == 0.0 { 0.0 } else { value * self.angle_unit() })
+    }
+}

@@ -1,0 +1,203 @@
+//! Surfaces: as what faces and sweeps lie on, and as shapes of their own where they are bounded.
+
+use std::f64::consts::TAU;
+
+use glam::{DAffine3, DVec2};
+use ifcmesh_kernel::raw::{Brep, COINCIDENT, Node};
+use ifcmesh_kernel::{Curve, Profile, Solid, Surface};
+
+use super::curve::knots;
+use super::frames::direction;
+use super::trace::Trace;
+use super::{Blame, Reader};
+use crate::Kind;
+use crate::error::Result;
+use crate::step::{Cursor, Record};
+
+/// A surface, and what one unit of each of its parameters in the file is in the kernel.
+pub(super) struct Parametrised {
+    pub shape: Surface,
+    pub units: DVec2,
+}
+
+impl<'a> Reader<'a> {
+    /// A bounded surface stands for its basis.
+    pub(super) fn surface(&mut self, record: Record<'a>) -> Result<Parametrised> {
+        self.nested(record, |reader| reader.any_surface(record))
+    }
+
+    fn any_surface(&mut self, record: Record<'a>) -> Result<Parametrised> {
+        let mut attributes = record.attributes();
+        let (length, angle) = (self.document.length, self.document.angle());
+        let (shape, units) = match record.kind {
+            Kind::Plane => (Surface::plane(self.frame(&mut attributes)?), [length, length]),
+            Kind::CylindricalSurface => {
+                (Surface::cylinder(self.frame(&mut attributes)?, self.length(&mut attributes)?), [angle, length])
+            }
+            Kind::SphericalSurface => {
+                (Surface::sphere(self.frame(&mut attributes)?, self.length(&mut attributes)?), [angle, angle])
+            }
+            Kind::ToroidalSurface => {
+                let (frame, [major, minor]) = (self.frame(&mut attributes)?, self.lengths(&mut attributes)?);
+                (Surface::torus(frame, major, minor), [angle, angle])
+            }
+            Kind::SurfaceOfLinearExtrusion => {
+                let (trace, frame) = (self.generator(&mut attributes)?, self.frame(&mut attributes)?);
+                let (along, depth) = (direction(&mut attributes)?.normalize_or_zero(), self.length(&mut attributes)?);
+                let vector = frame.transform_vector3(along) * if depth == 0.0 { length } else { depth };
+                (Surface::extrusion_with_breaks(trace.curve.transformed(frame), trace.breaks, vector), [1.0, 1.0])
+            }
+            Kind::SurfaceOfRevolution => {
+                let (trace, frame) = (self.generator(&mut attributes)?, self.frame(&mut attributes)?);
+                let axis = frame * self.frame(&mut attributes)?;
+                (
+                    Surface::revolution_with_breaks(
+                        trace.curve.transformed(frame),
+                        trace.breaks,
+                        axis.translation,
+                        axis.matrix3.z_axis,
+                    ),
+                    [angle, 1.0],
+                )
+            }
+            Kind::CurveBoundedPlane | Kind::CurveBoundedSurface | Kind::RectangularTrimmedSurface => {
+                return self.surface(attributes.record()?);
+            }
+            _ if record.is_a(Kind::BSplineSurfaceWithKnots) => return self.spline_surface(record),
+            _ => return Err(record.unsupported("a surface")),
+        };
+        Ok(Parametrised { shape: shape.blame(record)?, units: DVec2::from_array(units) })
+    }
+
+    /// The curve of a swept surface. Exporters put curves in space here, which a profile would flatten.
+    fn generator(&mut self, cursor: &mut Cursor<'a>) -> Result<Trace> {
+        let record = cursor.clone().record()?;
+        if !matches!(record.kind, Kind::ArbitraryOpenProfileDef | Kind::ArbitraryClosedProfileDef) {
+            return Ok(Trace::counted(self.profile(cursor)?.regions()[0].outline.clone()));
+        }
+        cursor.skip(1);
+        let curve = record.at(2).record()?;
+        self.basis(curve)?.whole(curve)
+    }
+
+    fn spline_surface(&mut self, record: Record<'a>) -> Result<Parametrised> {
+        let mut attributes = record.attributes();
+        let degrees = [attributes.count()? as usize, attributes.count()? as usize];
+        let rows = attributes.collect(|rows| rows.collect(|row| self.point(row)))?;
+        attributes.skip(4);
+        let multiplicities = [attributes.collect(Cursor::count)?, attributes.collect(Cursor::count)?];
+        let u = knots(degrees[0], &multiplicities[0], &attributes.collect(Cursor::number)?, record)?;
+        let v = knots(degrees[1], &multiplicities[1], &attributes.collect(Cursor::number)?, record)?;
+        let weights = attributes
+            .skip(1)
+            .optional(|cursor| cursor.collect(|rows| rows.collect(Cursor::number)))?
+            .map(|rows| rows.concat());
+        Ok(Parametrised {
+            shape: Surface::spline(u, v, &rows.concat(), weights.as_deref()).blame(record)?,
+            units: DVec2::ONE,
+        })
+    }
+
+    /// The area of an `IfcCurveBoundedPlane`, and the frame of its plane.
+    pub(super) fn bounded_plane(&mut self, record: Record<'a>) -> Result<(Profile, DAffine3)> {
+        let mut attributes = record.attributes();
+        let frame = self.frame(&mut attributes.record_of(Kind::Plane)?.attributes())?;
+        let outline = self.curve(attributes.record()?)?;
+        let off_plane = |curve: &Curve| curve.spans().iter().any(|span| span.point(0.0).z.abs() > 100.0 * COINCIDENT);
+        // The curves belong in the plane's own coordinates, but some exporters leave them in space.
+        let brought_in =
+            Some(&outline).filter(|curve| off_plane(curve)).map(|curve| curve.clone().transformed(frame.inverse()));
+        let Some(flat) = brought_in.filter(|curve| !off_plane(curve)) else {
+            return Ok((self.with_holes(Profile::new(outline), &mut attributes)?, frame));
+        };
+        let holes =
+            attributes.optional(|cursor| cursor.collect(|list| self.curve(list.record()?)))?.unwrap_or_default();
+        Ok((
+            holes
+                .into_iter()
+                .fold(Profile::new(flat), |profile, hole| profile.with_hole(hole.transformed(frame.inverse()))),
+            frame,
+        ))
+    }
+
+    /// A surface as an item of its own.
+    pub(super) fn bounded_surface(&mut self, record: Record<'a>) -> Result<Solid> {
+        let mut attributes = record.attributes();
+        let patch = |surface, boundaries, same_sense| {
+            Ok(Solid::from_node(Node::Curved(Brep::patch(surface, boundaries, same_sense))))
+        };
+        match record.kind {
+            Kind::CurveBoundedPlane => self
+                .bounded_plane(record)
+                .and_then(|(profile, frame)| Solid::sheet(profile).transformed(frame).blame(record)),
+            Kind::SurfaceOfLinearExtrusion => {
+                let (profile, frame) = (self.profile(&mut attributes)?.boundary(), self.frame(&mut attributes)?);
+                let vector = direction(&mut attributes)?.normalize_or_zero() * self.length(&mut attributes)?;
+                Solid::extrusion(profile, vector).and_then(|solid| solid.transformed(frame)).blame(record)
+            }
+            Kind::SurfaceOfRevolution => {
+                let (profile, frame, axis) = (
+                    self.profile(&mut attributes)?.boundary(),
+                    self.frame(&mut attributes)?,
+                    self.frame(&mut attributes)?,
+                );
+                Solid::revolution(profile, axis.translation, axis.matrix3.z_axis, TAU)
+                    .and_then(|solid| solid.transformed(frame))
+                    .blame(record)
+            }
+            Kind::RectangularTrimmedSurface => {
+                let surface = self.surface(attributes.record()?)?;
+                let from = DVec2::new(attributes.number()?, attributes.number()?) * surface.units;
+                let mut to = DVec2::new(attributes.number()?, attributes.number()?) * surface.units;
+                let senses = [attributes.flag()?, attributes.flag()?];
+                for (k, axis) in surface.shape.axes().iter().enumerate() {
+                    if let Some(period) = axis.period().filter(|_| (to[k] > from[k]) != senses[k]) {
+                        to[k] += if senses[k] { period } else { -period };
+                    }
+                }
+                let boundary = Brep::rectangle(&surface.shape, from, to).blame(record)?;
+                let same_sense = senses[0] == senses[1];
+                patch(surface.shape, vec![if same_sense { boundary } else { boundary.reversed() }], same_sense)
+            }
+            Kind::CurveBoundedSurface => {
+                let basis = attributes.record()?;
+                let mut boundaries = attributes.collect(|list| self.curve(list.record()?))?;
+                if attributes.flag()?
+                    && let Node::Curved(whole) = self.nested(basis, |reader| reader.bounded_surface(basis))?.node()
+                {
+                    boundaries.extend(whole.edges.iter().filter_map(|edge| edge.curve.clone()));
+                }
+                patch(self.surface(basis)?.shape, boundaries, true)
+            }
+            Kind::SphericalSurface | Kind::ToroidalSurface => patch(self.surface(record)?.shape, Vec::new(), true),
+            _ if record.is_a(Kind::BSplineSurface) => {
+                let surface = self.surface(record)?.shape;
+                let [u, v] = surface.axes().map(|axis| axis.range());
+                Solid::patch(surface, DVec2::new(u.0, v.0), DVec2::new(u.1, v.1)).blame(record)
+            }
+            _ => Err(record.fault("has no bounds, so it has no mesh")),
+        }
+    }
+
+    pub(super) fn half_space(&mut self, record: Record<'a>) -> Result<Solid> {
+        let mut attributes = record.attributes();
+        let base = attributes.record()?;
+        let frame =
+            self.surface(base)?.shape.plane_frame().ok_or_else(|| base.unsupported("the base of a half-space"))?;
+        // Where the flag is true, the normal points away from the material.
+        let normal = frame.matrix3.z_axis * if attributes.flag()? { 1.0 } else { -1.0 };
+        let bound = match (record.kind, base.kind) {
+            (Kind::PolygonalBoundedHalfSpace, _) => {
+                let position = self.frame(&mut attributes)?;
+                Some((Profile::new(self.curve(attributes.record()?)?), position))
+            }
+            (_, Kind::CurveBoundedPlane) => Some(self.bounded_plane(base)?),
+            _ => None,
+        };
+        match bound {
+            Some((boundary, position)) => Solid::bounded_half_space(frame.translation, normal, boundary, position),
+            None => Solid::half_space(frame.translation, normal),
+        }
+        .blame(record)
+    }
+}

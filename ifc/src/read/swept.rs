@@ -1,0 +1,97 @@
+//! Extruded and revolved solids, in their modern and their attribute-driven forms.
+
+use ifcmesh_kernel::{Segment, Solid};
+
+use super::frames::direction;
+use super::{Blame, Reader};
+use crate::Kind;
+use crate::error::Result;
+use crate::step::{Cursor, Record};
+
+impl<'a> Reader<'a> {
+    /// Any subtype of `IfcExtrudedAreaSolid` or `IfcRevolvedAreaSolid`.
+    pub(super) fn segment(&mut self, record: Record<'a>) -> Result<Segment> {
+        let mut attributes = record.attributes();
+        if record.is_a(Kind::AttDrivenExtrudedSegment) || record.is_a(Kind::AttDrivenRevolvedSegment) {
+            return self.attribute_driven_segment(record);
+        } else if self.is_early() {
+            return self.swept_plane(record);
+        }
+        let (profile, frame) = (self.profile(&mut attributes)?, self.frame(&mut attributes)?);
+        let segment = if record.is_a(Kind::ExtrudedAreaSolid) {
+            let along = direction(&mut attributes)?
+                .try_normalize()
+                .ok_or_else(|| record.fault("its direction has no length"))?;
+            Segment::extruded(profile, along * self.depth(&mut attributes, record)?)
+        } else {
+            let axis = self.frame(&mut attributes)?;
+            Segment::revolved(profile, axis.translation, axis.matrix3.z_axis, 0.0, self.angle(&mut attributes)?)
+        };
+        let segment = segment.and_then(|segment| segment.placed(frame)).blame(record)?;
+        Ok(attributes.optional(|cursor| self.profile(cursor))?.into_iter().fold(segment, Segment::morphed))
+    }
+
+    fn depth(&mut self, cursor: &mut Cursor<'a>, record: Record<'a>) -> Result<f64> {
+        let depth = self.length(cursor)?;
+        if depth < 0.0 {
+            self.note(ifcmesh_kernel::Status::Repaired, record, "its depth is negative, and was taken the other way");
+        }
+        Ok(depth)
+    }
+
+    /// IFC 1.5.1 sweeps a bounded plane, and gives the direction or axis in the solid's coordinates.
+    fn swept_plane(&mut self, record: Record<'a>) -> Result<Segment> {
+        let mut attributes = record.attributes();
+        let (profile, frame) = self.bounded_plane(attributes.record_of(Kind::CurveBoundedPlane)?)?;
+        let segment = if record.is_a(Kind::ExtrudedAreaSolid) {
+            let along = frame.inverse().transform_vector3(direction(&mut attributes)?.normalize_or_zero());
+            Segment::extruded(profile, along * self.depth(&mut attributes, record)?)
+        } else {
+            let axis = frame.inverse() * self.frame(&mut attributes)?;
+            Segment::revolved(profile, axis.translation, axis.matrix3.z_axis, 0.0, self.angle(&mut attributes)?)
+        };
+        segment.and_then(|segment| segment.placed(frame)).blame(record)
+    }
+
+    fn attribute_driven_segment(&mut self, record: Record<'a>) -> Result<Segment> {
+        let extruded = record.is_a(Kind::AttDrivenExtrudedSegment);
+        let mut attributes = record.at(if extruded { 2 } else { 1 });
+        let (segment, frame) = if extruded {
+            let (depth, frame) = (self.depth(&mut attributes, record)?, self.frame(&mut attributes)?);
+            (Segment::extruded(self.profile(&mut attributes)?, glam::DVec3::Z * depth), frame)
+        } else {
+            let (axis, angle) = (self.frame(&mut attributes)?, self.angle(&mut attributes)?);
+            let (frame, start) = (self.frame(&mut attributes)?, self.angle(&mut attributes)?);
+            (
+                Segment::revolved(self.profile(&mut attributes)?, axis.translation, axis.matrix3.z_axis, start, angle),
+                frame,
+            )
+        };
+        let segment = segment.and_then(|segment| segment.placed(frame)).blame(record)?;
+        match record.kind {
+            Kind::AttDrivenTaperedExtrudedSegment | Kind::AttDrivenTaperedRevolvedSegment => {
+                segment.tapered(attributes.number()?).blame(record)
+            }
+            Kind::AttDrivenMorphedExtrudedSegment | Kind::AttDrivenMorphedRevolvedSegment => {
+                Ok(segment.morphed(self.profile(&mut attributes)?))
+            }
+            _ => Ok(segment),
+        }
+    }
+
+    pub(super) fn attribute_driven_solid(&mut self, record: Record<'a>) -> Result<Solid> {
+        let mut attributes = record.attributes();
+        let family = if record.is_a(Kind::AttDrivenExtrudedSolid) {
+            Kind::AttDrivenExtrudedSegment
+        } else {
+            Kind::AttDrivenRevolvedSegment
+        };
+        let segments = attributes.collect(|list| self.segment(list.record_of(family)?))?;
+        let mut solid = Solid::segments(segments).blame(record)?;
+        for id in attributes.ids() {
+            let half_space = attributes.resolve(id).and_then(|half_space| self.solid_of(half_space));
+            solid = self.forgive(half_space, "a clipping plane")?.into_iter().fold(solid, Solid::difference);
+        }
+        Ok(solid)
+    }
+}

@@ -1,0 +1,197 @@
+//! Curves with the parameters that IFC gives them, so that they can be trimmed.
+
+use std::f64::consts::TAU;
+
+use glam::{DAffine3, DVec2, DVec3};
+use ifcmesh_kernel::raw::COINCIDENT;
+use ifcmesh_kernel::{Curve, ShapeError, Spiral, Stationing};
+
+use super::Blame;
+use crate::error::Result;
+use crate::step::Record;
+
+/// Radians by which the span of a trim may miss a whole turn and still mean one: 2π written as 6.283.
+const WHOLE_TURN_SLACK: f64 = 5e-4;
+
+/// A bounded curve, and its parameter at the ends of its spans.
+#[derive(Clone)]
+pub(super) struct Trace {
+    pub curve: Curve,
+    /// `None` where each span counts one, from zero.
+    pub breaks: Option<Vec<f64>>,
+}
+
+impl Trace {
+    pub fn counted(curve: Curve) -> Trace {
+        Trace { curve, breaks: None }
+    }
+
+    /// A curve of one span whose parameter starts at `start` and rises by `width`.
+    fn single(curve: Curve, start: f64, width: f64) -> Trace {
+        Trace { curve, breaks: Some(vec![start, start + width.abs()]) }
+    }
+
+    pub fn parameter(&self, index: usize) -> f64 {
+        self.breaks.as_ref().map_or(index as f64, |breaks| breaks[index])
+    }
+
+    pub fn range(&self) -> (f64, f64) {
+        (self.parameter(0), self.parameter(self.curve.spans().len()))
+    }
+
+    /// The parameter that each span covers.
+    pub fn widths(&self) -> impl DoubleEndedIterator<Item = f64> {
+        (0..self.curve.spans().len()).map(|index| self.parameter(index + 1) - self.parameter(index))
+    }
+
+    /// The position on the curve, where each span counts one, of a parameter; held within the curve.
+    fn position(&self, parameter: f64) -> f64 {
+        let count = self.curve.spans().len();
+        let Some(breaks) = &self.breaks else { return parameter.clamp(0.0, count as f64) };
+        let index = breaks[1..count].partition_point(|&start| start <= parameter);
+        let width = breaks[index + 1] - breaks[index];
+        index as f64 + if width > 0.0 { ((parameter - breaks[index]) / width).clamp(0.0, 1.0) } else { 0.0 }
+    }
+
+    fn parameter_at(&self, position: f64) -> f64 {
+        let (index, t) = self.curve.split_position(position);
+        self.parameter(index) + (self.parameter(index + 1) - self.parameter(index)) * t
+    }
+
+    /// The part between two parameters. On a closed curve it goes the way of `sense`, over the start if it must.
+    fn between(&self, from: f64, to: f64, sense: bool) -> Trace {
+        let (start, end, count) = (self.position(from), self.position(to), self.curve.spans().len() as f64);
+        let curve = match (self.curve.is_closed(), sense) {
+            (true, true) if end <= start => self.curve.between(start, count).then(self.curve.between(0.0, end)),
+            (true, false) if end >= start => self.curve.between(start, 0.0).then(self.curve.between(count, end)),
+            _ => self.curve.between(start, end),
+        };
+        let count = curve.spans().len();
+        let breaks = (0..=count).map(|k| from + (to - from).abs() * k as f64 / count as f64).collect();
+        Trace { curve, breaks: Some(breaks) }
+    }
+}
+
+/// Any curve, bounded or not.
+pub(super) enum Basis {
+    /// `step` is the way covered by one unit of the parameter.
+    Line {
+        origin: DVec3,
+        step: DVec3,
+    },
+    /// `unit` is the radians in one unit of the parameter.
+    Conic {
+        frame: DAffine3,
+        radii: DVec2,
+        unit: f64,
+    },
+    /// `unit` is the metres in one unit of the parameter.
+    Spiral {
+        frame: DAffine3,
+        spiral: Spiral,
+        unit: f64,
+    },
+    Polynomial(Vec<DVec3>),
+    Bounded(Trace),
+}
+
+impl Basis {
+    /// The whole curve; of an endless one, the part from 0 to 1.
+    pub fn whole(self, record: Record) -> Result<Trace> {
+        match self {
+            Basis::Bounded(trace) => Ok(trace),
+            Basis::Conic { unit, .. } => self.trimmed(0.0, TAU / unit, true, true, record),
+            _ => self.trimmed(0.0, 1.0, true, true, record),
+        }
+    }
+
+    pub fn point(&self, parameter: f64, record: Record) -> Result<DVec3> {
+        match self {
+            Basis::Bounded(trace) => {
+                Ok(trace.curve.between(trace.position(parameter), trace.position(parameter)).start())
+            }
+            _ => Ok(self.trimmed(parameter, parameter, true, false, record)?.curve.start()),
+        }
+    }
+
+    /// The parameter of the point nearest to `point`. On an ellipse, its eccentric angle.
+    pub fn parameter_of(&self, point: DVec3, record: Record) -> Result<f64> {
+        match self {
+            Basis::Line { origin, step } => Ok((point - *origin).dot(*step) / step.length_squared()),
+            Basis::Conic { frame, radii, unit } => {
+                Ok((frame.inverse().transform_point3(point).truncate() / *radii).to_angle() / unit)
+            }
+            Basis::Bounded(trace) => Ok(trace.parameter_at(trace.curve.nearest(point))),
+            _ => Err(record.fault("a spiral or polynomial curve cannot be trimmed by a point")),
+        }
+    }
+
+    /// The part from one parameter to another. Equal trims of a conic mean all of it only where it stands `alone`.
+    pub fn trimmed(&self, from: f64, to: f64, sense: bool, alone: bool, record: Record) -> Result<Trace> {
+        let (curve, width) = match self {
+            Basis::Line { origin, step } => {
+                (Curve::polyline(&[*origin + *step * from, *origin + *step * to]), to - from)
+            }
+            Basis::Conic { frame, radii, unit } => {
+                let (sign, raw) = (if sense { 1.0 } else { -1.0 }, (to - from) * unit);
+                let mut turn = (raw * sign).rem_euclid(TAU);
+                if (raw.abs() - TAU).abs() < WHOLE_TURN_SLACK && (alone || raw * sign > 0.0) {
+                    turn = TAU;
+                } else if turn.min(TAU - turn) * radii.max_element() < COINCIDENT {
+                    turn = if alone { TAU } else { 0.0 };
+                }
+                (Curve::arc(*frame, *radii, from * unit, from * unit + sign * turn), turn / unit)
+            }
+            Basis::Spiral { frame, spiral, unit } => (
+                Curve::spiral(spiral.clone(), from * unit, to * unit).map(|curve| curve.transformed(*frame)),
+                to - from,
+            ),
+            Basis::Polynomial(coefficients) => (Curve::polynomial(coefficients, from, to), to - from),
+            Basis::Bounded(trace) => return Ok(trace.between(from, to, sense)),
+        };
+        Ok(Trace::single(curve.blame(record)?, from, width))
+    }
+
+    /// The part that starts at a distance along the curve and has a length; backwards where that is negative.
+    pub fn measured(&self, start: f64, length: f64, record: Record) -> Result<Curve> {
+        let end = start + length;
+        let curve = match self {
+            Basis::Line { origin, step } => {
+                Curve::polyline(&[start, end].map(|distance| *origin + step.normalize() * distance))
+            }
+            Basis::Conic { frame, radii, .. } if radii.x == radii.y => {
+                Curve::arc(*frame, *radii, start / radii.x, end / radii.x)
+            }
+            Basis::Conic { frame, radii, .. } => Curve::arc(*frame, *radii, 0.0, TAU).and_then(|whole| {
+                let (span, around) = (&whole.spans()[0], whole.length());
+                let angle =
+                    |distance: f64| TAU * ((distance / around).floor() + span.at_length(distance.rem_euclid(around)));
+                Curve::arc(*frame, *radii, angle(start), angle(end))
+            }),
+            Basis::Spiral { frame, spiral, .. } => {
+                Curve::spiral(spiral.clone(), start, end).map(|curve| curve.transformed(*frame))
+            }
+            Basis::Polynomial(coefficients) => parameter_at_length(coefficients, start)
+                .and_then(|from| Curve::polynomial(coefficients, from, parameter_at_length(coefficients, end)?)),
+            Basis::Bounded(trace) => Ok(Stationing::new(trace.curve.clone()).slice(start, end)),
+        };
+        curve.blame(record)
+    }
+}
+
+/// The parameter at a distance from where it is zero.
+fn parameter_at_length(coefficients: &[DVec3], distance: f64) -> std::result::Result<f64, ShapeError> {
+    if distance == 0.0 {
+        return Ok(0.0);
+    }
+    let speed = coefficients.get(1).map(|linear| linear.length()).filter(|&speed| speed > 0.0).unwrap_or(1.0);
+    let mut reach = distance / speed;
+    for _ in 0..64 {
+        let curve = Curve::polynomial(coefficients, 0.0, reach)?;
+        if curve.length() >= distance.abs() {
+            return Ok(reach * curve.spans()[0].at_length(distance.abs()));
+        }
+        reach *= 2.0;
+    }
+    Err(ShapeError::Degenerate("a polynomial curve has no length"))
+}

@@ -1,0 +1,38 @@
+//! A parallel view from the south-west and above, fitted to the model.
+
+use glam::{DAffine3, DMat3, DVec2, DVec3};
+use rayon::prelude::*;
+
+use crate::{Bounds, Instance};
+
+/// From the model towards the eye.
+const TOWARDS_EYE: DVec3 = DVec3::new(-0.52, -0.74, 0.43);
+/// The share of the picture that the model may fill.
+const FILL: f64 = 0.92;
+
+pub(super) struct Camera {
+    /// From the world to samples: X right, Y down, Z towards the eye.
+    pub view: DAffine3,
+}
+
+impl Camera {
+    pub fn framing(instances: &[Instance], width: usize, height: usize) -> Camera {
+        let (back, right) = (TOWARDS_EYE.normalize(), DVec3::Z.cross(TOWARDS_EYE).normalize());
+        let turn = DAffine3::from_mat3(DMat3::from_cols(right, right.cross(back), back).transpose());
+        let bounds =
+            instances.par_iter().map(|instance| instance.points(turn).collect()).reduce(Bounds::default, Bounds::union);
+        let picture = DVec2::new(width as f64, height as f64);
+        let scale = FILL * (picture / bounds.size().truncate().max(DVec2::splat(1e-6))).min_element();
+        let fit = DAffine3::from_mat3_translation(
+            DMat3::IDENTITY * scale,
+            (picture / 2.0).extend(0.0) - bounds.centre() * scale,
+        );
+        Camera { view: fit * turn }
+    }
+
+    /// The first and last row that an instance may touch.
+    pub fn rows_of(&self, instance: &Instance) -> [f32; 2] {
+        let seen = instance.shape().bounds().transformed(self.view * instance.transform());
+        [seen.min().y as f32, seen.max().y as f32]
+    }
+}

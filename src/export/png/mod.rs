@@ -1,0 +1,110 @@
+//! A shaded, anti-aliased picture with edges, drawn without a GPU.
+
+mod camera;
+mod raster;
+
+use glam::Vec3;
+use rayon::prelude::*;
+
+use super::{Stream, Writer};
+use crate::{Colour, Element, Instance, Result};
+use camera::Camera;
+use raster::{Band, Sample};
+
+const WIDTH: usize = 1600;
+const HEIGHT: usize = 1200;
+/// Samples along each side of a pixel.
+const FINENESS: usize = 3;
+/// Rows of pixels in one task.
+const BAND_ROWS: usize = 40;
+/// Samples from one to the neighbours that it is compared with, and so the width of an edge line.
+const EDGE_WIDTH: usize = 2;
+
+#[derive(Default)]
+pub(super) struct Png {
+    instances: Vec<Instance>,
+}
+
+impl Writer for Png {
+    fn add(&mut self, _: &mut dyn Stream, elements: &[Element]) -> Result<()> {
+        self.instances.extend(elements.iter().flat_map(Element::instances).cloned());
+        Ok(())
+    }
+
+    fn finish(&mut self, out: &mut dyn Stream, _: &mut Vec<String>) -> Result<Option<Vec<u8>>> {
+        let camera = Camera::framing(&self.instances, WIDTH * FINENESS, HEIGHT * FINENESS);
+        let rows: Vec<[f32; 2]> = self.instances.iter().map(|instance| camera.rows_of(instance)).collect();
+        let mut pixels = vec![[0_u8; 3]; WIDTH * HEIGHT];
+        pixels.par_chunks_mut(WIDTH * BAND_ROWS).with_max_len(1).enumerate().for_each(|(index, pixels)| {
+            let mut band = Band::new(
+                WIDTH * FINENESS + EDGE_WIDTH,
+                index * BAND_ROWS * FINENESS,
+                BAND_ROWS * FINENESS + EDGE_WIDTH,
+            );
+            let reaching: Vec<_> = self
+                .instances
+                .iter()
+                .zip(1..)
+                .zip(&rows)
+                .filter(|(_, rows)| band.meets(**rows))
+                .map(|entry| entry.0)
+                .collect();
+            band.draw(&camera, &reaching);
+            resolve(&band, index * BAND_ROWS, pixels);
+        });
+        let mut encoder = png::Encoder::new(out, WIDTH as u32, HEIGHT as u32);
+        encoder.set_color(png::ColorType::Rgb);
+        let encode =
+            |mut writer: png::Writer<_>| writer.write_image_data(pixels.as_flattened()).and_then(|()| writer.finish());
+        encoder.write_header().and_then(encode).map_err(std::io::Error::from)?;
+        Ok(None)
+    }
+}
+
+fn rgb(colour: Colour) -> Vec3 {
+    let [red, green, blue, _] = colour.bytes();
+    Vec3::new(red.into(), green.into(), blue.into())
+}
+
+/// A key light from the upper left and a weak one from the camera, for a normal in the camera's frame.
+fn lit(colour: Colour, normal: Vec3) -> Vec3 {
+    const KEY: Vec3 = Vec3::new(-0.45, -0.75, 0.485);
+    rgb(colour) * (0.5 + 0.42 * normal.dot(KEY).max(0.0) + 0.17 * normal.z.abs())
+}
+
+/// Whether a line belongs between two samples: at another instance, a crease, or a step in depth.
+fn is_edge(a: &Sample, b: &Sample) -> bool {
+    let slope = |sample: &Sample| sample.normal.truncate().length() / sample.normal.z.abs().max(0.02);
+    a.instance != b.instance
+        || a.instance != 0
+            && (a.normal.dot(b.normal) < 0.95
+                || (a.depth - b.depth).abs() > EDGE_WIDTH as f32 * (2.0 + 1.5 * slope(a).max(slope(b))))
+}
+
+fn resolve(band: &Band, first_row: usize, pixels: &mut [[u8; 3]]) {
+    for (index, pixel) in pixels.iter_mut().enumerate() {
+        let (column, row) = (index % WIDTH, index / WIDTH);
+        let backdrop =
+            Vec3::splat(255.0).lerp(Vec3::new(232.0, 236.0, 241.0), (first_row + row) as f32 / HEIGHT as f32);
+        let shade = |k: usize| {
+            let (x, y) = (column * FINENESS + k % FINENESS, row * FINENESS + k / FINENESS);
+            let (here, others) = (band.at(x, y), [band.at(x + EDGE_WIDTH, y), band.at(x, y + EDGE_WIDTH)]);
+            let mut colour = here.colour.map_or(backdrop, |colour| lit(colour, here.normal));
+            if others.iter().any(|other| is_edge(here, other)) {
+                colour = colour.lerp(Vec3::splat(30.0), 0.7);
+            }
+            if let Some(glass) = here.glass {
+                let rim = others.iter().any(|other| other.glass.is_none());
+                colour = colour.lerp(
+                    rgb(glass) * if rim { 0.4 } else { 0.9 },
+                    (f32::from(glass.bytes()[3]) / 255.0).max(if rim { 0.7 } else { 0.25 }),
+                );
+            }
+            colour
+        };
+        *pixel = ((0..FINENESS * FINENESS).map(shade).sum::<Vec3>() / (FINENESS * FINENESS) as f32)
+            .round()
+            .to_array()
+            .map(|channel| channel as u8);
+    }
+}

@@ -1,0 +1,119 @@
+//! STL, binary and ASCII.
+
+use std::io::SeekFrom;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use glam::DVec3;
+
+use super::text::{Text, write_in_order};
+use super::{Settings, Stream, Writer};
+use crate::{Element, Error, ErrorKind, Instance, Result};
+
+const HEADER_BYTES: usize = 80;
+
+pub(super) struct Stl {
+    settings: Settings,
+    /// Where the output starts in its stream, once it has.
+    start: Option<u64>,
+    triangles: u64,
+    left_out: usize,
+    imprecise: AtomicBool,
+}
+
+impl Stl {
+    pub fn new(settings: Settings) -> Stl {
+        Stl { settings, start: None, triangles: 0, left_out: 0, imprecise: AtomicBool::new(false) }
+    }
+
+    fn title(&self) -> String {
+        self.settings.shift_text().map_or_else(|| "ifcmesh".into(), |shift| format!("ifcmesh {shift}"))
+    }
+
+    fn begin(&mut self, out: &mut dyn Stream) -> Result<u64> {
+        if let Some(start) = self.start {
+            return Ok(start);
+        }
+        let start = *self.start.insert(out.stream_position()?);
+        if self.settings.export.ascii {
+            writeln!(out, "solid {}", self.title())?;
+        } else {
+            write!(out, "{:HEADER_BYTES$.HEADER_BYTES$}\0\0\0\0", self.title())?;
+        }
+        Ok(start)
+    }
+
+    fn format(&self, out: &mut Vec<u8>, instance: &Instance) {
+        let points: Vec<DVec3> = instance.points(self.settings.placement()).collect();
+        let (ascii, decimals, mirrored) =
+            (self.settings.export.ascii, self.settings.decimals(), instance.is_mirrored());
+        let slack = self.settings.tolerance / self.settings.unit;
+        if !ascii && points.iter().any(|point| point.as_vec3().as_dvec3().distance_squared(*point) > slack * slack) {
+            self.imprecise.store(true, Ordering::Relaxed);
+        }
+        for &[a, b, c] in instance.shape().mesh().triangles() {
+            let [a, b, c] = (if mirrored { [a, c, b] } else { [a, b, c] }).map(|index| points[index as usize]);
+            let normal = (b - a).cross(c - a).normalize_or_zero();
+            if ascii {
+                let mut line = |words: &str, vector: DVec3, decimals: u32| {
+                    vector
+                        .to_array()
+                        .into_iter()
+                        .fold(out.text(words), |out, value| out.text(" ").fixed(value, decimals))
+                        .push(b'\n');
+                };
+                line("facet normal", normal, 7);
+                line(" outer loop\n  vertex", a, decimals);
+                line("  vertex", b, decimals);
+                line("  vertex", c, decimals);
+                out.text(" endloop\nendfacet\n");
+            } else {
+                let numbers = [normal, a, b, c].map(|vector| vector.as_vec3().to_array().map(f32::to_le_bytes));
+                out.extend_from_slice(numbers.as_flattened().as_flattened());
+                out.extend([0, 0]);
+            }
+        }
+    }
+}
+
+impl Writer for Stl {
+    fn add(&mut self, out: &mut dyn Stream, elements: &[Element]) -> Result<()> {
+        self.begin(out)?;
+        self.triangles += elements.iter().map(Element::triangles).sum::<u64>();
+        if !self.settings.export.ascii && self.triangles > u64::from(u32::MAX) {
+            return Err(Error::new(
+                ErrorKind::Limit,
+                "binary STL cannot count more than 4,294,967,295 triangles; use --split to write several files",
+            ));
+        }
+        let instances: Vec<&Instance> = elements.iter().flat_map(Element::instances).collect();
+        self.left_out += instances.iter().filter(|instance| !instance.shape().polyline().is_empty()).count();
+        write_in_order(
+            out,
+            &instances,
+            |instance| instance.shape().mesh().triangles().len(),
+            |out, instance| self.format(out, instance),
+        )
+    }
+
+    fn finish(&mut self, out: &mut dyn Stream, warnings: &mut Vec<String>) -> Result<Option<Vec<u8>>> {
+        let start = self.begin(out)?;
+        if self.settings.export.ascii {
+            writeln!(out, "endsolid {}", self.title())?;
+        } else {
+            let end = out.stream_position()?;
+            out.seek(SeekFrom::Start(start + HEADER_BYTES as u64))?;
+            out.write_all(&(self.triangles as u32).to_le_bytes())?;
+            out.seek(SeekFrom::Start(end))?;
+        }
+        if self.left_out > 0 {
+            warnings.push(format!(
+                "STL holds only triangles, so {} curves and points were left out; OBJ and GLB keep them",
+                self.left_out
+            ));
+        }
+        if self.imprecise.load(Ordering::Relaxed) {
+            warnings.push("the model lies so far out that STL's 32-bit numbers move points by more than the tolerance; use --center".into());
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,194 @@
+//! An opened IFC file.
+
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use ifcmesh_ifc::{Document, ReadError, Source};
+
+use crate::export::Files;
+use crate::info::{Summary, Violation};
+use crate::pipeline::{self, Shading};
+use crate::{Bounds, Element, Error, ErrorKind, Export, Options, Outcome, Result, Scene, Timing};
+
+/// Bounds on what a file may ask for, set well above real files. For triangles, see
+/// [`Quality::max_triangles`](crate::Quality::max_triangles).
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    reader: ifcmesh_ifc::Limits,
+    unzipped: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits { reader: ifcmesh_ifc::Limits { depth: 128, expansion: 500_000 }, unzipped: 2 << 30 }
+    }
+}
+
+impl Limits {
+    /// How deep curves, profiles, booleans and maps may nest; 128 by default. A chain of booleans through
+    /// their first operands counts as one level. Each level takes a few kilobytes of a worker's stack.
+    pub fn depth(mut self, levels: usize) -> Limits {
+        self.reader.depth = levels;
+        self
+    }
+
+    /// How many items, operands and curves one element may expand to, counting shared ones each time;
+    /// 500,000 by default.
+    pub fn expansion(mut self, parts: usize) -> Limits {
+        self.reader.expansion = parts;
+        self
+    }
+
+    /// How large a zipped file may be once unpacked; 2 GiB by default.
+    pub fn unzipped_size(self, bytes: u64) -> Limits {
+        Limits { unzipped: bytes, ..self }
+    }
+}
+
+/// An indexed IFC file. Its shapes are decoded only when they are meshed, which can be done many times.
+pub struct Model {
+    document: Document,
+    path: Option<PathBuf>,
+    timings: Vec<Timing>,
+}
+
+impl std::fmt::Debug for Model {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Model").field("path", &self.path).field("schema", &self.schema()).finish_non_exhaustive()
+    }
+}
+
+impl Model {
+    /// Opens a STEP file, plain, zipped or gzipped.
+    pub fn open(path: impl AsRef<Path>) -> Result<Model> {
+        Model::open_within(path, Limits::default())
+    }
+
+    /// Like [`Model::open`], with other limits.
+    pub fn open_within(path: impl AsRef<Path>, limits: Limits) -> Result<Model> {
+        Model::new(|| Source::open(path.as_ref(), limits.unzipped), Some(path.as_ref().into()), limits)
+    }
+
+    /// Reads a file's content.
+    pub fn from_bytes(bytes: impl Into<Vec<u8>>) -> Result<Model> {
+        Model::from_bytes_within(bytes, Limits::default())
+    }
+
+    /// Like [`Model::from_bytes`], with other limits.
+    pub fn from_bytes_within(bytes: impl Into<Vec<u8>>, limits: Limits) -> Result<Model> {
+        Model::new(|| Source::from_bytes(bytes.into(), limits.unzipped), None, limits)
+    }
+
+    fn new(
+        load: impl FnOnce() -> std::result::Result<Source, ReadError>,
+        path: Option<PathBuf>,
+        limits: Limits,
+    ) -> Result<Model> {
+        let start = Instant::now();
+        let source = load().map_err(Error::reading)?;
+        let (loading, start) = (Timing::since("load", start), Instant::now());
+        let document = Document::new(source, limits.reader).map_err(Error::reading)?;
+        Ok(Model { document, path, timings: vec![loading, Timing::since("index", start)] })
+    }
+
+    /// The schema that the file is read as, such as `IFC2X3`.
+    pub fn schema(&self) -> &str {
+        self.document.schema().label()
+    }
+
+    /// The exporter, units, georeferencing, storeys and counts by type.
+    pub fn summary(&self) -> Summary {
+        ifcmesh_ifc::summarise(self.document.step())
+    }
+
+    /// The schema's WHERE rules on geometry and measures that the file breaks. Meshing does not need them kept.
+    pub fn broken_rules(&self) -> Vec<Violation> {
+        ifcmesh_ifc::broken_rules(self.document.step())
+    }
+
+    /// Meshes the selected elements into memory, with their buffers ready. A file with no body gives an empty scene.
+    pub fn mesh(&self, options: &Options) -> Result<Scene> {
+        let mut elements = Vec::new();
+        let outcome = self.run(options, Shading::Eager, |mut batch| {
+            elements.append(&mut batch);
+            Ok(())
+        })?;
+        Ok(Scene { elements, outcome, tolerance: options.quality.get_tolerance() })
+    }
+
+    /// Meshes one element, by GlobalId or STEP id. `None` where it has no body of its own.
+    ///
+    /// ```
+    /// use ifcmesh::{Model, Options, Quality};
+    ///
+    /// let model = Model::open("samples/house.ifc")?;
+    /// let scene = model.mesh(&Options::default().include("IfcColumn"))?;
+    /// let coarse = &scene.elements()[0];
+    /// let fine = model.mesh_element(&coarse.id().to_string(), Quality::default().tolerance(1e-5))?.unwrap();
+    /// assert!(fine.triangles() > coarse.triangles());
+    /// # Ok::<(), ifcmesh::Error>(())
+    /// ```
+    pub fn mesh_element(&self, guid_or_id: &str, quality: crate::Quality) -> Result<Option<Element>> {
+        let scene = self.mesh(&Options::default().element(guid_or_id).quality(quality))?;
+        Ok(scene.elements.into_iter().find(|element| pipeline::is_called(&element.identity, guid_or_id)))
+    }
+
+    /// Gives each element to `receive` as it finishes, in the order of their STEP ids, while the next are meshed.
+    /// Only a window of elements is in memory at once. To break ends the run with [`ErrorKind::Cancelled`].
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    ///
+    /// let mut volume = 0.0;
+    /// ifcmesh::Model::open("samples/house.ifc")?.stream(&Default::default(), |element| {
+    ///     volume += element.volume().unwrap_or(0.0);
+    ///     ControlFlow::Continue(())
+    /// })?;
+    /// assert!(volume > 50.0);
+    /// # Ok::<(), ifcmesh::Error>(())
+    /// ```
+    pub fn stream(
+        &self,
+        options: &Options,
+        mut receive: impl FnMut(Element) -> ControlFlow<()> + Send,
+    ) -> Result<Outcome> {
+        self.run(options, Shading::Lazy, |batch| match batch.into_iter().try_for_each(&mut receive) {
+            ControlFlow::Continue(()) => Ok(()),
+            ControlFlow::Break(()) => Err(Error::new(ErrorKind::Cancelled, "cancelled")),
+        })
+    }
+
+    /// Streams the selected elements to the file that the extension of `path` asks for.
+    ///
+    /// Files appear only once all are complete, so a failure leaves earlier ones as they were.
+    pub fn save(&self, path: impl AsRef<Path>, options: &Options, export: &Export) -> Result<Outcome> {
+        let measure = || {
+            let mut bounds = Bounds::default();
+            self.run(options, Shading::Lazy, |batch| {
+                bounds = batch.iter().map(Element::bounds).fold(bounds, Bounds::union);
+                Ok(())
+            })?;
+            Ok(bounds)
+        };
+        let mut files =
+            Files::new(path.as_ref(), self.path.as_deref(), export.settle(options.quality.get_tolerance(), measure)?)?;
+        let shading = if files.needs_buffers() { Shading::Eager } else { Shading::Lazy };
+        let outcome = self.run(options, shading, |batch| files.add(&batch))?;
+        if outcome.elements() == 0 {
+            return Err(pipeline::nothing_found(&self.document, options));
+        }
+        files.finish(outcome)
+    }
+
+    fn run(
+        &self,
+        options: &Options,
+        shading: Shading,
+        receive: impl FnMut(Vec<Element>) -> Result<()> + Send,
+    ) -> Result<Outcome> {
+        let mut outcome = pipeline::run(&self.document, options, shading, receive)?;
+        outcome.timings.splice(0..0, self.timings.iter().cloned());
+        Ok(outcome)
+    }
+}

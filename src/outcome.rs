@@ -1,0 +1,130 @@
+//! The sum of a run: counts, warnings grouped by cause, and times.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use glam::DVec3;
+
+use crate::{Element, Note, Status};
+
+/// The sum of a run.
+#[derive(Clone, Debug, Default)]
+pub struct Outcome {
+    by_status: [usize; 4],
+    triangles: u64,
+    pub(crate) shapes: usize,
+    causes: Vec<Cause>,
+    cause_by_wording: HashMap<String, usize>,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) damage: Vec<String>,
+    pub(crate) files: Vec<PathBuf>,
+    pub(crate) timings: Vec<Timing>,
+    pub(crate) shift: DVec3,
+}
+
+/// Notes that differ only in their numbers.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Cause {
+    /// The first such note.
+    pub note: Note,
+    /// The STEP id of the first element with one.
+    pub element: u64,
+    /// How many elements have one.
+    pub count: usize,
+    last_element: u64,
+}
+
+/// The time that one stage took.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Timing {
+    /// The stage, in words that may change between releases.
+    pub stage: String,
+    /// Its time; for a method of the booleans, summed over the threads.
+    pub time: Duration,
+}
+
+impl Timing {
+    pub(crate) fn since(stage: &str, start: Instant) -> Timing {
+        Timing { stage: stage.into(), time: start.elapsed() }
+    }
+}
+
+impl Outcome {
+    /// How many elements there were.
+    pub fn elements(&self) -> usize {
+        self.by_status.iter().sum()
+    }
+
+    /// How many elements ended with this status.
+    pub fn count(&self, status: Status) -> usize {
+        self.by_status[status as usize]
+    }
+
+    /// The triangles drawn, counting each instance.
+    pub fn triangles(&self) -> u64 {
+        self.triangles
+    }
+
+    /// How many distinct shapes were meshed.
+    pub fn shapes(&self) -> usize {
+        self.shapes
+    }
+
+    /// Whether nothing was left out: no element is degraded or failed, and the file is not damaged.
+    pub fn is_complete(&self) -> bool {
+        self.count(Status::Degraded) + self.count(Status::Failed) == 0 && self.damage.is_empty()
+    }
+
+    /// The elements' notes, grouped by cause, in the order of their first appearance.
+    pub fn causes(&self) -> &[Cause] {
+        &self.causes
+    }
+
+    /// What was assumed about the file, the filters or the output as a whole.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The parts of the file that could not be read, such as a cut-off end.
+    pub fn damage(&self) -> &[String] {
+        &self.damage
+    }
+
+    /// The files that were written.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
+    /// How far the model was moved in the files, in metres along its own axes.
+    pub fn shift(&self) -> DVec3 {
+        self.shift
+    }
+
+    /// Where the time went.
+    pub fn timings(&self) -> &[Timing] {
+        &self.timings
+    }
+
+    pub(crate) fn add(&mut self, element: &Element) {
+        self.by_status[element.status() as usize] += 1;
+        self.triangles += element.triangles();
+        for note in element.notes() {
+            let wording = note.message().replace(|c: char| c.is_ascii_digit(), "") + &note.status().to_string();
+            let index = *self.cause_by_wording.entry(wording).or_insert(self.causes.len());
+            match self.causes.get_mut(index) {
+                Some(cause) => {
+                    cause.count += usize::from(std::mem::replace(&mut cause.last_element, element.id()) != element.id())
+                }
+                None => self.causes.push(Cause {
+                    note: note.clone(),
+                    element: element.id(),
+                    count: 1,
+                    last_element: element.id(),
+                }),
+            }
+        }
+    }
+}

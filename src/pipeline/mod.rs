@@ -1,0 +1,179 @@
+//! The parallel pipeline: select, plan, mesh each distinct shape once, and hand on elements in a fixed order.
+//!
+//! Elements go through in windows. While one window is handed on the next is meshed, and a shape is dropped with
+//! its last instance, so memory does not grow with the file.
+
+mod job;
+mod schedule;
+mod select;
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Instant;
+
+use glam::DAffine3;
+use ifcmesh_ifc::Document;
+use ifcmesh_tessellate::CutCounts;
+use rayon::prelude::*;
+
+use job::{Done, Job, Worker};
+use schedule::{Planned, Schedule};
+pub(crate) use select::{is_called, nothing_found};
+
+use crate::{Element, Instance, Note, Options, Outcome, Progress, Result, Status, Timing};
+
+/// New shapes in one window: enough to keep many threads busy, few enough to hold.
+const JOBS_PER_WINDOW: usize = 1024;
+const ELEMENTS_PER_WINDOW: usize = 4096;
+/// No real spatial structure is this deep, so it only ends a cycle.
+const DEEPEST_STRUCTURE: usize = 32;
+/// An element's notes past this many are only counted.
+const NOTES_KEPT: usize = 24;
+
+/// Whether the f32 buffers are made along with the mesh, on the same thread, or only when asked for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Shading {
+    Eager,
+    Lazy,
+}
+
+pub(crate) fn run(
+    document: &Document,
+    options: &Options,
+    shading: Shading,
+    mut receive: impl FnMut(Vec<Element>) -> Result<()> + Send,
+) -> Result<Outcome> {
+    let (start, progress) = (Instant::now(), options.progress.clone().unwrap_or_default());
+    let (ids, filter_warnings) = select::select(document, options)?;
+    let Schedule { elements, jobs, mut use_counts } = Schedule::new(document, &ids, options);
+    progress.add(0, jobs.len());
+    let mut outcome = Outcome::default();
+    (outcome.shapes, outcome.damage) = (jobs.len(), document.damage().to_vec());
+    outcome.warnings = [document.warnings(), &filter_warnings].concat();
+    outcome.timings.push(Timing::since("plan", start));
+
+    let start = Instant::now();
+    let (mut done, mut counts): (Vec<Option<Done>>, _) = (Vec::with_capacity(jobs.len()), CutCounts::default());
+    let (mut waiting, mut ready) = (elements.into_iter(), Vec::new());
+    while waiting.len() > 0 || !ready.is_empty() {
+        let ahead = waiting.as_slice();
+        let count = ahead
+            .partition_point(|element| element.jobs_needed <= done.len() + JOBS_PER_WINDOW)
+            .clamp(1, ELEMENTS_PER_WINDOW)
+            .min(ahead.len());
+        let range = done.len()..count.checked_sub(1).map_or(done.len(), |last| ahead[last].jobs_needed);
+        let hand_on = || if ready.is_empty() { Ok(()) } else { receive(std::mem::take(&mut ready)) };
+        let (received, (fresh, more)) =
+            rayon::join(hand_on, || mesh_window(document, &jobs, range, shading, &progress));
+        received.and(progress.check())?;
+        done.extend(fresh);
+        counts += more;
+        ready = waiting
+            .by_ref()
+            .take(count)
+            .map(|planned| assemble(planned, &mut done, &mut use_counts, options))
+            .collect();
+        ready.iter().for_each(|element| outcome.add(element));
+    }
+    outcome.timings.push(Timing::since("mesh", start));
+    let methods = counts.methods().filter(|method| !method.2.is_zero());
+    outcome
+        .timings
+        .extend(methods.map(|(name, cuts, time)| Timing { stage: format!("  {cuts} cuts by {name}"), time }));
+    Ok(outcome)
+}
+
+/// Each thread takes the largest job that is left, until none is.
+fn mesh_window(
+    document: &Document,
+    jobs: &[Job],
+    range: std::ops::Range<usize>,
+    shading: Shading,
+    progress: &Progress,
+) -> (Vec<Option<Done>>, CutCounts) {
+    let mut order: Vec<(usize, usize)> =
+        range.clone().into_par_iter().with_min_len(64).map(|index| (jobs[index].weight(document), index)).collect();
+    // Jobs of a like size keep the order of the file, whose bytes they then read in turn.
+    order.sort_unstable_by_key(|&(weight, index)| ((weight / 1024).leading_zeros(), index));
+    let next = AtomicUsize::new(0);
+    let work = |_| {
+        let (mut worker, mut results) = (Worker::new(document), Vec::new());
+        while let Some(&(_, index)) =
+            order.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !progress.is_cancelled())
+        {
+            results.push((index, worker.run(index, &jobs[index], shading)));
+            progress.add(1, 0);
+        }
+        (results, worker.counts)
+    };
+    let workers: Vec<_> =
+        (0..rayon::current_num_threads().min(order.len())).into_par_iter().with_max_len(1).map(work).collect();
+    let (mut done, mut counts): (Vec<Option<Done>>, _) = (range.clone().map(|_| None).collect(), CutCounts::default());
+    for (results, own) in workers {
+        results.into_iter().for_each(|(index, result)| done[index - range.start] = Some(result));
+        counts += own;
+    }
+    (done, counts)
+}
+
+/// An element fails where nothing of it could be meshed; otherwise its failed items only degrade it.
+fn assemble(planned: Planned, done: &mut [Option<Done>], use_counts: &mut [usize], options: &Options) -> Element {
+    let Planned { identity, container, ends, mut notes, uses, .. } = planned;
+    let mut instances = Vec::with_capacity(uses.len());
+    let mut failed = true;
+    for usage in uses {
+        if let Some(result) = &done[usage.job] {
+            failed &= result.failed;
+            notes.extend_from_slice(&result.notes);
+            instances.extend(result.shape.as_ref().map(|(shape, shift)| {
+                let transform = DAffine3 { translation: usage.transform.transform_point3(*shift), ..usage.transform };
+                Instance { shape: shape.clone(), transform, colour: usage.colour, end: usage.end }
+            }));
+        }
+        use_counts[usage.job] -= 1;
+        if use_counts[usage.job] == 0 {
+            done[usage.job] = None;
+        }
+    }
+    let mut element = Element { identity, container, instances, notes: Vec::new(), ends };
+    let in_range = |instance: &Instance| {
+        (instance.transform.matrix3 * instance.shape.bounds().size())
+            .abs()
+            .max(instance.transform.translation.abs())
+            .cmplt(glam::DVec3::splat(1e12))
+            .all()
+    };
+    let too_much = options.quality.afford(element.triangles() as f64).err().map(|error| error.to_string());
+    if let Some(cause) = too_much
+        .or_else(|| (!element.instances.iter().all(in_range)).then(|| "its size or place is beyond all reason".into()))
+    {
+        (element.instances, notes, failed) = (Vec::new(), vec![Note::new(Status::Failed, None, cause)], true);
+    }
+    element.notes = tidied(notes, failed);
+    if !failed && element.instances.is_empty() {
+        element.notes.push(Note::new(Status::Exact, None, "nothing is left after its cuts"));
+    } else if !failed && !options.connections && !element.is_closed() {
+        element.notes.push(Note::new(Status::Exact, None, "its surface is open in the file, so it has no volume"));
+    }
+    element
+}
+
+/// The notes without repeats, the gravest first.
+fn tidied(mut notes: Vec<Note>, failed: bool) -> Vec<Note> {
+    for note in &mut notes {
+        match (note.status(), failed) {
+            (Status::Failed, false) => {
+                *note = Note::new(Status::Degraded, note.entity(), format!("{} (an item was left out)", note.message()))
+            }
+            (Status::Degraded, true) => *note = Note::new(Status::Failed, note.entity(), note.message()),
+            _ => {}
+        }
+    }
+    notes.sort_by(|a, b| (b.status(), a.entity(), a.message()).cmp(&(a.status(), b.entity(), b.message())));
+    notes.dedup();
+    if let Some(status) = notes.get(NOTES_KEPT).map(Note::status) {
+        let more = notes.len() - NOTES_KEPT;
+        notes.truncate(NOTES_KEPT);
+        notes.push(Note::new(status, None, format!("{more} further notes are not listed")));
+    }
+    notes
+}

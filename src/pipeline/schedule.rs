@@ -1,0 +1,188 @@
+//! Plans every element in parallel, and finds the shapes that elements share.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DMat3};
+use ifcmesh_ifc::{ConnectionShape, Document, Identity, Part, Reader};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::DEEPEST_STRUCTURE;
+use super::job::{Job, contained, failure};
+use crate::palette::default_colour;
+use crate::{Colour, Container, End, Note, Options, Quality};
+
+/// Elements that one reader plans, which share what it remembers.
+const ELEMENTS_PER_TASK: usize = 48;
+
+/// One shape of an element, by the index of its job.
+pub(super) struct Use {
+    pub job: usize,
+    pub transform: DAffine3,
+    pub colour: Colour,
+    pub end: Option<End>,
+}
+
+pub(super) struct Planned {
+    pub identity: Identity,
+    pub container: Option<Arc<Container>>,
+    pub ends: [Option<u64>; 2],
+    pub notes: Vec<Note>,
+    pub uses: Vec<Use>,
+    /// How many jobs this element and those before it need.
+    pub jobs_needed: usize,
+}
+
+/// Elements in order, and their jobs in the order of first use.
+#[derive(Default)]
+pub(super) struct Schedule {
+    pub elements: Vec<Planned>,
+    pub jobs: Vec<Job>,
+    /// For each job, how many instances use it.
+    pub use_counts: Vec<usize>,
+}
+
+/// What makes two shapes the same: their items, and the power of two that they are enlarged by.
+type Key = (Arc<[u64]>, i32);
+
+/// What a use needs meshed, before equal ones are merged.
+enum Want {
+    Shared(Key),
+    Own(Job),
+}
+
+struct Draft {
+    planned: Planned,
+    container: Option<u64>,
+    wants: Vec<Want>,
+}
+
+fn is_sheared(axes: DMat3) -> bool {
+    let skew = |a: glam::DVec3, b: glam::DVec3| a.dot(b).powi(2) > 1e-12 * a.length_squared() * b.length_squared();
+    skew(axes.x_axis, axes.y_axis) || skew(axes.y_axis, axes.z_axis) || skew(axes.z_axis, axes.x_axis)
+}
+
+impl Draft {
+    fn add(&mut self, want: Want, transform: DAffine3, colour: Option<Colour>, end: Option<End>) {
+        let colour = colour.unwrap_or_else(|| default_colour(self.planned.identity.kind));
+        self.planned.uses.push(Use { job: 0, transform, colour, end });
+        self.wants.push(want);
+    }
+
+    fn add_body(&mut self, plan: ifcmesh_ifc::Plan, quality: Quality) {
+        if !plan.cutters.is_empty() {
+            let job = Job::Solids { parts: plan.parts, cutters: plan.cutters, quality };
+            return self.add(Want::Own(job), plan.placement, None, None);
+        }
+        for part in plan.parts {
+            let (colour, transform) = (part.colour, plan.placement * part.transform);
+            if is_sheared(part.transform.matrix3) {
+                self.add(
+                    Want::Own(Job::Solids { parts: vec![part], cutters: Vec::new(), quality }),
+                    plan.placement,
+                    colour,
+                    None,
+                );
+            } else {
+                let stretch = quality.get_tolerance() / quality.under(&part.transform).get_tolerance();
+                let power = if stretch == 1.0 { 0 } else { stretch.log2().ceil() as i32 };
+                self.add(Want::Shared((part.items, power)), transform, colour, None);
+            }
+        }
+    }
+
+    fn add_connection(&mut self, shapes: [Option<(ConnectionShape, DAffine3)>; 2], quality: Quality) {
+        for (shape, end) in shapes.into_iter().zip([End::Relating, End::Related]) {
+            let Some((shape, frame)) = shape else { continue };
+            let want = match shape {
+                ConnectionShape::Point(point) => Want::Own(Job::Point(point)),
+                ConnectionShape::Curve(curve) => Want::Own(Job::Curve(curve, quality)),
+                ConnectionShape::Item(id) => Want::Shared(([id].into(), 0)),
+            };
+            self.add(want, frame, None, Some(end));
+        }
+    }
+}
+
+/// `None` for a product with no body.
+fn draft<'a>(document: &'a Document, reader: &mut Reader<'a>, id: u64, options: &Options) -> Option<Draft> {
+    let ends = if options.connections { document.ends(id) } else { [None; 2] };
+    let empty = |notes: Vec<Note>| {
+        let planned =
+            Planned { identity: document.identity(id), container: None, ends, notes, uses: Vec::new(), jobs_needed: 0 };
+        Draft { planned, container: document.container(ends[0].unwrap_or(id)), wants: Vec::new() }
+    };
+    let read = contained(|| match options.connections {
+        true => reader.connection(id).map(|shapes| (Default::default(), shapes)),
+        false => reader.plan(id).map(|plan| (plan, [None, None])),
+    });
+    let notes = reader.take_notes();
+    match read.and_then(|read| read.map_err(|fault| failure(&fault))) {
+        Ok((plan, [None, None]))
+            if plan.parts.is_empty() && notes.iter().all(|note| note.status() < crate::Status::Degraded) =>
+        {
+            None
+        }
+        Ok((plan, shapes)) => {
+            let mut draft = empty(notes);
+            draft.add_body(plan, options.quality);
+            draft.add_connection(shapes, options.quality);
+            Some(draft)
+        }
+        Err(note) => Some(empty(vec![note])),
+    }
+}
+
+fn container(document: &Document, id: u64, depth: usize, known: &mut FxHashMap<u64, Arc<Container>>) -> Arc<Container> {
+    if let Some(found) = known.get(&id) {
+        return found.clone();
+    }
+    let parent = document
+        .container(id)
+        .filter(|_| depth < DEEPEST_STRUCTURE)
+        .map(|parent| container(document, parent, depth + 1, known));
+    known.entry(id).or_insert_with(|| Arc::new(Container { identity: document.identity(id), parent })).clone()
+}
+
+impl Schedule {
+    pub fn new(document: &Document, ids: &[u64], options: &Options) -> Schedule {
+        let task = |ids: &[u64]| {
+            let mut reader = document.reader();
+            ids.iter().filter_map(|&id| draft(document, &mut reader, id, options)).collect::<Vec<Draft>>()
+        };
+        let drafts: Vec<Vec<Draft>> = ids.par_chunks(ELEMENTS_PER_TASK).map(task).collect();
+        let mut schedule = Schedule {
+            elements: Vec::with_capacity(ids.len()),
+            jobs: Vec::with_capacity(ids.len()),
+            use_counts: Vec::new(),
+        };
+        let mut shared: FxHashMap<Key, usize> = FxHashMap::with_capacity_and_hasher(ids.len(), Default::default());
+        let mut containers = FxHashMap::default();
+        for Draft { mut planned, container: holder, wants } in drafts.into_iter().flatten() {
+            for (usage, want) in planned.uses.iter_mut().zip(wants) {
+                let mut add = |job: Job| {
+                    schedule.jobs.push(job);
+                    schedule.use_counts.push(0);
+                    schedule.jobs.len() - 1
+                };
+                usage.job = match want {
+                    Want::Own(job) => add(job),
+                    Want::Shared(key) => *shared.entry(key).or_insert_with_key(|(items, power)| {
+                        let quality =
+                            options.quality.under(&DAffine3::from_scale(glam::DVec3::splat(2_f64.powi(*power))));
+                        add(Job::Solids {
+                            parts: vec![Part { items: items.clone(), transform: DAffine3::IDENTITY, colour: None }],
+                            cutters: Vec::new(),
+                            quality,
+                        })
+                    }),
+                };
+                schedule.use_counts[usage.job] += 1;
+            }
+            planned.container = holder.map(|id| container(document, id, 0, &mut containers));
+            planned.jobs_needed = schedule.jobs.len();
+            schedule.elements.push(planned);
+        }
+        schedule
+    }
+}
