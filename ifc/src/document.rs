@@ -10,6 +10,8 @@ use crate::relations::Relations;
 use crate::step::Record;
 use crate::{Kind, ReadError, Reader, Schema, Source, Step, units};
 
+const DEGREE: f64 = PI / 180.0;
+
 /// Bounds on what one element may ask of the reader.
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
@@ -64,7 +66,9 @@ impl Document {
         if bare {
             products = top_level_solids(&step);
         }
-        let (length, declared_angle) = (units.length, units.angle);
+        // A degree written as 0.01745 is a degree, and 360 of them a whole turn.
+        let exact = |unit: f64| if (unit / DEGREE - 1.0).abs() < 5e-3 { DEGREE } else { unit };
+        let (length, declared_angle) = (units.length, units.angle.map(exact));
         let (guessed_angle, paths) = Default::default();
         let mut document = Document {
             step,
@@ -173,7 +177,7 @@ impl Document {
     /// Radians per file unit. Without a declared unit: degrees if some angle is beyond two turns in radians.
     pub(crate) fn angle(&self) -> f64 {
         self.declared_angle.unwrap_or_else(|| {
-            *self.guessed_angle.get_or_init(|| if self.step.records().any(has_large_angle) { PI / 180.0 } else { 1.0 })
+            *self.guessed_angle.get_or_init(|| if self.step.records().any(has_large_angle) { DEGREE } else { 1.0 })
         })
     }
 }

@@ -7,7 +7,7 @@ use ifcmesh_kernel::{Colour, Status};
 
 use super::Reader;
 use crate::error::Result;
-use crate::step::Record;
+use crate::step::{Cursor, Record};
 use crate::{Fault, Kind};
 
 /// Items that stand together in one frame. Parts with the same items have the same shape.
@@ -123,7 +123,9 @@ impl<'a> Reader<'a> {
         if !matches!(shapes.peek(), b'#' | b'(' | b'$' | b'*' | b')') {
             return Err(shapes.mismatch("a reference"));
         }
-        ranked.sort_by_key(|entry| entry.0);
+        // These are sets, but some exporters list a member twice.
+        ranked.sort_by_key(|entry| (entry.0, entry.1.id));
+        ranked.dedup_by_key(|entry| entry.1.id);
         let mut parts = Vec::new();
         for equals in ranked.chunk_by(|a, b| a.0 == b.0) {
             for &(_, representation) in equals {
@@ -138,8 +140,10 @@ impl<'a> Reader<'a> {
 
     fn add_parts(&mut self, representation: Record<'a>, parts: &mut Vec<Part>) -> Result<()> {
         let (first, mut own) = (parts.len(), Vec::new());
-        representation.at(3).list(|list| {
-            let id = list.id()?;
+        let mut items = representation.at(3).collect(Cursor::id)?;
+        items.sort_unstable();
+        items.dedup();
+        for id in items {
             match self.document.step.get(id) {
                 Some(item) if item.kind == Kind::MappedItem => {
                     let mapped = self.add_mapped(item, parts);
@@ -151,8 +155,7 @@ impl<'a> Reader<'a> {
                 Some(item) if !item.is_a(Kind::SolidModel) && FACELESS.iter().any(|&family| item.is_a(family)) => {}
                 _ => own.push(id),
             }
-            Ok(())
-        })?;
+        }
         self.spend(representation, own.len())?;
         if !own.is_empty() {
             parts.insert(first, Part { items: own.into(), transform: DAffine3::IDENTITY, colour: None });

@@ -242,7 +242,7 @@ impl Mesher {
 
     fn combine(&mut self, operator: Operator, first: &Operand, others: &[&Operand]) -> Option<Mesh> {
         /// Other snap distances to try, as multiples: what is ambiguous at one distance is clear at another.
-        const SNAP_FACTORS: [f64; 4] = [1.0, 0.2, 2.0, 0.01];
+        const SNAP_FACTORS: [f64; 4] = [1.0, 2.0, 0.2, 0.01];
         /// Face by face costs the product of the triangle counts; past this, the general engine is cheaper.
         const MOST_PAIRS: usize = 40_000_000;
         let operands: Vec<&Operand> = [first].into_iter().chain(others.iter().copied()).collect();

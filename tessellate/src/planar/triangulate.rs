@@ -70,7 +70,7 @@ impl Triangulator {
         mesh.triangles.truncate(first);
         self.sweep(mesh, corners, ends, normal);
         if triangle_fingerprint(&mesh.triangles[first..]) != wanted {
-            stitch(&mut mesh.triangles, first, split(corners, ends).flat_map(ring_edges));
+            stitch(mesh, first, split(corners, ends).flat_map(ring_edges));
         }
     }
 
@@ -129,15 +129,24 @@ impl Triangulator {
 }
 
 /// Fills what lies between the triangles from `first` on and the edges that should bound them.
-/// That is nothing but slits, where rings touch or overlap, so the new triangles have next to no area.
-fn stitch(triangles: &mut Vec<Triangle>, first: usize, wanted: impl Iterator<Item = [u32; 2]>) {
+/// That is nothing but slits, where rings touch or overlap, so it is filled with the flattest ears, which have no area.
+fn stitch(mesh: &mut Mesh, first: usize, wanted: impl Iterator<Item = [u32; 2]>) {
+    /// How far along a slit to look for its flattest ear, which keeps a long one from going quadratic.
+    const LOOK_BACK: usize = 64;
     let mut missing: Vec<[u32; 2]> =
-        triangles[first..].iter().flat_map(|&[a, b, c]| sides([a, c, b])).chain(wanted).collect();
+        mesh.triangles[first..].iter().flat_map(|&[a, b, c]| sides([a, c, b])).chain(wanted).collect();
     cancel(&mut missing, 0);
     let (mut corners, mut ends) = (Vec::new(), Vec::new());
     chain(&mut missing, &mut corners, &mut ends);
-    for ring in split(&corners, &ends) {
-        let fan = ring[1..].windows(2).map(|pair| [ring[0], pair[0], pair[1]]);
-        triangles.extend(fan.filter(|[a, b, c]| a != b && b != c && c != a));
+    for mut ring in split(&corners, &ends).map(<[u32]>::to_vec) {
+        while ring.len() >= 3 {
+            let ear = |tip: usize| [ring.len() - 1, 0, 1].map(|step| ring[(tip + step) % ring.len()]);
+            let size = |tip: usize| mesh.area_vector(ear(tip)).length_squared();
+            let tips = ring.len().saturating_sub(LOOK_BACK)..ring.len();
+            let tip = tips.min_by(|&a, &b| size(a).total_cmp(&size(b))).unwrap_or(0);
+            let [a, b, c] = ear(tip);
+            mesh.triangles.extend((a != b && b != c && c != a).then_some([a, b, c]));
+            ring.remove(tip);
+        }
     }
 }
