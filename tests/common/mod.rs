@@ -7,7 +7,8 @@ use ifcmesh::Mesh;
 
 /// A whole file around some records, which must declare any units themselves.
 pub fn file(schema: &str, records: &str) -> String {
-    let header = format!("FILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');\nFILE_SCHEMA(('{schema}'));");
+    let header =
+        format!("FILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');\nFILE_SCHEMA(('{schema}'));");
     format!("ISO-10303-21;\nHEADER;\n{header}\nENDSEC;\nDATA;\n{records}\nENDSEC;\nEND-ISO-10303-21;\n")
 }
 

@@ -69,7 +69,12 @@ fn what_only_touches_takes_nothing() {
 #[test]
 fn half_spaces_clip_and_may_take_everything() {
     assert_cut(&wall(), &[above([0.0, 0.0, 3.0], [3.0, 0.0, 4.0])], 1.8, 15.6);
-    assert_cut(&wall(), &[above([95e3, 0.0, 2.0], [0.0, 0.0, 1.0]), above([0.0, 0.0, 2.0], [0.0, 0.0, 1.0])], 2.4, 19.6);
+    assert_cut(
+        &wall(),
+        &[above([95e3, 0.0, 2.0], [0.0, 0.0, 1.0]), above([0.0, 0.0, 2.0], [0.0, 0.0, 1.0])],
+        2.4,
+        19.6,
+    );
     assert!(mesh(&wall().difference(above([0.0; 3], [0.0, 0.0, 1.0]))).is_empty());
     assert!(mesh(&wall().difference(wall())).is_empty());
 }
@@ -78,7 +83,13 @@ fn half_spaces_clip_and_may_take_everything() {
 fn a_bounded_half_space_reaches_both_ways_from_its_frame() {
     let outline = Profile::rectangle(2.0, 2.0).unwrap();
     for height in [-500.0, 500.0] {
-        let cutter = Solid::bounded_half_space(DVec3::Z * 2.0, DVec3::NEG_Z, outline.clone(), DAffine3::from_translation(DVec3::Z * height)).unwrap();
+        let cutter = Solid::bounded_half_space(
+            DVec3::Z * 2.0,
+            DVec3::NEG_Z,
+            outline.clone(),
+            DAffine3::from_translation(DVec3::Z * height),
+        )
+        .unwrap();
         assert_cut(&wall(), &[cutter], 3.3, 26.2);
     }
 }
@@ -94,7 +105,8 @@ fn half_spaces_intersect_into_a_solid() {
 fn inverted_and_overlapping_shells_cut_and_are_cut() {
     assert_cut(&wall(), &[shell(&inverted(box_faces([1.0, 0.0, 1.0], [2.0, 0.3, 2.0])))], 3.3, 27.4);
     assert_cut(&shell(&inverted(box_faces([0.0; 3], [4.0, 0.3, 3.0]))), &[window(1.0, 0.0, 0.3)], 3.3, 27.4);
-    let overlapping = shell(&[box_faces([1.0, -1.0, 1.0], [2.5, 1.0, 2.0]), box_faces([1.5, -0.5, 1.0], [3.0, 0.5, 2.0])].concat());
+    let overlapping =
+        shell(&[box_faces([1.0, -1.0, 1.0], [2.5, 1.0, 2.0]), box_faces([1.5, -0.5, 1.0], [3.0, 0.5, 2.0])].concat());
     assert_cut(&wall(), &[overlapping], 3.0, 26.0);
     let host = shell(&[box_faces([0.0; 3], [3.0, 2.0, 2.0]), box_faces([2.0, 0.5, 0.5], [5.0, 1.5, 1.5])].concat());
     let cut = mesh(&host.difference(cuboid([2.5, -1.0, -1.0], [4.0, 3.0, 3.0])));
@@ -103,7 +115,10 @@ fn inverted_and_overlapping_shells_cut_and_are_cut() {
 
 #[test]
 fn curved_solids_meet() {
-    let across = Solid::cylinder(1.0, 4.0).unwrap().transformed(DAffine3::from_translation(DVec3::X * -2.0) * DAffine3::from_rotation_y(PI / 2.0)).unwrap();
+    let across = Solid::cylinder(1.0, 4.0)
+        .unwrap()
+        .transformed(DAffine3::from_translation(DVec3::X * -2.0) * DAffine3::from_rotation_y(PI / 2.0))
+        .unwrap();
     let upright = moved(Solid::cylinder(1.0, 4.0).unwrap(), [0.0, 0.0, -2.0]);
     assert_solid(&mesh(&upright.intersection(across)), 16.0 / 3.0, 16.0, 1e-3);
     let bead = Solid::sphere(1.0).unwrap().difference(moved(Solid::cylinder(0.6, 4.0).unwrap(), [0.0, 0.0, -2.0]));
@@ -121,7 +136,9 @@ fn a_hole_tangent_to_a_face_is_still_cut() {
 #[test]
 fn an_open_surface_is_cut_and_stays_open() {
     let sheet = Solid::sheet(Profile::rectangle(4.0, 4.0).unwrap());
-    let cut = mesh(&sheet.difference(cuboid([0.0, 0.0, -1.0], [1.0; 3])).difference(above([-1.0, 0.0, 0.0], [-1.0, 0.0, 0.0])));
+    let cut = mesh(
+        &sheet.difference(cuboid([0.0, 0.0, -1.0], [1.0; 3])).difference(above([-1.0, 0.0, 0.0], [-1.0, 0.0, 0.0])),
+    );
     assert_near(cut.area(), 11.0, 1e-12);
     assert!(!cut.is_closed());
 }
@@ -137,12 +154,19 @@ fn an_open_cutter_costs_only_itself() {
 #[test]
 fn chains_of_a_thousand_cuts_take_no_stack() {
     let run = || {
-        let hole = |k: u32| cuboid([f64::from(k % 40) + 0.25, f64::from(k / 40) + 0.25, 0.0], [f64::from(k % 40) + 0.75, f64::from(k / 40) + 0.75, 1.0]);
+        let hole = |k: u32| {
+            cuboid(
+                [f64::from(k % 40) + 0.25, f64::from(k / 40) + 0.25, 0.0],
+                [f64::from(k % 40) + 0.75, f64::from(k / 40) + 0.75, 1.0],
+            )
+        };
         let slab = mesh(&(0..1000).map(hole).fold(cuboid([0.0; 3], [40.0, 25.0, 1.0]), Solid::difference));
         assert_solid(&slab, 750.0, 1500.0 + 130.0 + 2000.0, 1e-12);
         assert_eq!(genus(&slab), 1000);
         let plane = |k: u32| DVec2::from_angle(f64::from(k) * PI / 500.0).extend(0.0).to_array();
-        let disk = (0..1000).map(|k| above(plane(k).map(|x| x * 50.0), plane(k))).fold(cuboid([-60.0, -60.0, 0.0], [60.0, 60.0, 1.0]), Solid::difference);
+        let disk = (0..1000)
+            .map(|k| above(plane(k).map(|x| x * 50.0), plane(k)))
+            .fold(cuboid([-60.0, -60.0, 0.0], [60.0, 60.0, 1.0]), Solid::difference);
         assert_solid(&mesh(&disk), 2500.0 * PI, 5100.0 * PI, 1e-5);
     };
     std::thread::Builder::new().stack_size(256 << 10).spawn(run).unwrap().join().unwrap();
@@ -150,7 +174,10 @@ fn chains_of_a_thousand_cuts_take_no_stack() {
 
 #[test]
 fn common_cuts_take_the_cheap_methods() {
-    let gable = wall().difference(above([0.0, 0.0, 3.0], [1.0, 0.0, 5.0])).difference(window(0.5, 0.0, 0.3)).difference(window(2.0, 0.0, 0.1));
+    let gable = wall()
+        .difference(above([0.0, 0.0, 3.0], [1.0, 0.0, 5.0]))
+        .difference(window(0.5, 0.0, 0.3))
+        .difference(window(2.0, 0.0, 0.1));
     assert_eq!(methods(&gable), [1, 2, 0, 0]);
     assert_eq!(methods(&wall().difference(Solid::pyramid(DVec3::ONE).unwrap())), [0, 0, 1, 0]);
 }
@@ -162,11 +189,20 @@ fn colours_and_smooth_normals_survive_every_method() {
     let slanted = cuboid([0.0; 3], [3.0; 3]).transformed(DAffine3::from_rotation_x(0.4)).unwrap();
     for cutter in [above([0.0, 0.0, 2.0], [0.3, 0.0, 1.0]), cuboid([0.2, 0.2, 0.0], [3.0; 3]), slanted] {
         for mut mesher in [Mesher::default(), Mesher::default().with_general_engine_only()] {
-            let buffers = Buffers::new(&mesher.mesh(&column.clone().difference(cutter.clone().coloured(Colour::new(0.0, 1.0, 0.0, 1.0)))).unwrap());
+            let buffers = Buffers::new(
+                &mesher
+                    .mesh(&column.clone().difference(cutter.clone().coloured(Colour::new(0.0, 1.0, 0.0, 1.0))))
+                    .unwrap(),
+            );
             assert_eq!(buffers.ranges().iter().map(|range| range.colour).collect::<Vec<_>>(), [Some(red)]);
             // On the far side, away from the cutters, a facet's own normal would be 0.04 off.
-            let side = buffers.positions().iter().zip(buffers.normals()).filter(|(point, normal)| point[0] < -0.5 && normal[2].abs() < 0.01);
-            let misses: Vec<f32> = side.map(|(point, normal)| (point[0] * normal[1] - point[1] * normal[0]).abs()).collect();
+            let side = buffers
+                .positions()
+                .iter()
+                .zip(buffers.normals())
+                .filter(|(point, normal)| point[0] < -0.5 && normal[2].abs() < 0.01);
+            let misses: Vec<f32> =
+                side.map(|(point, normal)| (point[0] * normal[1] - point[1] * normal[0]).abs()).collect();
             assert!(misses.len() > 20 && misses.iter().sum::<f32>() < 0.015 * misses.len() as f32, "{misses:?}");
         }
     }

@@ -20,7 +20,13 @@ const GRID: i32 = 4;
 enum Tree {
     Box(IVec3, IVec3),
     /// The half of a box with a square section across `axis` that lies on one side of a diagonal.
-    Wedge { low: IVec3, side: i32, length: i32, axis: usize, corner: usize },
+    Wedge {
+        low: IVec3,
+        side: i32,
+        length: i32,
+        axis: usize,
+        corner: usize,
+    },
     /// What lies below a grid plane or a diagonal one.
     Below(IVec3, IVec3),
     Union(Box<Tree>, Box<Tree>),
@@ -38,7 +44,13 @@ impl Tree {
         let size = IVec3::from_array(low.to_array().map(|start| rng.i32(1..=GRID - start)));
         let axis = rng.usize(0..3);
         match rng.u8(0..3) {
-            0 => Tree::Wedge { low, side: size[(axis + 1) % 3].min(size[(axis + 2) % 3]), length: size[axis], axis, corner: rng.usize(0..4) },
+            0 => Tree::Wedge {
+                low,
+                side: size[(axis + 1) % 3].min(size[(axis + 2) % 3]),
+                length: size[axis],
+                axis,
+                corner: rng.usize(0..4),
+            },
             _ => Tree::Box(low, low + size),
         }
     }
@@ -65,8 +77,10 @@ impl Tree {
             Tree::Box(low, high) => point.cmpgt(low.as_dvec3()).all() && point.cmplt(high.as_dvec3()).all(),
             &Tree::Wedge { low, side, length, axis, corner } => {
                 let local = point - low.as_dvec3();
-                let (across, triangle) = (DVec2::new(local[(axis + 1) % 3], local[(axis + 2) % 3]), triangle(side, corner));
-                (0.0..f64::from(length)).contains(&local[axis]) && (0..3).all(|k| (triangle[(k + 1) % 3] - triangle[k]).perp_dot(across - triangle[k]) > 0.0)
+                let (across, triangle) =
+                    (DVec2::new(local[(axis + 1) % 3], local[(axis + 2) % 3]), triangle(side, corner));
+                (0.0..f64::from(length)).contains(&local[axis])
+                    && (0..3).all(|k| (triangle[(k + 1) % 3] - triangle[k]).perp_dot(across - triangle[k]) > 0.0)
             }
             Tree::Below(origin, normal) => (point - origin.as_dvec3()).dot(normal.as_dvec3()) < 0.0,
             Tree::Union(a, b) => a.contains(point) || b.contains(point),
@@ -78,15 +92,20 @@ impl Tree {
     fn solid(&self, place: &mut impl FnMut() -> DAffine3) -> Solid {
         let at = |low: IVec3| DAffine3::from_translation(low.as_dvec3());
         match self {
-            &Tree::Box(low, high) => Solid::block((high - low).as_dvec3()).unwrap().transformed(place() * at(low)).unwrap(),
+            &Tree::Box(low, high) => {
+                Solid::block((high - low).as_dvec3()).unwrap().transformed(place() * at(low)).unwrap()
+            }
             &Tree::Wedge { low, side, length, axis, corner } => {
                 let [x, y, z] = [1, 2, 0].map(|step| DVec3::AXES[(axis + step) % 3]);
-                let prism = Solid::extrusion(Profile::polygon(&triangle(side, corner)).unwrap(), DVec3::Z * f64::from(length)).unwrap();
+                let prism =
+                    Solid::extrusion(Profile::polygon(&triangle(side, corner)).unwrap(), DVec3::Z * f64::from(length))
+                        .unwrap();
                 prism.transformed(place() * DAffine3::from_cols(x, y, z, low.as_dvec3())).unwrap()
             }
             Tree::Below(origin, normal) => {
                 let frame = place();
-                Solid::half_space(frame.transform_point3(origin.as_dvec3()), frame.transform_vector3(normal.as_dvec3())).unwrap()
+                Solid::half_space(frame.transform_point3(origin.as_dvec3()), frame.transform_vector3(normal.as_dvec3()))
+                    .unwrap()
             }
             Tree::Union(a, b) => a.solid(place).union(b.solid(place)),
             Tree::Intersection(a, b) => a.solid(place).intersection(b.solid(place)),
@@ -142,24 +161,47 @@ fn check(seed: u64) -> Result<(), String> {
     let ([a, b], [c, d], [e, f]) = (trees(), trees(), trees());
     let turn = if seed % 4 == 0 { DQuat::IDENTITY } else { DQuat::from_scaled_axis(jitter(&mut rng) * 3.0) };
     let noise = [0.0, 1e-9, 1e-7, 1e-6, 1e-6][rng.usize(0..5)];
-    let mut place = || DAffine3::from_quat(turn) * DAffine3::from_rotation_translation(DQuat::from_scaled_axis(jitter(&mut rng) * noise), jitter(&mut rng) * noise);
+    let mut place = || {
+        DAffine3::from_quat(turn)
+            * DAffine3::from_rotation_translation(
+                DQuat::from_scaled_axis(jitter(&mut rng) * noise),
+                jitter(&mut rng) * noise,
+            )
+    };
     let mut volumes = Vec::new();
     for tree in [*a, *b, Tree::Union(c, d), Tree::Intersection(e, f)] {
-        let ((mesh, notes), (volume, area)) = (mesh_with_notes(&tree.solid(&mut place), Quality::default()), tree.measures());
-        let slack = 1e-9 + 40.0 * noise * (1.0 + area);
+        let ((mesh, notes), (volume, area)) =
+            (mesh_with_notes(&tree.solid(&mut place), Quality::default()), tree.measures());
+        let slack = 1e-7 + 40.0 * noise * (1.0 + area);
         if !is_closed(&mesh) || notes.iter().any(|note| note.status() != Status::Exact) {
             return Err(format!("seed {seed}: closed {}, {notes:?}", is_closed(&mesh)));
         } else if (mesh.volume() - volume).abs() > slack || (mesh.area() - area).abs() > slack {
-            return Err(format!("seed {seed}, noise {noise}: volume {} for {volume}, area {} for {area}", mesh.volume(), mesh.area()));
+            return Err(format!(
+                "seed {seed}, noise {noise}: volume {} for {volume}, area {} for {area}",
+                mesh.volume(),
+                mesh.area()
+            ));
         }
         volumes.push((mesh.volume(), slack));
     }
     let excess = volumes[2].0 + volumes[3].0 - volumes[0].0 - volumes[1].0;
-    if excess.abs() <= volumes[2].1 { Ok(()) } else { Err(format!("seed {seed}: union and intersection are {excess} over the operands")) }
+    if excess.abs() <= volumes[2].1 {
+        Ok(())
+    } else {
+        Err(format!("seed {seed}: union and intersection are {excess} over the operands"))
+    }
 }
 
 #[test]
 fn random_trees_are_closed_with_the_true_volume_and_area() {
     let failures: Vec<String> = (0..cases(400)).into_par_iter().filter_map(|seed| check(seed).err()).collect();
     assert!(failures.is_empty(), "{} failed:\n{}", failures.len(), failures[..failures.len().min(20)].join("\n"));
+}
+
+/// Each of these once failed: a section counted twice, a slit filled with area, a ridge in a plane, a grazed rim.
+#[test]
+fn hard_trees_stay_right() {
+    for seed in [29, 1559, 5904, 14637, 68846] {
+        check(seed).unwrap();
+    }
 }

@@ -33,14 +33,18 @@ impl Truth {
             let x = 0.2 + 0.6 * rng.f64();
             DVec2::new(x, if circles { x } else { x * (0.6 + 0.8 * rng.f64()) })
         };
-        let profile = |half: DVec2| if round { Profile::ellipse(half.x, half.y) } else { Profile::rectangle(2.0 * half.x, 2.0 * half.y) }.unwrap();
+        let profile = |half: DVec2| {
+            if round { Profile::ellipse(half.x, half.y) } else { Profile::rectangle(2.0 * half.x, 2.0 * half.y) }
+                .unwrap()
+        };
         let (mut from, mut half) = (0.0, size(rng));
         let (mut stretches, mut segments) = (Vec::new(), Vec::new());
         for _ in 0..rng.usize(2..7) {
             let to = from + 0.3 + 0.6 * rng.f64();
             let plain = match revolved {
                 true => Segment::revolved(profile(half), DVec3::X * BEND, DVec3::Y, from, to - from),
-                false => Segment::extruded(profile(half), DVec3::Z * (to - from)).and_then(|segment| segment.placed(DAffine3::from_translation(DVec3::Z * from))),
+                false => Segment::extruded(profile(half), DVec3::Z * (to - from))
+                    .and_then(|segment| segment.placed(DAffine3::from_translation(DVec3::Z * from))),
             };
             let (factor, other) = (0.8 + 0.35 * rng.f64(), size(rng));
             let (segment, end) = match rng.u8(0..3) {
@@ -58,14 +62,22 @@ impl Truth {
     /// A point's place along the solid, and across it.
     fn unbend(&self, point: DVec3) -> (f64, DVec2) {
         let arm = DVec2::new(BEND - point.x, point.z);
-        if self.revolved { ((arm.to_angle() + 1e-9).rem_euclid(TAU), DVec2::new(BEND - arm.length(), point.y)) } else { (point.z, point.truncate()) }
+        if self.revolved {
+            ((arm.to_angle() + 1e-9).rem_euclid(TAU), DVec2::new(BEND - arm.length(), point.y))
+        } else {
+            (point.z, point.truncate())
+        }
     }
 
     /// Zero on the sides of one stretch, and nearly the distance from them within the section.
     fn level(&self, stretch: &Stretch, point: DVec3) -> f64 {
         let (along, across) = self.unbend(point);
         let half = stretch.halves[0].lerp(stretch.halves[1], (along - stretch.from) / (stretch.to - stretch.from));
-        if self.round { ((across / half).length() - 1.0) * half.min_element() } else { (across.abs() - half).max_element() }
+        if self.round {
+            ((across / half).length() - 1.0) * half.min_element()
+        } else {
+            (across.abs() - half).max_element()
+        }
     }
 
     /// The distance to the surface, to first order.
@@ -73,7 +85,8 @@ impl Truth {
         let (along, end) = (self.unbend(point).0, self.stretches[self.stretches.len() - 1].to);
         let near = self.stretches.iter().filter(|stretch| along > stretch.from - 1e-6 && along < stretch.to + 1e-6);
         let to_side = |stretch: &Stretch| {
-            let slope = DVec3::AXES.map(|axis| (self.level(stretch, point + axis * 1e-10) - self.level(stretch, point)) / 1e-10);
+            let slope = DVec3::AXES
+                .map(|axis| (self.level(stretch, point + axis * 1e-10) - self.level(stretch, point)) / 1e-10);
             self.level(stretch, point).abs() / DVec3::from(slope).length().max(0.5)
         };
         near.map(to_side).fold(along.abs().min((along - end).abs()), f64::min)
@@ -93,7 +106,11 @@ fn random_segments_join_into_one_closed_solid_within_tolerance() {
             let [a, b, c] = triangle.map(|index| mesh.positions()[index as usize]);
             // A face inside the solid would have its middle far from the true surface.
             for point in [a, (a + b) / 2.0, (b + c) / 2.0, (c + a) / 2.0, (a + b + c) / 3.0] {
-                assert!(truth.distance(point) <= tolerance * 1.01, "seed {seed}: {point} is {} away", truth.distance(point));
+                assert!(
+                    truth.distance(point) <= tolerance * 1.01,
+                    "seed {seed}: {point} is {} away",
+                    truth.distance(point)
+                );
             }
         }
     }

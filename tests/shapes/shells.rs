@@ -11,8 +11,12 @@ pub type Face = Vec<DVec3>;
 
 /// The six outward faces of a box: bottom, top, then the sides.
 pub fn box_faces(low: [f64; 3], high: [f64; 3]) -> Vec<Face> {
-    let corner = |k: usize| DVec3::from_array([0, 1, 2].map(|axis| if k >> axis & 1 == 0 { low[axis] } else { high[axis] }));
-    [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]].iter().map(|face| face.map(corner).to_vec()).collect()
+    let corner =
+        |k: usize| DVec3::from_array([0, 1, 2].map(|axis| if k >> axis & 1 == 0 { low[axis] } else { high[axis] }));
+    [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]]
+        .iter()
+        .map(|face| face.map(corner).to_vec())
+        .collect()
 }
 
 pub fn inverted(mut faces: Vec<Face>) -> Vec<Face> {
@@ -80,7 +84,8 @@ fn a_missing_face_is_not_invented() {
 
 #[test]
 fn a_hole_wound_like_its_outline_is_still_a_hole() {
-    let points = [(0, 0), (4, 0), (4, 4), (0, 4), (1, 1), (2, 1), (2, 2), (1, 2)].map(|(x, y)| DVec3::new(x.into(), y.into(), 0.0));
+    let points = [(0, 0), (4, 0), (4, 4), (0, 4), (1, 1), (2, 1), (2, 2), (1, 2)]
+        .map(|(x, y)| DVec3::new(x.into(), y.into(), 0.0));
     for (outline, hole) in [([0, 1, 2, 3], [4, 5, 6, 7]), ([4, 5, 6, 7], [0, 1, 2, 3])] {
         let solid = Solid::polyhedron(Polyhedron::new(points.to_vec()).face_with_holes(&outline, &[&hole])).unwrap();
         assert_near(mesh_with_notes(&solid, fine()).0.area(), 15.0, 1e-12);

@@ -36,7 +36,12 @@ fn closed_forms_hold_in_every_pose() {
         (Solid::pyramid(DVec3::new(6.0, 6.0, 4.0)), 48.0, 96.0, 0),
         (Solid::extrusion(square(1.0), DVec3::new(3.0, 0.0, -4.0)), 4.0, 20.0, 0),
         (Solid::extrusion(Profile::hollow_circle(1.0, 0.5).unwrap(), DVec3::Z), 0.75 * PI, 4.5 * PI, 1),
-        (Solid::revolution(shifted(Profile::circle(0.25).unwrap(), 1.0), DVec3::ZERO, DVec3::Y, TAU), PI * PI / 8.0, PI * PI, 1),
+        (
+            Solid::revolution(shifted(Profile::circle(0.25).unwrap(), 1.0), DVec3::ZERO, DVec3::Y, TAU),
+            PI * PI / 8.0,
+            PI * PI,
+            1,
+        ),
         (Solid::revolution(shifted(square(1.0), -2.0), DVec3::ZERO, DVec3::Y, -FRAC_PI_2), PI, 4.0 * PI + 2.0, 0),
         (Solid::revolution(shifted(square(1.0), 0.5), DVec3::ZERO, DVec3::Y, PI), PI / 2.0, 2.0 * PI + 2.0, 0),
         (Solid::sweep(square(0.5), elbow.clone(), Guide::fixed(DVec3::Z).unwrap()), 1.25, 10.5, 0),
@@ -54,7 +59,9 @@ fn closed_forms_hold_in_every_pose() {
 
 #[test]
 fn a_circle_has_no_more_chords_than_tolerance_and_angle_need() {
-    let chords = |radius: f64| Mesher::default().polyline(&Curve::circle(DAffine3::IDENTITY, radius).unwrap()).unwrap().len() - 1;
+    let chords = |radius: f64| {
+        Mesher::default().polyline(&Curve::circle(DAffine3::IDENTITY, radius).unwrap()).unwrap().len() - 1
+    };
     assert_eq!(chords(0.01), 24);
     let sag = |count: usize| 10.0 * (1.0 - (PI / count as f64).cos());
     assert!(sag(chords(10.0)) <= 1e-3 && sag(chords(10.0) - 1) > 1e-3);
@@ -69,7 +76,12 @@ fn an_enlarged_solid_still_meets_the_tolerance() {
 
 #[test]
 fn segments_of_different_sections_leave_no_face_between_them() {
-    let solid = Solid::segments(vec![at_height(square(2.0), 0.0, 1.0), at_height(square(1.0), 1.0, 1.0), at_height(square(3.0), 2.0, 1.0)]).unwrap();
+    let solid = Solid::segments(vec![
+        at_height(square(2.0), 0.0, 1.0),
+        at_height(square(1.0), 1.0, 1.0),
+        at_height(square(3.0), 2.0, 1.0),
+    ])
+    .unwrap();
     assert_solid(&mesh(&solid), 14.0, 24.0 + 4.0 + 3.0 + 8.0 + 9.0, 1e-12);
 }
 
@@ -85,7 +97,10 @@ fn matching_segments_share_their_rings() {
 
 #[test]
 fn revolved_segments_close_into_a_ring() {
-    let quarter = |k: u8| Segment::revolved(shifted(square(1.0), 2.0), DVec3::ZERO, DVec3::Y, f64::from(k) * FRAC_PI_2, FRAC_PI_2).unwrap();
+    let quarter = |k: u8| {
+        Segment::revolved(shifted(square(1.0), 2.0), DVec3::ZERO, DVec3::Y, f64::from(k) * FRAC_PI_2, FRAC_PI_2)
+            .unwrap()
+    };
     let mesh = mesh(&Solid::segments((0..4).map(quarter).collect()).unwrap());
     assert_solid(&mesh, 4.0 * PI, 16.0 * PI, 1e-3);
     assert_eq!(genus(&mesh), 1);
@@ -111,8 +126,21 @@ fn the_joint_path_runs_through_all_segments() {
 #[test]
 fn tangled_outlines_keep_every_region() {
     let bow_tie = polygon(&[(0.0, 0.0), (2.0, 2.0), (2.0, 0.0), (0.0, 2.0)]);
-    let linked = polygon(&[(0.0, 0.0), (1.0, 0.0), (3.0, 0.0), (3.0, 1.0), (2.0, 1.0), (2.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)]);
-    let void = |x: f64| Curve::polyline(&[(x, -0.5), (0.0, -0.5), (0.0, 0.5), (x, 0.5), (x, -0.5)].map(|(x, y)| DVec3::new(x, y, 0.0))).unwrap();
+    let linked = polygon(&[
+        (0.0, 0.0),
+        (1.0, 0.0),
+        (3.0, 0.0),
+        (3.0, 1.0),
+        (2.0, 1.0),
+        (2.0, 0.0),
+        (1.0, 0.0),
+        (1.0, 1.0),
+        (0.0, 1.0),
+    ]);
+    let void = |x: f64| {
+        Curve::polyline(&[(x, -0.5), (0.0, -0.5), (0.0, 0.5), (x, 0.5), (x, -0.5)].map(|(x, y)| DVec3::new(x, y, 0.0)))
+            .unwrap()
+    };
     let cases = [
         (bow_tie, 2.0, 8.0 + 4.0 * 2_f64.sqrt()),
         (linked, 2.0, 12.0),

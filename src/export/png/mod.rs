@@ -69,7 +69,7 @@ fn rgb(colour: Colour) -> Vec3 {
 /// A key light from the upper left and a weak one from the camera, for a normal in the camera's frame.
 fn lit(colour: Colour, normal: Vec3) -> Vec3 {
     const KEY: Vec3 = Vec3::new(-0.45, -0.75, 0.485);
-    rgb(colour) * (0.5 + 0.42 * normal.dot(KEY).max(0.0) + 0.17 * normal.z.abs())
+    rgb(colour) * (0.56 + 0.36 * normal.dot(KEY).max(0.0) + 0.22 * normal.z.abs())
 }
 
 /// Whether a line belongs between two samples: at another instance, a crease, or a step in depth.

@@ -11,7 +11,7 @@ impl Mesher {
     /// What lies below the plane, capped if `cap`. The mesh comes back as the error where the result is not closed.
     pub(super) fn clip(&mut self, mesh: Mesh, plane: Plane, cap: bool) -> Result<Mesh, Mesh> {
         let snap = self.quality.snap();
-        let mut heights: Vec<f64> = mesh.positions.iter().map(|&point| plane.snapped_height(point, snap)).collect();
+        let heights: Vec<f64> = mesh.positions.iter().map(|&point| plane.snapped_height(point, snap)).collect();
         if heights.iter().all(|&height| height <= 0.0) {
             return Ok(mesh);
         } else if heights.iter().all(|&height| height >= 0.0) {
@@ -60,13 +60,20 @@ impl Mesher {
             out.assign_surface(facet.surface);
         }
         if cap {
-            heights.resize(out.positions.len(), 0.0);
-            let on_plane = |edge: &[u32; 2]| edge.iter().all(|&index| heights[index as usize] == 0.0);
-            edges.extend(out.triangles.iter().flat_map(|&[a, b, c]| sides([a, c, b])).filter(on_plane));
+            // Where the mesh has points in the plane, the rim may touch or run along itself.
+            let grazes = heights.contains(&0.0);
+            if grazes {
+                out.weld(snap);
+                close_t_junctions(&mut out, snap);
+            }
+            let is_new = |edge: &[u32; 2]| edge.iter().all(|&index| index as usize >= heights.len());
+            edges.extend(
+                out.triangles.iter().flat_map(|&[a, b, c]| sides([a, c, b])).filter(|edge| grazes || is_new(edge)),
+            );
             cancel(&mut edges, 0);
             self.triangulator.region(&mut out, &mut edges, plane.normal);
             out.end_surface(Look::default());
-            if !out.is_closed() && !(close_t_junctions(&mut out, snap) && out.is_closed()) {
+            if !out.is_closed() {
                 return Err(mesh);
             }
         }

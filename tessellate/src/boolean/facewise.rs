@@ -81,7 +81,11 @@ impl Sheet {
             let grazes =
                 edges.iter().any(|edge| self.plane.height(mesh.positions[edge[0] as usize]).abs() <= self.snap);
             // Clear of the plane the two sections agree, and one edge can count for both unless they share a number.
-            let passes = if grazes || above & below != 0 { [(above, true), (below, false)] } else { [(above | below, true), (0, false)] };
+            let passes = if grazes || above & below != 0 {
+                [(above, true), (below, false)]
+            } else {
+                [(above | below, true), (0, false)]
+            };
             for (role, just_above) in passes.into_iter().filter(|pass| pass.0 != 0) {
                 self.add_section(mesh, edges, facet.plane.normal, role, just_above);
             }

@@ -149,20 +149,16 @@ impl Arrangement {
     fn weighed(&self, weight: impl Fn(u32) -> Winding, degrees: &mut [u8]) -> Vec<(Edge, Winding)> {
         let mut edges: Vec<(Edge, Winding)> = self.edges.iter().map(|&edge| (edge, weight(edge.source))).collect();
         edges.retain(|edge| edge.1 != [0; 4]);
-        for point in edges.iter().flat_map(|(edge, _)| [edge.from, edge.to]) {
+        // The exclusive or of a point's two neighbours is zero where they are the same point.
+        let mut neighbours = vec![0; degrees.len()];
+        for (point, other) in edges.iter().flat_map(|(edge, _)| [(edge.from, edge.to), (edge.to, edge.from)]) {
             degrees[point as usize] = degrees[point as usize].saturating_add(1);
+            neighbours[point as usize] ^= other;
         }
         // Edges can only coincide where more than two meet, or where one turns straight back.
-        let doubles_back = |index: usize| {
-            let reverse = |other: usize| {
-                edges
-                    .get(other)
-                    .is_some_and(|other| other.0.to == edges[index].0.from && other.0.from == edges[index].0.to)
-            };
-            reverse(index + 1) || reverse(index.wrapping_sub(1))
-        };
         let suspect = |&index: &usize| {
-            degrees[edges[index].0.from as usize] > 2 || degrees[edges[index].0.to as usize] > 2 || doubles_back(index)
+            let point = edges[index].0.from as usize;
+            degrees[point] > 2 || neighbours[point] == 0
         };
         let mut order: Vec<(u64, usize)> = (0..edges.len())
             .filter(suspect)

@@ -1,0 +1,106 @@
+//! The stages that work on shapes: flattening, sweeping, clipping and booleans.
+
+use criterion::{Criterion, Throughput};
+use ifcmesh::glam::{DAffine3, DVec2, DVec3};
+use ifcmesh::shape::{Curve, Knots, Mesher, Profile, Segment, ShapeError, Solid};
+
+use crate::pools;
+
+type Built<T> = Result<T, ShapeError>;
+
+fn block(corner: DVec3, size: DVec3) -> Built<Solid> {
+    Solid::block(size)?.transformed(DAffine3::from_translation(corner))
+}
+
+fn triangles(solid: &Solid) -> Throughput {
+    Throughput::Elements(Mesher::default().mesh(solid).expect("it meshes").triangles().len() as u64)
+}
+
+fn wall_with_windows() -> Built<Solid> {
+    let window = |k: u8| block(DVec3::new(0.6 + 1.8 * f64::from(k), 0.0, 0.9), DVec3::new(1.2, 0.3, 1.4));
+    (0..4).try_fold(Solid::block(DVec3::new(8.0, 0.3, 3.0))?, |wall, k| Ok(wall.difference(window(k)?)))
+}
+
+/// A ribbed column of plain, tapered and morphed segments.
+fn many_segments(count: u32) -> Built<Solid> {
+    let segment = |k: u32| {
+        let plain = Segment::extruded(Profile::circle([2.0, 2.0, 1.6][k as usize % 3])?, DVec3::Z * 0.25)?;
+        let placed = plain.placed(DAffine3::from_translation(DVec3::Z * 0.25 * f64::from(k)))?;
+        match k % 3 {
+            0 => Ok(placed),
+            1 => placed.tapered(0.8),
+            _ => Ok(placed.morphed(Profile::circle(2.0)?)),
+        }
+    };
+    Solid::segments((0..count).map(segment).collect::<Built<_>>()?)
+}
+
+pub fn flattening(criterion: &mut Criterion) {
+    let points: Vec<DVec3> = (0..31).map(|k| DVec3::new(k.into(), f64::from(k % 4), 0.0)).collect();
+    let curves = [
+        ("circle", Curve::circle(DAffine3::IDENTITY, 5.0)),
+        ("ellipse", Curve::arc(DAffine3::IDENTITY, DVec2::new(5.0, 2.0), 0.0, 6.0)),
+        ("spline", Knots::bezier(3, points.len()).and_then(|knots| Curve::spline(knots, &points, None))),
+    ];
+    let (mut mesher, mut group) = (Mesher::default(), criterion.benchmark_group("flattening (points)"));
+    for (name, curve) in curves {
+        let curve = curve.expect("it is valid");
+        group.throughput(Throughput::Elements(mesher.polyline(&curve).expect("it flattens").len() as u64));
+        group.bench_function(name, |bencher| bencher.iter(|| mesher.polyline(&curve)));
+    }
+}
+
+pub fn sweeping(criterion: &mut Criterion) {
+    let solid = many_segments(3000).expect("it is valid");
+    let mut group = criterion.benchmark_group("sweeping 3000 segments (triangles)");
+    group.throughput(triangles(&solid));
+    for (name, pool) in pools() {
+        group.bench_function(name, |bencher| bencher.iter(|| pool.install(|| Mesher::default().mesh(&solid))));
+    }
+}
+
+pub fn clipping(criterion: &mut Criterion) {
+    let gable = |solid: Built<Solid>| {
+        let roof = |x: f64| Solid::half_space(DVec3::new(0.5, 0.0, 2.5), DVec3::new(x, 0.0, -1.0));
+        Ok::<_, ShapeError>(solid?.difference(roof(1.0)?).difference(roof(-1.0)?))
+    };
+    let (mut mesher, mut group) = (Mesher::default(), criterion.benchmark_group("clipping by 2 planes (triangles)"));
+    for (name, solid) in [("wall", Solid::block(DVec3::new(1.0, 0.3, 3.0))), ("sphere", Solid::sphere(2.5))] {
+        let solid = gable(solid).expect("it is valid");
+        group.throughput(triangles(&solid));
+        group.bench_function(name, |bencher| bencher.iter(|| mesher.mesh(&solid)));
+    }
+}
+
+pub fn booleans(criterion: &mut Criterion) {
+    let wall = wall_with_windows().expect("it is valid");
+    let mut group = criterion.benchmark_group("wall with 4 openings (cuts)");
+    group.throughput(Throughput::Elements(4));
+    for (name, mut mesher) in
+        [("prisms in 2D", Mesher::default()), ("general engine", Mesher::default().with_general_engine_only())]
+    {
+        group.bench_function(name, |bencher| bencher.iter(|| mesher.mesh(&wall)));
+    }
+}
+
+pub fn holes(criterion: &mut Criterion) {
+    let slab = |columns: u32, rows: u32| {
+        let hole = |k: u32| {
+            block(
+                DVec3::new(f64::from(k % columns) + 0.3, f64::from(k / columns) + 0.3, 0.0),
+                DVec3::new(0.4, 0.4, 0.2),
+            )
+        };
+        (0..columns * rows).try_fold(Solid::block(DVec3::new(columns.into(), rows.into(), 0.2))?, |slab, k| {
+            Built::Ok(slab.difference(hole(k)?))
+        })
+    };
+    let ([(_, pool), _], mut group) = (pools(), criterion.benchmark_group("slab with holes, 1 thread (cuts)"));
+    for (columns, rows) in [(25, 20), (100, 50)] {
+        let solid = slab(columns, rows).expect("it is valid");
+        group.throughput(Throughput::Elements((columns * rows).into()));
+        group.bench_function((columns * rows).to_string(), |bencher| {
+            bencher.iter(|| pool.install(|| Mesher::default().mesh(&solid)))
+        });
+    }
+}
