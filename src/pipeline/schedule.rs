@@ -140,7 +140,9 @@ fn container(document: &Document, id: u64, depth: usize, known: &mut FxHashMap<u
     let parent = document
         .container(id)
         .filter(|_| depth < DEEPEST_STRUCTURE)
-        .map(|parent| container(document, parent, depth + 1, known));
+        .map(|parent| container(document, parent, depth + 1, known))
+        // Known containers add to the depth too, and a long chain would overflow the stack when it is dropped.
+        .filter(|parent| std::iter::successors(Some(&**parent), |it| it.parent()).count() <= DEEPEST_STRUCTURE);
     known.entry(id).or_insert_with(|| Arc::new(Container { identity: document.identity(id), parent })).clone()
 }
 
