@@ -259,7 +259,12 @@ impl Glb {
             self.adopt(parent, index);
         }
         let (root, out) = self.nodes.open();
-        transform(out.text("\"name\":\"model\""), DAffine3::from_mat3(self.settings.axes(Up::Y)));
+        // In full: rounded to f32, a scale to feet would move a far-away model by decimetres.
+        let matrix = glam::DMat4::from_mat3(self.settings.axes(Up::Y));
+        out.text("\"name\":\"model\"");
+        if matrix != glam::DMat4::IDENTITY {
+            numbers(out, "\"matrix\":[", matrix.to_cols_array(), |out, value| out.float(value + 0.0));
+        }
         if !self.top_nodes.is_empty() {
             children(out, self.top_nodes.drain(..));
         }
