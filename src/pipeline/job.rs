@@ -172,6 +172,8 @@ impl<'a> Worker<'a> {
 
     fn gather(&mut self, items: &[(&Part, u64)], cutters: &Cutters, quality: Quality, all: &mut Gathered) {
         for &(part, item) in items {
+            #[cfg(test)]
+            assert_ne!(item, super::tests::PANICKING_ITEM);
             let mesh = self.reader.item(item).map_err(|fault| failure(&fault)).and_then(|solid| {
                 let solid = part.colour.into_iter().fold(solid, Solid::coloured).transformed(part.transform);
                 solid

@@ -6,6 +6,8 @@
 mod job;
 mod schedule;
 mod select;
+#[cfg(test)]
+mod tests;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
