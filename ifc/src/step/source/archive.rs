@@ -15,6 +15,8 @@ const GZIP_MAGIC: &[u8] = b"\x1F\x8B";
 const MAX_DEFLATE_RATIO: u64 = 1032;
 /// Enough of a zip member to hold a STEP header.
 const PEEKED_BYTES: u64 = 16 << 10;
+/// Enough of a gzip stream to tell how well it is packed.
+const PROBED_BYTES: u64 = 1 << 20;
 const MEMBERS_LISTED: usize = 5;
 
 /// The content of an archive, or `None` if the bytes are no archive.
@@ -29,6 +31,8 @@ pub(super) fn unpack(bytes: &[u8], limit: u64) -> Result<Option<Vec<u8>>, ReadEr
 fn gunzip(mut packed: &[u8], limit: u64) -> Result<Vec<u8>, ReadError> {
     let declared = packed.last_chunk().map_or(0, |size| u64::from(u32::from_le_bytes(*size)));
     let credible = declared <= (packed.len() as u64).saturating_mul(MAX_DEFLATE_RATIO);
+    // In a file that is cut off or has junk at its end, the last four bytes are no size.
+    let credible = credible && (declared <= limit || projected_size(packed) > declared / 4);
     let mut text = room_for(if credible { declared } else { 0 }, limit)?;
     while packed.starts_with(GZIP_MAGIC) {
         match read_capped(GzDecoder::new(&mut packed), &mut text, limit) {
@@ -41,14 +45,22 @@ fn gunzip(mut packed: &[u8], limit: u64) -> Result<Vec<u8>, ReadError> {
     Ok(text)
 }
 
+/// The unpacked size, if all of the gzip stream expands as its start does.
+fn projected_size(packed: &[u8]) -> u64 {
+    let mut rest = packed;
+    let unpacked = io::copy(&mut GzDecoder::new(&mut rest).take(PROBED_BYTES), &mut io::sink()).unwrap_or(0);
+    unpacked.saturating_mul(packed.len() as u64) / (packed.len() - rest.len()).max(1) as u64
+}
+
 fn unzip(packed: &[u8], limit: u64) -> Result<Vec<u8>, ReadError> {
     let mut archive = ZipArchive::new(io::Cursor::new(packed)).map_err(|error| damaged("zip", error))?;
     let index = model_member(&mut archive)?;
     let member = archive.by_index(index).map_err(|error| damaged("zip", error))?;
     within(member.size(), limit)?;
     let mut text = room_for(member.size().min((packed.len() as u64).saturating_mul(MAX_DEFLATE_RATIO)), limit)?;
-    read_capped(member, &mut text, limit).map_err(|error| failure("zip", error))?;
-    within(text.len() as u64, limit).map(|()| text)
+    let declared = member.size();
+    read_capped(member, &mut text, declared).map_err(|error| failure("zip", error))?;
+    if text.len() as u64 > declared { Err(damaged("zip", "a member is larger than it declares")) } else { Ok(text) }
 }
 
 /// The index of the one member that holds IFC.
@@ -110,13 +122,24 @@ fn room_for(declared: u64, limit: u64) -> Result<Vec<u8>, ReadError> {
     within(declared, limit)?;
     let mut text = Vec::new();
     // A declared size may be false, so failing to reserve it is no error yet.
-    let _ = text.try_reserve_exact(usize::try_from(declared).unwrap_or(0));
+    // The spare byte lets the end be seen without growing.
+    let _ = text.try_reserve_exact(usize::try_from(declared.saturating_add(1)).unwrap_or(0));
     Ok(text)
 }
 
 /// Appends to `text`, and stops one byte past the limit.
 fn read_capped(reader: impl Read, text: &mut Vec<u8>, limit: u64) -> io::Result<()> {
-    reader.take(limit.saturating_add(1) - text.len() as u64).read_to_end(text).map(drop)
+    let mut reader = reader.take(limit.saturating_add(1) - text.len() as u64);
+    loop {
+        // Left to itself the buffer would double, to twice the limit.
+        if text.len() == text.capacity() {
+            text.try_reserve_exact((text.len() as u64).max(PEEKED_BYTES).min(reader.limit()) as usize)?;
+        }
+        let room = (text.capacity() - text.len()) as u64;
+        if room == 0 || (reader.by_ref().take(room).read_to_end(text)? as u64) < room {
+            return Ok(());
+        }
+    }
 }
 
 fn within(size: u64, limit: u64) -> Result<(), ReadError> {
