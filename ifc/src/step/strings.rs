@@ -14,8 +14,14 @@ pub(super) fn decode(raw: &[u8]) -> Cow<'_, str> {
     }
     // Writers wrap lines anywhere, even inside an escape or a character.
     let joined = raw.iter().copied().filter(|byte| !is_line_end(byte)).collect();
-    let latin1 = |bytes: &[u8]| bytes.iter().copied().map(char::from).collect();
+    let latin1 = |bytes: &[u8]| bytes.iter().copied().map(windows_latin1).collect();
     unescape(&String::from_utf8(joined).unwrap_or_else(|error| latin1(error.as_bytes()))).into()
+}
+
+/// Latin-1 as Windows writes it, with punctuation in place of the second block of control characters.
+fn windows_latin1(byte: u8) -> char {
+    const BLOCK: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
+    byte.checked_sub(0x80).and_then(|index| BLOCK.chars().nth(index.into())).unwrap_or(byte.into())
 }
 
 fn unescape(mut rest: &str) -> String {
@@ -112,6 +118,7 @@ mod tests {
     fn raw_bytes_are_utf8_or_else_latin1() {
         assert_eq!(decode("Tür".as_bytes()), "Tür");
         assert_eq!(decode(b"T\xFCr"), "Tür");
+        assert_eq!(decode(b"\x80 \x96 \x9F\xA0"), "€ – Ÿ\u{A0}");
         assert!(matches!(decode(b"Wall"), Cow::Borrowed("Wall")));
         assert!(UPPER_HALVES.iter().all(|page| page.chars().count() == 96));
     }
