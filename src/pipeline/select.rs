@@ -1,5 +1,7 @@
 //! Which products or relationships the options ask for, and what to say when there are none.
 
+use std::collections::BTreeSet;
+
 use ifcmesh_ifc::{Document, Identity, Kind};
 use rustc_hash::FxHashSet;
 
@@ -7,7 +9,9 @@ use crate::{Error, ErrorKind, Options, Result};
 
 const HIDDEN: [Kind; 3] = [Kind::Space, Kind::FeatureElementSubtraction, Kind::SpaceBoundary];
 /// How alike, from 0 to 1, two names must be for one to be suggested for the other.
-const ALIKE: f64 = 0.4;
+const ALIKE: f64 = 0.5;
+/// Where no name is alike, up to this many are listed.
+const NAMES_LISTED: usize = 12;
 
 /// Whether `key` is this GlobalId, or this STEP id with or without its `#`.
 pub(crate) fn is_called(identity: &Identity, key: &str) -> bool {
@@ -15,29 +19,31 @@ pub(crate) fn is_called(identity: &Identity, key: &str) -> bool {
 }
 
 fn suggestion<'a>(wanted: &str, known: impl Iterator<Item = &'a str>) -> String {
-    let likeness = |name: &str| strsim::normalized_damerau_levenshtein(&name.to_lowercase(), &wanted.to_lowercase());
+    // Every class starts with "Ifc", which would make all short names alike.
+    let bare = |name: &str| name.to_lowercase().trim_start_matches("ifc").to_owned();
+    let likeness = |name: &str| strsim::normalized_damerau_levenshtein(&bare(name), &bare(wanted));
     let best =
         known.map(|name| (likeness(name), name)).filter(|best| best.0 >= ALIKE).max_by(|a, b| a.0.total_cmp(&b.0));
     best.map_or_else(String::new, |best| format!("; did you mean '{}'?", best.1))
 }
 
 /// A class by name. One that no schema has may still be in the file.
-struct Class<'a>(Kind, &'a str);
+struct Class(Kind, String);
 
-impl<'a> Class<'a> {
-    fn named(name: &'a str, document: &Document) -> Result<Class<'a>> {
+impl Class {
+    fn named(name: &str, document: &Document) -> Result<Class> {
         let full = if name.to_ascii_lowercase().starts_with("ifc") { name.into() } else { format!("Ifc{name}") };
-        let class = Class(Kind::from_name(full.as_bytes()), name);
+        let class = Class(Kind::from_name(full.as_bytes()), full);
         if class.0 != Kind::Unknown || document.products().iter().any(|&(id, kind)| class.has(document, id, kind)) {
             return Ok(class);
         }
         let known = Kind::all().filter(|kind| kind.is_a(Kind::Product) || kind.is_a(Kind::RelConnects)).map(Kind::name);
-        Err(Error::new(ErrorKind::BadOption, format!("'{name}' is not an IFC class{}", suggestion(&full, known))))
+        Err(Error::new(ErrorKind::BadOption, format!("'{name}' is not an IFC class{}", suggestion(&class.1, known))))
     }
 
     fn has(&self, document: &Document, id: u64, kind: Kind) -> bool {
         match self.0 {
-            Kind::Unknown => kind == Kind::Unknown && document.identity(id).class.eq_ignore_ascii_case(self.1),
+            Kind::Unknown => kind == Kind::Unknown && document.identity(id).class.eq_ignore_ascii_case(&self.1),
             class => kind.was_ever_a(class),
         }
     }
@@ -56,10 +62,12 @@ fn named(
         let found: Vec<u64> =
             candidates.iter().filter(|candidate| matches(candidate, key)).map(|found| found.id).collect();
         if found.is_empty() {
-            return Err(Error::new(
-                ErrorKind::NoMatch,
-                format!("the file has no {noun} '{key}'{}", suggestion(key, candidates.iter().filter_map(label))),
-            ));
+            let labels: Vec<&str> = candidates.iter().filter_map(label).collect();
+            let mut help = suggestion(key, labels.iter().copied());
+            if help.is_empty() && (1..=NAMES_LISTED).contains(&labels.len()) {
+                help = format!("; it has '{}'", labels.join("', '"));
+            }
+            return Err(Error::new(ErrorKind::NoMatch, format!("the file has no {noun} '{key}'{help}")));
         }
         ids.extend(found);
     }
@@ -68,12 +76,7 @@ fn named(
 
 /// The ids to mesh, and warnings on filters that select nothing.
 pub(super) fn select(document: &Document, options: &Options) -> Result<(Vec<u64>, Vec<String>)> {
-    let classes = |names: &'_ [String]| {
-        names
-            .iter()
-            .map(|name| Class::named(name, document).map(|class| (class.0, class.1.to_owned())))
-            .collect::<Result<Vec<_>>>()
-    };
+    let classes = |names: &[String]| names.iter().map(|name| Class::named(name, document)).collect::<Result<Vec<_>>>();
     let (include, exclude) = (classes(&options.include)?, classes(&options.exclude)?);
     let connections = if options.connections { document.connections() } else { Vec::new() };
     let identities = |keys: &[String], wanted: &dyn Fn(Kind) -> bool| {
@@ -81,7 +84,8 @@ pub(super) fn select(document: &Document, options: &Options) -> Result<(Vec<u64>
         all.map(|entry| document.identity(entry.0)).collect()
     };
     let has_name = |storey: &Identity, key: &str| {
-        storey.name.as_ref().is_some_and(|name| name.to_lowercase() == key.to_lowercase()) || is_called(storey, key)
+        storey.name.as_ref().is_some_and(|name| name.trim().to_lowercase() == key.trim().to_lowercase())
+            || is_called(storey, key)
     };
     let storeys = named(
         &options.storeys,
@@ -94,14 +98,14 @@ pub(super) fn select(document: &Document, options: &Options) -> Result<(Vec<u64>
         named(&options.elements, identities(&options.elements, &|_| true), "element", is_called, |element| {
             element.guid.as_deref()
         })?;
-    let mut used = vec![false; include.len()];
+    let (mut include_used, mut exclude_used) = (vec![false; include.len()], vec![false; exclude.len()]);
     let mut passes = |subjects: &[(u64, Kind)]| {
-        let in_class = |class: &(Kind, String)| {
-            subjects.iter().any(|&(id, kind)| Class(class.0, &class.1).has(document, id, kind))
+        let in_any = |classes: &[Class], used: &mut [bool]| {
+            let hits = classes.iter().zip(used);
+            let hits = hits.filter(|(class, _)| subjects.iter().any(|&(id, kind)| class.has(document, id, kind)));
+            hits.map(|(_, used)| *used = true).count() > 0
         };
-        let included =
-            include.iter().zip(&mut used).filter(|(class, _)| in_class(class)).map(|(_, used)| *used = true).count()
-                > 0;
+        let (included, excluded) = (in_any(&include, &mut include_used), in_any(&exclude, &mut exclude_used));
         let (own_id, own_kind) = subjects[0];
         let shown = included
             || include.is_empty()
@@ -109,7 +113,7 @@ pub(super) fn select(document: &Document, options: &Options) -> Result<(Vec<u64>
         let holders =
             |id: u64| std::iter::successors(Some(id), |&id| document.container(id)).take(super::DEEPEST_STRUCTURE);
         shown
-            && !exclude.iter().any(in_class)
+            && !excluded
             && (storeys.is_empty()
                 || subjects.iter().flat_map(|subject| holders(subject.0)).any(|id| storeys.contains(&id)))
             && (elements.is_empty()
@@ -128,12 +132,17 @@ pub(super) fn select(document: &Document, options: &Options) -> Result<(Vec<u64>
     } else {
         document.products().iter().filter(|&&own| passes(&[own])).map(|own| own.0).collect()
     };
-    let unused = include.iter().zip(used).filter(|entry| !entry.1);
-    Ok((ids, unused.map(|((_, name), _)| absent(document, name)).collect()))
+    let unused = include.iter().zip(include_used).chain(exclude.iter().zip(exclude_used)).filter(|entry| !entry.1);
+    Ok((ids, unused.map(|(class, _)| absent(document, class, options)).collect()))
 }
 
-fn absent(document: &Document, class: &str) -> String {
-    format!("the file has no {class}{}", suggestion(class, document.products().iter().map(|product| product.1.name())))
+fn absent(document: &Document, class: &Class, options: &Options) -> String {
+    let name = if class.0 == Kind::Unknown { &class.1 } else { class.0.name() };
+    if options.connections {
+        return format!("no connection is or joins an {name}");
+    }
+    let present: BTreeSet<&str> = document.products().iter().map(|product| product.1.name()).collect();
+    format!("no element is an {name}{}", suggestion(name, present.into_iter()))
 }
 
 /// The error for a run that gave no element: what the filters missed, or what the file holds instead.
@@ -159,6 +168,9 @@ pub(crate) fn nothing_found(document: &Document, options: &Options) -> Error {
         let hint = if has_hidden { "; spaces and openings are only meshed when their class is included" } else { "" };
         return Error::new(ErrorKind::NothingToWrite, format!("the file has no {what}: {holds}{hint}{damage}"));
     }
-    let missed = select(document, options).ok().and_then(|(_, warnings)| warnings.into_iter().next());
+    // An exclusion that matches nothing is never the cause.
+    let missed = select(document, &Options { exclude: Vec::new(), ..options.clone() })
+        .ok()
+        .and_then(|(_, warnings)| warnings.into_iter().next());
     Error::new(ErrorKind::NoMatch, format!("the filters leave no {what}: {}{damage}", missed.unwrap_or(holds)))
 }
