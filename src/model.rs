@@ -9,7 +9,7 @@ use ifcmesh_ifc::{Document, ReadError, Source};
 use crate::export::Files;
 use crate::info::{Summary, Violation};
 use crate::pipeline::{self, Shading};
-use crate::{Bounds, Element, Error, ErrorKind, Export, Options, Outcome, Result, Scene, Timing};
+use crate::{Bounds, Element, Error, ErrorKind, Export, Names, Options, Outcome, Result, Scene, Timing};
 
 /// Bounds on what a file may ask for, set well above real files. For triangles, see
 /// [`Quality::max_triangles`](crate::Quality::max_triangles).
@@ -114,7 +114,7 @@ impl Model {
             elements.append(&mut batch);
             Ok(())
         })?;
-        Ok(Scene { elements, outcome, tolerance: options.quality.get_tolerance() })
+        Ok(Scene { elements, outcome, tolerance: options.quality.get_tolerance(), names: Names::default() })
     }
 
     /// Meshes one element, by GlobalId or STEP id. `None` where it has no body of its own.
@@ -178,7 +178,7 @@ impl Model {
         if outcome.elements() == 0 {
             return Err(pipeline::nothing_found(&self.document, options));
         }
-        files.finish(outcome)
+        files.finish(outcome, options.progress.as_ref())
     }
 
     fn run(

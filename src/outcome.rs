@@ -112,7 +112,8 @@ impl Outcome {
         self.by_status[element.status() as usize] += 1;
         self.triangles += element.triangles();
         for note in element.notes() {
-            let wording = note.message().replace(|c: char| c.is_ascii_digit(), "") + &note.status().to_string();
+            let wording = note.message().replace(|c: char| c.is_ascii_digit() || c == '-' || c == '.', "")
+                + &note.status().to_string();
             let index = *self.cause_by_wording.entry(wording).or_insert(self.causes.len());
             match self.causes.get_mut(index) {
                 Some(cause) => {

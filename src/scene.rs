@@ -3,8 +3,8 @@
 use std::io::{Seek, Write};
 use std::path::Path;
 
-use crate::export::{Files, write_to};
-use crate::{Bounds, Element, Export, Format, Instance, Mesh, Outcome, Result};
+use crate::export::{Files, Settings, write_to};
+use crate::{Bounds, Element, Export, Format, Instance, Mesh, Names, Outcome, Result};
 
 /// Meshed elements, in the order of their STEP ids.
 #[derive(Clone, Debug)]
@@ -12,10 +12,12 @@ pub struct Scene {
     pub(crate) elements: Vec<Element>,
     pub(crate) outcome: Outcome,
     pub(crate) tolerance: f64,
+    /// What objects are named by, unless the export says.
+    pub(crate) names: Names,
 }
 
 impl Scene {
-    /// A scene of named meshes, to export shapes that were built in code.
+    /// A scene of named meshes, to export shapes that were built in code. Outputs use these names by default.
     pub fn from_meshes<N: Into<String>>(meshes: impl IntoIterator<Item = (N, Mesh)>) -> Scene {
         let elements: Vec<Element> = meshes
             .into_iter()
@@ -25,7 +27,7 @@ impl Scene {
         let mut outcome = Outcome::default();
         outcome.shapes = elements.len();
         elements.iter().for_each(|element| outcome.add(element));
-        Scene { elements, outcome, tolerance: crate::Quality::default().get_tolerance() }
+        Scene { elements, outcome, tolerance: crate::Quality::default().get_tolerance(), names: Names::Name }
     }
 
     /// Every selected element that has a body, failed ones included.
@@ -50,14 +52,18 @@ impl Scene {
 
     /// Writes the file that the extension of `path` asks for, as [`Model::save`](crate::Model::save) does.
     pub fn save(&self, path: impl AsRef<Path>, export: &Export) -> Result<Outcome> {
-        let mut files = Files::new(path.as_ref(), None, export.settle(self.tolerance, || Ok(self.bounds()))?)?;
+        let mut files = Files::new(path.as_ref(), None, self.settle(export)?)?;
         files.add(&self.elements)?;
-        files.finish(self.outcome.clone())
+        files.finish(self.outcome.clone(), None)
     }
 
     /// Writes one stream, and returns the writer's warnings. An OBJ written this way has no colours, and
     /// [`Export::split`] and [`Export::report`] do not apply.
     pub fn write(&self, out: impl Write + Seek + Send, format: Format, export: &Export) -> Result<Vec<String>> {
-        write_to(out, format, &export.settle(self.tolerance, || Ok(self.bounds()))?, &self.elements)
+        write_to(out, format, &self.settle(export)?, &self.elements)
+    }
+
+    fn settle(&self, export: &Export) -> Result<Settings> {
+        export.or_names(self.names).settle(self.tolerance, || Ok(self.bounds()))
     }
 }

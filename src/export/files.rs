@@ -1,25 +1,18 @@
 //! Output files. Each is written under a temporary name, and all are renamed once all are complete.
 
 use std::collections::{HashMap, HashSet};
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use tempfile::TempPath;
-
+use super::pending::{NewFolders, Pending, same_place};
 use super::report::Report;
 use super::{Settings, Writer, obj, writer};
-use crate::{Element, Error, ErrorKind, Format, Outcome, Result, Split, Status, Timing};
+use crate::{Element, Error, ErrorKind, Format, Outcome, Progress, Result, Split, Status, Timing};
 
 /// The most characters that a name from the file adds to a file name.
 const LONGEST_LABEL: usize = 48;
-
-/// A complete or growing file, which is deleted if it is dropped.
-struct Pending {
-    temporary: TempPath,
-    path: PathBuf,
-}
 
 struct Open {
     file: File,
@@ -35,20 +28,13 @@ pub(crate) struct Files {
     /// The files of a split by storey or type, or the one file.
     open: Vec<Open>,
     by_group: HashMap<String, usize>,
-    /// In lower case, for file systems that ignore it.
-    labels: HashSet<String>,
+    /// In lower case, for file systems that ignore it, each with the last number given to its namesakes.
+    labels: HashMap<String, usize>,
     complete: Vec<Pending>,
     report: Option<(File, Pending, Report)>,
     warnings: Vec<String>,
-}
-
-pub(super) fn folder_of(path: &Path) -> PathBuf {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new(".")).into()
-}
-
-/// Where writing to `path` lands: through any link, so that the link stays.
-fn resolved(path: &Path) -> PathBuf {
-    fs::canonicalize(path).unwrap_or_else(|_| path.into())
+    /// Last, so that it is dropped after the files in them.
+    folders: NewFolders,
 }
 
 impl Files {
@@ -59,27 +45,19 @@ impl Files {
                 format!("cannot tell the format of {}: end it in .stl, .obj, .glb or .png", path.display()),
             ));
         };
-        let (open, by_group, labels, complete, warnings) = Default::default();
-        let mut files = Files {
-            path: path.into(),
-            input: input.map(Path::to_owned),
-            format,
-            settings,
-            open,
-            by_group,
-            labels,
-            complete,
-            report: None,
-            warnings,
-        };
-        if let Some(report) = files.settings.export.report.clone() {
-            if [path.into(), obj::material_path(path)].iter().any(|output| resolved(output) == resolved(&report)) {
-                return Err(Error::new(ErrorKind::BadOption, "the report and the output are the same file"));
-            }
+        let (open, by_group, labels, complete, report, warnings, folders) = Default::default();
+        let (path, input) = (path.to_owned(), input.map(Path::to_owned));
+        let mut files =
+            Files { path, input, format, settings, open, by_group, labels, complete, report, warnings, folders };
+        let report = files.settings.export.report.clone();
+        if files.settings.export.split.is_some() {
+            [&files.path].into_iter().chain(&report).try_for_each(|path| files.folders.make_for(path))?;
+        }
+        if let Some(report) = report {
             files.report = Some(files.create(&report).map(|(file, pending)| (file, pending, Report::default()))?);
         }
         if files.settings.export.split.is_none() {
-            let only = files.start(path)?;
+            let only = files.start(&files.path)?;
             files.open.push(only);
         }
         Ok(files)
@@ -90,42 +68,32 @@ impl Files {
     }
 
     fn create(&self, path: &Path) -> Result<(File, Pending)> {
-        let existing = fs::metadata(path).ok();
-        let target = if existing.is_some() { resolved(path) } else { path.into() };
-        if existing.is_some() && self.input.as_deref().is_some_and(|input| resolved(input) == target) {
-            return Err(Error::new(
-                ErrorKind::BadOption,
-                format!("{} is the input, and is not written over", path.display()),
-            ));
+        let refuse = |what| Err(Error::new(ErrorKind::BadOption, format!("{} is {what}", path.display())));
+        if self.input.as_deref().is_some_and(|input| path.exists() && same_place(input, path)) {
+            refuse("the input, and is not written over")
+        } else if self.report.as_ref().is_some_and(|(_, report, _)| same_place(&report.path, path)) {
+            refuse("both the report and an output")
+        } else {
+            Pending::create(path)
         }
-        let make = || {
-            if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-                return Err(std::io::Error::other("it is a folder or a device, not a file"));
-            } else if self.settings.export.split.is_some() {
-                fs::create_dir_all(folder_of(&target))?;
-            }
-            // Made as any new file is, so that it gets the usual permissions and not a temporary file's.
-            let made = tempfile::Builder::new()
-                .prefix(".ifcmesh-")
-                .make_in(folder_of(&target), |path| File::create_new(path))?;
-            existing.map_or(Ok(()), |existing| made.as_file().set_permissions(existing.permissions()))?;
-            Ok(made.into_parts())
-        };
-        let (file, temporary) = make().map_err(|error| Error::from(error).writing(path))?;
-        Ok((file, Pending { temporary, path: target }))
     }
 
     fn start(&self, path: &Path) -> Result<Open> {
         let (file, pending) = self.create(path)?;
-        Ok(Open { file, writer: writer(self.format, &self.settings, Some(&pending.path)), pending })
+        Ok(Open { file, writer: writer(self.format, &self.settings, Some(&pending.target)), pending })
     }
 
     /// The output's path with a label before its extension. Only letters, digits and a few marks get through.
     fn labelled(&mut self, label: &str) -> PathBuf {
         let safe = |c: char| if c.is_alphanumeric() || "-_$".contains(c) { c } else { '_' };
         let label: String = label.chars().take(LONGEST_LABEL).map(safe).collect();
-        let numbered = (1..).map(|number| if number == 1 { label.clone() } else { format!("{label}-{number}") });
-        let unique = numbered.into_iter().find(|label| self.labels.insert(label.to_lowercase())).unwrap_or_default();
+        let mut unique = label.clone();
+        while self.labels.contains_key(&unique.to_lowercase()) {
+            let number = self.labels.entry(label.to_lowercase()).or_default();
+            *number += 1;
+            unique = format!("{label}-{number}");
+        }
+        self.labels.insert(unique.to_lowercase(), 1);
         let mut name = self.path.file_stem().unwrap_or_default().to_owned();
         name.push(format!("-{unique}."));
         name.push(self.path.extension().unwrap_or_default());
@@ -162,7 +130,7 @@ impl Files {
 
     fn close(&mut self, Open { mut file, pending, mut writer }: Open) -> Result<()> {
         let companion = writer.finish(&mut file, &mut self.warnings).map_err(|error| error.writing(&pending.path))?;
-        let beside = obj::material_path(&pending.path);
+        let beside = obj::material_path(if pending.path.is_symlink() { &pending.target } else { &pending.path });
         self.complete.push(pending);
         if let Some(content) = companion {
             let (mut file, pending) = self.create(&beside)?;
@@ -173,7 +141,7 @@ impl Files {
     }
 
     /// Where every element failed, only the report is written.
-    pub fn finish(mut self, mut outcome: Outcome) -> Result<Outcome> {
+    pub fn finish(mut self, mut outcome: Outcome, progress: Option<&Progress>) -> Result<Outcome> {
         let start = Instant::now();
         let all_failed = outcome.elements() > 0 && outcome.count(Status::Failed) == outcome.elements();
         for open in std::mem::take(&mut self.open).into_iter().filter(|_| !all_failed) {
@@ -186,10 +154,8 @@ impl Files {
             report.finish(&mut file, &outcome).map_err(|error| error.writing(&pending.path))?;
             self.complete.push(pending);
         }
-        for Pending { temporary, path } in self.complete {
-            temporary.persist(&path).map_err(|failed| Error::from(failed.error).writing(&path))?;
-            outcome.files.push(path);
-        }
+        progress.map_or(Ok(()), Progress::check)?;
+        outcome.files = self.complete.into_iter().map(Pending::persist).collect::<Result<_>>()?;
         if all_failed {
             let causes = outcome
                 .causes()

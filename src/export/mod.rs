@@ -4,6 +4,7 @@ mod files;
 mod glb;
 mod glb_data;
 mod obj;
+mod pending;
 mod png;
 mod report;
 mod stl;
@@ -90,7 +91,7 @@ pub enum Split {
 /// How to write meshes. The default is metres, unmoved, with Y up in GLB and Z up elsewhere.
 #[derive(Clone, Debug, Default)]
 pub struct Export {
-    names: Names,
+    names: Option<Names>,
     up: Option<Up>,
     unit: Option<f64>,
     offset: DVec3,
@@ -103,7 +104,7 @@ pub struct Export {
 impl Export {
     /// What objects are named by.
     pub fn names(self, names: Names) -> Export {
-        Export { names, ..self }
+        Export { names: Some(names), ..self }
     }
 
     /// The axis that points up.
@@ -141,6 +142,11 @@ impl Export {
         Export { report: Some(path.into()), ..self }
     }
 
+    /// These names, unless the caller has chosen.
+    pub(crate) fn or_names(&self, names: Names) -> Export {
+        self.clone().names(self.names.unwrap_or(names))
+    }
+
     /// Works out the shift. `measure` gives the model's box, where that is needed.
     pub(crate) fn settle(&self, tolerance: f64, measure: impl FnOnce() -> Result<Bounds>) -> Result<Settings> {
         let unit = self.unit.unwrap_or(1.0);
@@ -152,7 +158,9 @@ impl Export {
         }
         // Whole millimetres, so that the printed shift is the exact one.
         let middle = if self.centre { (measure()?.centre() * 1000.0).round() / 1000.0 } else { DVec3::ZERO };
-        Ok(Settings { export: self.clone(), unit, shift: self.offset - middle + 0.0, tolerance })
+        // Whole micrometres, so that the sum has no long tail of digits to overflow an STL's header.
+        let shift = ((self.offset - middle) * 1e6).round() / 1e6 + 0.0;
+        Ok(Settings { export: self.clone(), unit, shift, tolerance })
     }
 }
 
@@ -191,12 +199,13 @@ impl Settings {
     }
 
     fn name<'a>(&self, element: &'a Element) -> Cow<'a, str> {
-        let wanted = match self.export.names {
-            Names::Guid => element.guid(),
-            Names::Id => None,
-            Names::Name => element.name().or(element.guid()),
+        let wanted = match self.export.names.unwrap_or_default() {
+            Names::Guid => [element.guid(), None],
+            Names::Id => [None, None],
+            Names::Name => [element.name(), element.guid()],
         };
-        wanted.filter(|name| !name.trim().is_empty()).map_or_else(|| element.id().to_string().into(), Cow::from)
+        let found = wanted.into_iter().flatten().find(|name| !name.trim().is_empty());
+        found.map_or_else(|| element.id().to_string().into(), Cow::from)
     }
 }
 
@@ -217,7 +226,7 @@ fn writer(format: Format, settings: &Settings, path: Option<&Path>) -> Box<dyn W
     match format {
         Format::Stl => Box::new(stl::Stl::new(settings)),
         Format::Obj => Box::new(obj::Obj::new(settings, path.map(obj::material_path))),
-        Format::Glb => Box::new(glb::Glb::new(settings, path.map(files::folder_of))),
+        Format::Glb => Box::new(glb::Glb::new(settings, path.map(pending::folder_of))),
         Format::Png => Box::new(png::Png::default()),
     }
 }

@@ -107,7 +107,7 @@ impl Writer for Stl {
         }
         if self.left_out > 0 {
             warnings.push(format!(
-                "STL holds only triangles, so {} curves and points were left out; OBJ and GLB keep them",
+                "STL holds only triangles, so curves and points were left out ({}); OBJ and GLB keep them",
                 self.left_out
             ));
         }
@@ -115,5 +115,28 @@ impl Writer for Stl {
             warnings.push("the model lies so far out that STL's 32-bit numbers move points by more than the tolerance; use --center".into());
         }
         Ok(None)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Cursor;
+
+    use super::*;
+    use crate::shape::{Mesher, Solid};
+    use crate::{Bounds, Export};
+
+    #[test]
+    fn more_triangles_than_the_header_can_count_are_refused_with_a_way_out() {
+        let cube = Mesher::default().mesh(&Solid::block(DVec3::ONE).unwrap()).unwrap();
+        let elements = [Element::from_mesh(0, "cube".into(), cube)];
+        let add_twelve = |ascii: bool, room: u32| {
+            let settings = Export::default().ascii(ascii).settle(1e-3, || Ok(Bounds::default())).unwrap();
+            Stl { triangles: u64::from(u32::MAX - room), ..Stl::new(settings) }
+                .add(&mut Cursor::new(Vec::new()), &elements)
+        };
+        assert!(add_twelve(false, 12).is_ok() && add_twelve(true, 11).is_ok());
+        let error = add_twelve(false, 11).unwrap_err();
+        assert!(error.kind() == ErrorKind::Limit && error.to_string().contains("--split"));
     }
 }
