@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use ifcmesh::glam::DVec3;
 use ifcmesh::{Export, Format, Names, Options, Quality, Split, Up};
@@ -16,10 +17,11 @@ Examples:
   ifcmesh batch models --out meshes --format glb
 
 Exit status:
-  0  done
-  1  nothing was written, or check found a fault
-  2  wrong usage
-  3  written, but an element is degraded or failed, or the file is damaged";
+    0  done
+    1  nothing was written, or check found a fault
+    2  wrong usage
+    3  written, but an element is degraded or failed, or the file is damaged
+  130  interrupted; nothing was written";
 
 /// Turns the solids in IFC building models into triangle meshes.
 #[derive(Parser)]
@@ -50,12 +52,12 @@ pub struct Convert {
     #[arg(required = true)]
     pub input: Option<PathBuf>,
     /// The file to write: .stl, .obj, .glb or .png
-    #[arg(required = true, value_parser = output_path)]
+    #[arg(required = true, value_parser = PathBufValueParser::new().try_map(output_path))]
     pub output: Option<PathBuf>,
     #[command(flatten)]
     pub common: Common,
     /// Write each element's status, volume, area and messages as JSON
-    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(report_path), help_heading = "Output")]
     pub report: Option<PathBuf>,
     /// Show where the time went
     #[arg(long, help_heading = "Running")]
@@ -110,7 +112,7 @@ pub struct Common {
     #[arg(long, value_name = "TYPE", help_heading = "Selection")]
     exclude: Vec<String>,
     /// Only what this storey holds; repeatable
-    #[arg(long, value_name = "NAME", help_heading = "Selection")]
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true, help_heading = "Selection")]
     storey: Vec<String>,
     /// Only this element and its parts; repeatable
     #[arg(long, value_name = "GUID_OR_ID", help_heading = "Selection")]
@@ -128,7 +130,7 @@ pub struct Common {
     #[arg(long, ignore_case = true, help_heading = "Output")]
     up: Option<UpArgument>,
     /// The unit of length in the output
-    #[arg(long, default_value = "m", help_heading = "Output")]
+    #[arg(long, default_value = "m", ignore_case = true, help_heading = "Output")]
     unit: Unit,
     /// Move the middle of the model to the origin
     #[arg(long, alias = "centre", help_heading = "Output")]
@@ -182,9 +184,13 @@ fn format(text: &str) -> Result<Format, String> {
     Format::from_extension(text).ok_or_else(|| "the formats are stl, obj, glb and png".into())
 }
 
-fn output_path(text: &str) -> Result<PathBuf, String> {
-    Format::from_path(text)
-        .map(|_| text.into())
+fn report_path(path: PathBuf) -> Result<PathBuf, String> {
+    if path.as_os_str() == "-" { Err("it must be a file; `ifcmesh check --json` prints".into()) } else { Ok(path) }
+}
+
+fn output_path(path: PathBuf) -> Result<PathBuf, String> {
+    Format::from_path(&path)
+        .map(|_| path)
         .ok_or_else(|| "its extension picks the format: .stl, .obj, .glb or .png".into())
 }
 

@@ -1,16 +1,18 @@
 //! `ifcmesh batch`: many files on one pool.
 
 use std::collections::HashSet;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
-use ifcmesh::{Error, ErrorKind, Model, Outcome};
+use ifcmesh::{Error, ErrorKind, Model, Outcome, Status};
 use rayon::prelude::*;
 
 use crate::arguments::Batch;
 use crate::terminal::{self, counted, duration, say};
-use crate::{Exit, convert};
+use crate::{Exit, INTERNAL_ERROR, convert};
 
 const ENDINGS: [&str; 3] = [".ifc", ".ifczip", ".ifc.gz"];
 
@@ -51,7 +53,9 @@ fn jobs(arguments: &Batch) -> Vec<(PathBuf, PathBuf)> {
         let stem = stem(&input).unwrap_or_else(|| input.file_stem().unwrap_or_default().to_string_lossy().into());
         let suffixes = (1..).map(|number| if number == 1 { String::new() } else { format!("-{number}") });
         let mut paths = suffixes.map(|suffix| folder.join(format!("{stem}{suffix}.{}", arguments.format.extension())));
-        (input, paths.find(|path| taken.insert(path.to_string_lossy().to_lowercase())).unwrap_or_default())
+        // An MTL has underscores for the spaces in its OBJ's name, so those two must not meet either.
+        let key = |path: &Path| path.to_string_lossy().to_lowercase().replace(' ', "_");
+        (input, paths.find(|path| taken.insert(key(path))).unwrap_or_default())
     };
     found.into_iter().map(output).collect()
 }
@@ -64,23 +68,28 @@ pub fn run(arguments: &Batch) -> Exit {
     }
     let (progress, done) = (terminal::interruptible(), AtomicUsize::new(0));
     let (options, export) = (arguments.common.options().progress(&progress), arguments.common.export());
-    let convert = |(input, output): &(PathBuf, PathBuf)| -> Option<Result<Outcome, Error>> {
-        let result = (!progress.is_cancelled()).then(|| {
-            let model = Model::open(input)?;
-            std::fs::create_dir_all(output.parent().unwrap_or(&arguments.out))?;
-            model.save(output, &options, &export)
-        });
-        done.fetch_add(1, Ordering::Relaxed);
-        result
+    let convert = |(input, output): &(PathBuf, PathBuf)| -> Result<Outcome, Error> {
+        let model = Model::open(input)?;
+        std::fs::create_dir_all(output.parent().unwrap_or(&arguments.out))?;
+        model.save(output, &options, &export)
+    };
+    // One task a thread, not one a file: a waiting thread takes up other tasks, and would open file upon file.
+    let (next, results) = (AtomicUsize::new(0), Vec::from_iter(jobs.iter().map(|_| OnceLock::new())));
+    let work = |_| {
+        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        for index in indices.take_while(|&index| index < jobs.len() && !progress.is_cancelled()) {
+            results[index].get_or_init(|| catch_unwind(AssertUnwindSafe(|| convert(&jobs[index]))).ok());
+            done.fetch_add(1, Ordering::Relaxed);
+        }
     };
     let state = || (done.load(Ordering::Relaxed), jobs.len());
-    let results: Vec<_> =
-        terminal::with_bar(quiet, "files", state, || jobs.par_iter().with_max_len(1).map(convert).collect());
+    let threads = (0..rayon::current_num_threads()).into_par_iter().with_max_len(1);
+    terminal::with_bar(quiet, "files", state, || threads.for_each(work));
     let (mut complete, mut incomplete, mut misused, mut triangles) = (0_u64, 0, 0, 0);
     for ((input, output), result) in jobs.iter().zip(results) {
-        match result {
-            Some(Ok(outcome)) => {
-                convert::messages(&outcome, true)
+        match result.into_inner() {
+            Some(Some(Ok(outcome))) => {
+                convert::messages(&outcome, Status::Degraded, quiet)
                     .iter()
                     .for_each(|message| say(&format!("{}: {message}", input.display())));
                 if !quiet {
@@ -89,10 +98,11 @@ pub fn run(arguments: &Batch) -> Exit {
                 *(if outcome.is_complete() { &mut complete } else { &mut incomplete }) += 1;
                 triangles += outcome.triangles();
             }
-            Some(Err(error)) if error.kind() != ErrorKind::Cancelled => {
+            Some(Some(Err(error))) if error.kind() != ErrorKind::Cancelled => {
                 terminal::error(&format!("{}: {error}", input.display()));
                 misused += usize::from(error.kind() == ErrorKind::BadOption);
             }
+            Some(None) => terminal::error(&format!("{}: {INTERNAL_ERROR}", input.display())),
             _ => {}
         }
     }

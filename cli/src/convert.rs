@@ -25,7 +25,8 @@ pub fn run(arguments: &Convert) -> Exit {
             || (progress.done(), progress.total()),
             || model.save(output, &options, &export),
         )?;
-        messages(&outcome, quiet).iter().for_each(|message| say(message));
+        let least = if quiet { Status::Degraded } else { Status::Exact };
+        messages(&outcome, least, quiet).iter().for_each(|message| say(message));
         if arguments.timings {
             outcome
                 .timings()
@@ -39,11 +40,10 @@ pub fn run(arguments: &Convert) -> Exit {
     })
 }
 
-/// One line for each cause, the gravest first. Where `quiet`, only what was left out.
-pub fn messages(outcome: &Outcome, quiet: bool) -> Vec<String> {
+/// One line for each cause from `least` up, the gravest first; then the warnings, unless `quiet`.
+pub fn messages(outcome: &Outcome, least: Status, quiet: bool) -> Vec<String> {
     let mut lines: Vec<String> = outcome.damage().iter().map(|damage| format!("damaged: {damage}")).collect();
-    let mut causes: Vec<_> =
-        outcome.causes().iter().filter(|cause| !quiet || cause.note.status() >= Status::Degraded).collect();
+    let mut causes: Vec<_> = outcome.causes().iter().filter(|cause| cause.note.status() >= least).collect();
     causes.sort_by_key(|cause| std::cmp::Reverse((cause.note.status(), cause.count)));
     for cause in causes.iter().take(CAUSES_SHOWN) {
         let label = if cause.note.status() == Status::Exact { "note".into() } else { cause.note.status().to_string() };
@@ -73,7 +73,7 @@ pub fn summary(output: &Path, outcome: &Outcome) -> String {
     let statuses = if statuses.is_empty() { String::new() } else { format!(" ({})", statuses.join(", ")) };
     let meshes = outcome.files().iter().filter(|file| file.extension() == output.extension());
     let target = match meshes.count() {
-        1 if outcome.files()[0].file_name() == output.file_name() => output.display().to_string(),
+        1 if outcome.files()[0] == output => output.display().to_string(),
         count => format!("{} beside {}", counted(count as u64, "file"), output.display()),
     };
     format!(

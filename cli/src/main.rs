@@ -16,6 +16,8 @@ use ifcmesh::{Error, ErrorKind, Model};
 
 use arguments::{Arguments, Command};
 
+const INTERNAL_ERROR: &str = "internal error; please run again with RUST_BACKTRACE=1 and report it";
+
 /// The exit statuses.
 #[derive(Clone, Copy, PartialEq)]
 enum Exit {
@@ -40,7 +42,7 @@ fn main() -> ExitCode {
         }
     }));
     let exit = std::panic::catch_unwind(|| run(&arguments)).unwrap_or_else(|_| {
-        terminal::error("internal error; please run again with RUST_BACKTRACE=1 and report it");
+        terminal::error(INTERNAL_ERROR);
         Exit::Failed
     });
     ExitCode::from(exit as u8)

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use ifcmesh::Progress;
 use indicatif::{ProgressBar, ProgressStyle};
+use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::Exit;
 
@@ -14,9 +15,12 @@ use crate::Exit;
 const PATIENCE: Duration = Duration::from_millis(400);
 const TICK: Duration = Duration::from_millis(80);
 
-/// Control characters and those that reorder text, shown as escapes.
-pub fn plain(text: &str) -> String {
-    let is_active = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+/// Control characters, and those that reorder text.
+fn is_active(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+fn plain(text: &str) -> String {
     text.chars().fold(String::with_capacity(text.len()), |mut plain, c| {
         if is_active(c) {
             plain.extend(c.escape_default())
@@ -55,7 +59,7 @@ pub fn print_lines(lines: &[String]) -> Exit {
 
 /// JSON escapes the ASCII controls itself, but not those after them, which some terminals obey.
 pub fn print_json(value: &serde_json::Value) -> Exit {
-    let escape = |c: char| if ('\u{7F}'..='\u{9F}').contains(&c) { format!("\\u{:04x}", c as u32) } else { c.into() };
+    let escape = |c: char| if c > ' ' && is_active(c) { format!("\\u{:04x}", c as u32) } else { c.into() };
     print(&format!("{value:#}\n").chars().map(escape).collect::<String>())
 }
 
@@ -77,9 +81,10 @@ pub fn duration(time: Duration) -> String {
 /// A handle that Ctrl-C cancels, so that temporary files are removed. A second Ctrl-C ends the program at once.
 pub fn interruptible() -> Progress {
     let flag = Arc::new(AtomicBool::new(false));
-    for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM] {
-        // Without a handler the signal still ends the program, only less tidily.
-        signal_hook::flag::register_conditional_shutdown(signal, Exit::Interrupted as i32, flag.clone()).ok();
+    // Without a handler a signal still ends the program, only less tidily.
+    signal_hook::flag::register_conditional_shutdown(SIGINT, Exit::Interrupted as i32, flag.clone()).ok();
+    // A repeated SIGTERM is no sign of impatience: `timeout` sends it to the process, and again to its group.
+    for signal in [SIGINT, SIGTERM] {
         signal_hook::flag::register(signal, flag.clone()).ok();
     }
     Progress::cancelled_by(flag)
