@@ -1,0 +1,83 @@
+//! `info`, `check`, `batch`, `completions` and the help.
+
+use super::*;
+
+#[test]
+fn info_in_words_and_json() {
+    let folder = Folder::new();
+    assert_says(
+        &folder.run("info house.ifc", 0).out,
+        &["IFC4", "ifcmesh samples", "metre", "2.800 m  Attic", "IfcWall"],
+    );
+    let info = json(&folder.run("info house.ifc --json -j 1", 0).out);
+    assert_eq!([&info["schema"], &info["storeys"][1]["name"]], ["IFC4", "Attic"]);
+    assert_eq!(info["counts"]["IfcWall"], 7);
+    folder.run("info missing.ifc", 1);
+}
+
+#[test]
+fn info_shows_georeferencing_and_conversion_ignores_it() {
+    let folder = Folder::new();
+    let records = "#900=IFCPROJECTEDCRS('EPSG:25832',$,$,$,$,$,$);#901=IFCMAPCONVERSION(#3,#900,5.E5,54.E5,9.,$,$,$);";
+    folder.write("in.ifc", &house().replace("DATA;", &format!("DATA;{records}")));
+    assert_says(&folder.run("info in.ifc", 0).out, &["EPSG:25832", "500000, 5400000, 9"]);
+    folder.run("in.ifc a.stl --ascii", 0);
+    folder.run("house.ifc b.stl --ascii", 0);
+    assert!(folder.read("a.stl") == folder.read("b.stl"));
+}
+
+#[test]
+fn check_passes_a_sound_file_and_lists_faults() {
+    let folder = Folder::new();
+    assert_says(&folder.run("check house.ifc", 0).out, &["0 broken rules"]);
+    assert_eq!(json(&folder.run("check house.ifc --json", 0).out)["ok"], true);
+    folder.write("in.ifc", &partly_broken());
+    assert_says(&folder.run("check in.ifc", 1).out, &["#11 IfcSphere is failed", "1 of 4 elements"]);
+    let found = json(&folder.run("check in.ifc --json", 1).out);
+    assert!(found["ok"] == false && found["elements"][2]["id"] == 13);
+    folder.write("in.ifc", &solids(["IFCDIRECTION((0.,0.,0.))"]));
+    assert_says(&folder.run("check in.ifc", 1).out, &["#10 breaks IfcDirection"]);
+}
+
+#[test]
+fn batch_keeps_the_layout_and_goes_on_after_a_bad_file() {
+    let folder = Folder::new();
+    let files =
+        [("a.ifc", ""), ("house.IFC", &house()), ("sub/b.ifc", &partly_broken()), ("._c.ifc", ""), ("d.txt", "")];
+    files.iter().for_each(|(name, text)| folder.write(&format!("in/{name}"), text));
+    let err = folder.run("batch in house.ifc --out out --format stl", 3).err;
+    assert_says(
+        &err,
+        &["a.ifc: the file is empty", "failed: 3 elements", "4 files: 2 done, 1 incomplete, 1 not written"],
+    );
+    assert_eq!(folder.list("out"), ["house-2.stl", "house.stl", "sub"]);
+    assert_eq!(folder.list("out/sub"), ["b.stl"]);
+}
+
+#[test]
+fn batch_gives_each_obj_its_own_mtl_and_passes_on_warnings() {
+    let folder = Folder::new();
+    ["in/a b.ifc", "in/a_b.ifc"].iter().for_each(|name| folder.write(name, &house()));
+    assert_says(&folder.run("batch in --out out --format obj --offset 1,0,0", 0).err, &["a b.ifc: moved by 1,0,0 m"]);
+    assert_eq!(folder.list("out"), ["a b.obj", "a_b-2.mtl", "a_b-2.obj", "a_b.mtl"]);
+}
+
+#[test]
+fn batch_statuses() {
+    let folder = Folder::new();
+    assert_eq!(folder.run("batch house.ifc --out out -q", 0).err, "");
+    assert_eq!(folder.list("out"), ["house.glb"]);
+    assert_says(&folder.run("batch out --out out", 1).err, &["found no .ifc"]);
+    folder.run("batch missing.ifc --out out", 1);
+    folder.run("batch house.ifc --out out --include IfcWal", 2);
+}
+
+#[test]
+fn completions_help_and_version() {
+    let folder = Folder::new();
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        assert_says(&folder.run(&format!("completions {shell}"), 0).out, &["ifcmesh", "tolerance"]);
+    }
+    assert_says(&folder.run("--help", 0).out, &["Examples:", "Exit status:"]);
+    assert_says(&folder.run("--version", 0).out, &[env!("CARGO_PKG_VERSION")]);
+}
