@@ -299,10 +299,12 @@ impl<'a> Cursor<'a> {
     #[cold]
     pub fn mismatch(&self, expected: &str) -> Fault {
         let text = self.record.text;
-        let (mut position, mut end) = (0, value_end(text, 1));
+        let (mut position, mut start, mut end) = (0, 1, value_end(text, 1));
         while end < self.at && byte(text, end) == b',' {
-            (position, end) = (position + 1, value_end(text, end + 1));
+            (position, start, end) = (position + 1, end + 1, value_end(text, end + 1));
         }
+        // At the end of a short record, the attribute at fault is the first that is missing.
+        position += usize::from(end == self.at && skip_blank(text, start) < end);
         // The names are those of the newest layout, which the early schemas do not share.
         let name = self.record.kind.attribute_name(position).filter(|_| !self.record.step.schema.is_early());
         let attribute = name.map_or_else(|| format!("attribute {}", position + 1), str::to_owned);
