@@ -34,7 +34,8 @@ impl Limits {
     }
 
     /// How many items, operands and curves one element may expand to, counting shared ones each time;
-    /// 500,000 by default.
+    /// 500,000 by default. All elements together may have twice as many instances, and one more for each
+    /// 16 bytes of the file.
     pub fn expansion(mut self, parts: usize) -> Limits {
         self.reader.expansion = parts;
         self

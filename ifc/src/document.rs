@@ -110,6 +110,12 @@ impl Document {
         &self.step.damage
     }
 
+    /// How many instances and cutters all elements together may have: as many as the file has room to spell out,
+    /// and two elements' worth of expansion more.
+    pub fn instance_limit(&self) -> usize {
+        self.limits.expansion.saturating_mul(2).saturating_add(self.step.size() / 16)
+    }
+
     /// A reader for one thread.
     pub fn reader(&self) -> Reader<'_> {
         Reader::new(self)

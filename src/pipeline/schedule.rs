@@ -1,6 +1,7 @@
 //! Plans every element in parallel, and finds the shapes that elements share.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use glam::{DAffine3, DMat3};
 use ifcmesh_ifc::{ConnectionShape, Document, Identity, Part, Reader};
@@ -10,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::DEEPEST_STRUCTURE;
 use super::job::{Job, contained, failure};
 use crate::palette::default_colour;
-use crate::{Colour, Container, End, Note, Options, Quality};
+use crate::{Colour, Container, End, Error, ErrorKind, Note, Options, Quality, Result};
 
 /// Elements that one reader plans, which share what it remembers.
 const ELEMENTS_PER_TASK: usize = 48;
@@ -147,12 +148,26 @@ fn container(document: &Document, id: u64, depth: usize, known: &mut FxHashMap<u
 }
 
 impl Schedule {
-    pub fn new(document: &Document, ids: &[u64], options: &Options) -> Schedule {
+    pub fn new(document: &Document, ids: &[u64], options: &Options) -> Result<Schedule> {
+        // Each element may be within its own limit, and all of them together still fill the memory.
+        let (limit, spent) = (document.instance_limit(), AtomicUsize::new(0));
+        let count = |draft: &Draft| {
+            let parts = |want: &Want| match want {
+                Want::Own(Job::Solids { parts, cutters, .. }) => parts.len() + cutters.len(),
+                _ => 1,
+            };
+            spent.fetch_add(draft.wants.iter().map(parts).sum(), Ordering::Relaxed);
+        };
         let task = |ids: &[u64]| {
             let mut reader = document.reader();
-            ids.iter().filter_map(|&id| draft(document, &mut reader, id, options)).collect::<Vec<Draft>>()
+            let ids = ids.iter().take_while(|_| spent.load(Ordering::Relaxed) <= limit);
+            ids.filter_map(|&id| draft(document, &mut reader, id, options)).inspect(count).collect::<Vec<Draft>>()
         };
         let drafts: Vec<Vec<Draft>> = ids.par_chunks(ELEMENTS_PER_TASK).map(task).collect();
+        if spent.into_inner() > limit {
+            let message = format!("the file's nested maps expand to more than the limit of {limit} instances");
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
         let mut schedule = Schedule {
             elements: Vec::with_capacity(ids.len()),
             jobs: Vec::with_capacity(ids.len()),
@@ -185,6 +200,6 @@ impl Schedule {
             planned.jobs_needed = schedule.jobs.len();
             schedule.elements.push(planned);
         }
-        schedule
+        Ok(schedule)
     }
 }
