@@ -14,13 +14,13 @@ pub struct Buffers {
     positions: Vec<[f32; 3]>,
     normals: Vec<[f32; 3]>,
     indices: Vec<u32>,
-    ranges: Vec<Range>,
+    ranges: Vec<ColourRange>,
 }
 
 /// The indices of the triangles that have one colour.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Range {
+pub struct ColourRange {
     /// Into [`Buffers::indices`].
     pub indices: std::ops::Range<u32>,
     /// `None` where the triangles take the colour of their instance.
@@ -64,7 +64,7 @@ impl Buffers {
             let end = 3 * (start + run.len()) as u32;
             match buffers.ranges.last_mut().filter(|range| range.colour == look.colour) {
                 Some(range) => range.indices.end = end,
-                None => buffers.ranges.push(Range { indices: 3 * start as u32..end, colour: look.colour }),
+                None => buffers.ranges.push(ColourRange { indices: 3 * start as u32..end, colour: look.colour }),
             }
             start += run.len();
         }
@@ -153,7 +153,7 @@ impl Buffers {
             group.iter().for_each(|run| {
                 self.indices.extend_from_slice(&old[run.indices.start as usize..run.indices.end as usize])
             });
-            self.ranges.push(Range { indices: start..self.indices.len() as u32, colour: group[0].colour });
+            self.ranges.push(ColourRange { indices: start..self.indices.len() as u32, colour: group[0].colour });
         }
     }
 
@@ -173,7 +173,7 @@ impl Buffers {
     }
 
     /// One range for each colour; together they cover the indices.
-    pub fn ranges(&self) -> &[Range] {
+    pub fn ranges(&self) -> &[ColourRange] {
         &self.ranges
     }
 }

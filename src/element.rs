@@ -26,7 +26,7 @@ impl Shape {
     /// The shape near its origin, and the shift that puts it back.
     pub(crate) fn new(id: usize, mut mesh: Mesh, mut polyline: Vec<DVec3>) -> (Shape, DVec3) {
         let mut bounds = mesh.bounds().union(polyline.iter().copied().collect());
-        let shift = if bounds.centre().abs().max_element() > FAR { bounds.centre().round() } else { DVec3::ZERO };
+        let shift = if bounds.center().abs().max_element() > FAR { bounds.center().round() } else { DVec3::ZERO };
         if shift != DVec3::ZERO {
             mesh.transform(DAffine3::from_translation(-shift));
             polyline.iter_mut().for_each(|point| *point -= shift);
@@ -245,7 +245,7 @@ impl Element {
     }
 
     /// Its triangles, counting each instance.
-    pub fn triangles(&self) -> u64 {
+    pub fn triangle_count(&self) -> u64 {
         self.instances.iter().map(|instance| instance.shape.mesh.triangles().len() as u64).sum()
     }
 

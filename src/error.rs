@@ -11,8 +11,7 @@ use ifcmesh_ifc::ReadError;
 pub struct Error {
     kind: ErrorKind,
     message: String,
-    #[source]
-    source: Option<io::Error>,
+    io_kind: Option<io::ErrorKind>,
 }
 
 /// The sort of an [`Error`], to match on.
@@ -39,7 +38,7 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Error {
-        Error { kind, message: message.into(), source: None }
+        Error { kind, message: message.into(), io_kind: None }
     }
 
     /// Says which file a failure to write was about.
@@ -55,6 +54,11 @@ impl Error {
         self.kind
     }
 
+    /// What the system said, for an [`ErrorKind::Io`].
+    pub fn io_kind(&self) -> Option<io::ErrorKind> {
+        self.io_kind
+    }
+
     pub(crate) fn reading(error: ReadError) -> Error {
         match error {
             ReadError::Io(error) => error.into(),
@@ -67,6 +71,6 @@ impl Error {
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Error {
-        Error { kind: ErrorKind::Io, message: error.to_string(), source: Some(error) }
+        Error { kind: ErrorKind::Io, message: error.to_string(), io_kind: Some(error.kind()) }
     }
 }

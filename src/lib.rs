@@ -29,7 +29,7 @@ mod palette;
 mod pipeline;
 mod scene;
 
-pub use buffers::{Buffers, Range};
+pub use buffers::{Buffers, ColourRange};
 pub use element::{Container, Element, End, Instance, Shape};
 pub use error::{Error, ErrorKind};
 pub use export::{Export, Format, Names, Split, Up};

@@ -126,11 +126,12 @@ impl Model {
     /// let model = Model::open("samples/house.ifc")?;
     /// let scene = model.mesh(&Options::default().include("IfcColumn"))?;
     /// let coarse = &scene.elements()[0];
-    /// let fine = model.mesh_element(&coarse.id().to_string(), Quality::default().tolerance(1e-5))?.unwrap();
-    /// assert!(fine.triangles() > coarse.triangles());
+    /// let fine = model.mesh_element(coarse.id(), Quality::default().tolerance(1e-5))?.unwrap();
+    /// assert!(fine.triangle_count() > coarse.triangle_count());
     /// # Ok::<(), ifcmesh::Error>(())
     /// ```
-    pub fn mesh_element(&self, guid_or_id: &str, quality: crate::Quality) -> Result<Option<Element>> {
+    pub fn mesh_element(&self, guid_or_id: impl ToString, quality: crate::Quality) -> Result<Option<Element>> {
+        let guid_or_id = &guid_or_id.to_string();
         let scene = self.mesh(&Options::default().element(guid_or_id).quality(quality))?;
         Ok(scene.elements.into_iter().find(|element| pipeline::is_called(&element.identity, guid_or_id)))
     }
@@ -176,7 +177,7 @@ impl Model {
             Files::new(path.as_ref(), self.path.as_deref(), export.settle(options.quality.get_tolerance(), measure)?)?;
         let shading = if files.needs_buffers() { Shading::Eager } else { Shading::Lazy };
         let outcome = self.run(options, shading, |batch| files.add(&batch))?;
-        if outcome.elements() == 0 {
+        if outcome.element_count() == 0 {
             return Err(pipeline::nothing_found(&self.document, options));
         }
         files.finish(outcome, options.progress.as_ref())

@@ -54,7 +54,7 @@ impl Timing {
 
 impl Outcome {
     /// How many elements there were.
-    pub fn elements(&self) -> usize {
+    pub fn element_count(&self) -> usize {
         self.by_status.iter().sum()
     }
 
@@ -64,12 +64,12 @@ impl Outcome {
     }
 
     /// The triangles drawn, counting each instance.
-    pub fn triangles(&self) -> u64 {
+    pub fn triangle_count(&self) -> u64 {
         self.triangles
     }
 
     /// How many distinct shapes were meshed.
-    pub fn shapes(&self) -> usize {
+    pub fn shape_count(&self) -> usize {
         self.shapes
     }
 
@@ -110,7 +110,7 @@ impl Outcome {
 
     pub(crate) fn add(&mut self, element: &Element) {
         self.by_status[element.status() as usize] += 1;
-        self.triangles += element.triangles();
+        self.triangles += element.triangle_count();
         for note in element.notes() {
             let wording = note.message().replace(|c: char| c.is_ascii_digit() || c == '-' || c == '.', "")
                 + &note.status().to_string();

@@ -48,7 +48,7 @@ pub fn writing(criterion: &mut Criterion) {
     let scene =
         Model::from_bytes(village(20)).and_then(|model| model.mesh(&Options::default())).expect("the village meshes");
     let (mut out, mut group) = (Vec::new(), criterion.benchmark_group("writing (triangles)"));
-    group.throughput(Throughput::Elements(scene.outcome().triangles()));
+    group.throughput(Throughput::Elements(scene.outcome().triangle_count()));
     for format in [Format::Stl, Format::Obj, Format::Glb] {
         let mut write = || scene.write(Cursor::new(&mut out), format, &Export::default()).expect("memory takes it");
         group.bench_function(format.extension(), |bencher| bencher.iter(&mut write));

@@ -245,7 +245,7 @@ impl Common {
         let mut export = Export::default()
             .names(names)
             .unit(unit)
-            .centre(self.center)
+            .center(self.center)
             .offset(self.offset.unwrap_or_default())
             .ascii(self.ascii);
         export = self.up.into_iter().fold(export, |export, up| export.up([Up::Y, Up::Z][up as usize]));

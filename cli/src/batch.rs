@@ -96,7 +96,7 @@ pub fn run(arguments: &Batch) -> Exit {
                     say(&convert::summary(output, &outcome));
                 }
                 *(if outcome.is_complete() { &mut complete } else { &mut incomplete }) += 1;
-                triangles += outcome.triangles();
+                triangles += outcome.triangle_count();
             }
             Some(Some(Err(error))) if error.kind() != ErrorKind::Cancelled => {
                 terminal::error(&format!("{}: {error}", input.display()));

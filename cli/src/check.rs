@@ -34,11 +34,11 @@ pub fn run(model: &Model, as_json: bool) -> Result<Exit, Error> {
         let mut lines: Vec<String> = outcome.damage().iter().map(|damage| format!("damaged: {damage}")).collect();
         lines.extend(rules.iter().map(|rule| format!("#{} breaks {}: {}", rule.id, rule.rule, rule.message)));
         lines.extend(faulty.iter().map(|entry| entry.0.clone()));
-        let whole = outcome.elements() - faulty.len();
+        let whole = outcome.element_count() - faulty.len();
         lines.push(format!(
             "{}; {whole} of {} whole and closed",
             counted(rules.len() as u64, "broken rule"),
-            counted(outcome.elements() as u64, "element")
+            counted(outcome.element_count() as u64, "element")
         ));
         terminal::print_lines(&lines)
     };

@@ -78,7 +78,7 @@ pub fn summary(output: &Path, outcome: &Outcome) -> String {
     };
     format!(
         "{target}: {}{statuses}, {}",
-        counted(outcome.elements() as u64, "element"),
-        counted(outcome.triangles(), "triangle")
+        counted(outcome.element_count() as u64, "element"),
+        counted(outcome.triangle_count(), "triangle")
     )
 }

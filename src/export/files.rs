@@ -143,7 +143,7 @@ impl Files {
     /// Where every element failed, only the report is written.
     pub fn finish(mut self, mut outcome: Outcome, progress: Option<&Progress>) -> Result<Outcome> {
         let start = Instant::now();
-        let all_failed = outcome.elements() > 0 && outcome.count(Status::Failed) == outcome.elements();
+        let all_failed = outcome.element_count() > 0 && outcome.count(Status::Failed) == outcome.element_count();
         for open in std::mem::take(&mut self.open).into_iter().filter(|_| !all_failed) {
             self.close(open)?;
         }

@@ -123,7 +123,7 @@ impl Export {
     }
 
     /// Moves the middle of the model's box to the origin. [`Model::save`](crate::Model::save) meshes twice for it.
-    pub fn centre(self, centre: bool) -> Export {
+    pub fn center(self, centre: bool) -> Export {
         Export { centre, ..self }
     }
 
@@ -157,7 +157,7 @@ impl Export {
             ));
         }
         // Whole millimetres, so that the printed shift is the exact one.
-        let middle = if self.centre { (measure()?.centre() * 1000.0).round() / 1000.0 } else { DVec3::ZERO };
+        let middle = if self.centre { (measure()?.center() * 1000.0).round() / 1000.0 } else { DVec3::ZERO };
         // Whole micrometres, so that the sum has no long tail of digits to overflow an STL's header.
         let shift = ((self.offset - middle) * 1e6).round() / 1e6 + 0.0;
         Ok(Settings { export: self.clone(), unit, shift, tolerance })

@@ -37,7 +37,7 @@ fn format(out: &mut Vec<u8>, &(index, element): &(usize, &Element)) {
         "false"
     });
     optional(out, "volume", element.volume(), |out, volume| out.float(volume));
-    out.text(",\"area\":").float(element.area()).text(",\"triangles\":").integer(element.triangles());
+    out.text(",\"area\":").float(element.area()).text(",\"triangles\":").integer(element.triangle_count());
     if element.ends != [None; 2] {
         optional(out, "relating", element.connects(End::Relating), |out, id| out.integer(id));
         optional(out, "related", element.connects(End::Related), |out, id| out.integer(id));
@@ -53,7 +53,7 @@ impl Report {
         }
         let numbered: Vec<(usize, &Element)> = (self.written..).zip(elements).collect();
         self.written += elements.len();
-        write_in_order(out, &numbered, |entry| entry.1.triangles() as usize, format)
+        write_in_order(out, &numbered, |entry| entry.1.triangle_count() as usize, format)
     }
 
     pub fn finish(self, out: &mut dyn Stream, outcome: &Outcome) -> Result<()> {

@@ -78,7 +78,7 @@ impl Stl {
 impl Writer for Stl {
     fn add(&mut self, out: &mut dyn Stream, elements: &[Element]) -> Result<()> {
         self.begin(out)?;
-        self.triangles += elements.iter().map(Element::triangles).sum::<u64>();
+        self.triangles += elements.iter().map(Element::triangle_count).sum::<u64>();
         if !self.settings.export.ascii && self.triangles > u64::from(u32::MAX) {
             return Err(Error::new(
                 ErrorKind::Limit,

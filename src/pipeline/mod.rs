@@ -144,7 +144,7 @@ fn assemble(planned: Planned, done: &mut [Option<Done>], use_counts: &mut [usize
             .cmplt(glam::DVec3::splat(1e12))
             .all()
     };
-    let too_much = options.quality.afford(element.triangles() as f64).err().map(|error| error.to_string());
+    let too_much = options.quality.afford(element.triangle_count() as f64).err().map(|error| error.to_string());
     if let Some(cause) = too_much
         .or_else(|| (!element.instances.iter().all(in_range)).then(|| "its size or place is beyond all reason".into()))
     {

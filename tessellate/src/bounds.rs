@@ -39,7 +39,7 @@ impl Bounds {
     }
 
     /// The middle; the origin for an empty box.
-    pub fn centre(&self) -> DVec3 {
+    pub fn center(&self) -> DVec3 {
         if self.is_empty() { DVec3::ZERO } else { (self.min + self.max) / 2.0 }
     }
 

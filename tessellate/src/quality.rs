@@ -44,6 +44,7 @@ impl Quality {
     }
 
     /// The tolerance in force, in metres.
+    #[doc(hidden)]
     pub fn get_tolerance(&self) -> f64 {
         self.tolerance
     }

@@ -49,7 +49,7 @@ fn cyclic_references() {
 #[test]
 fn a_cycle_in_the_spatial_structure_costs_nothing() {
     let got = scene(house().replace("#10,(#52));", "#56,(#52));"));
-    assert_eq!(got.outcome().triangles(), scene(house()).outcome().triangles());
+    assert_eq!(got.outcome().triangle_count(), scene(house()).outcome().triangle_count());
     assert!(glb(&got).starts_with(b"glTF"));
 }
 

@@ -104,7 +104,7 @@ fn triangles_of_one_shape_and_of_all_instances() {
     let model = Model::from_bytes(two_walls(&maps(3, 2, 30))).unwrap();
     let at_most = |limit| model.mesh(&Options::default().quality(Quality::default().max_triangles(limit))).unwrap();
     assert_costs_one_element(&at_most(95), Status::Failed, &["limit of 95 triangles"]);
-    assert_eq!(second_wall(&at_most(96)).triangles(), 96);
+    assert_eq!(second_wall(&at_most(96)).triangle_count(), 96);
 }
 
 #[test]

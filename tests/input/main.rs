@@ -63,7 +63,7 @@ fn two_walls(records: &str) -> String {
 #[track_caller]
 fn second_wall(scene: &Scene) -> &Element {
     let [sound, other] = scene.elements() else { panic!("there are {} elements", scene.elements().len()) };
-    assert_eq!((sound.status(), sound.triangles()), (Status::Exact, 12));
+    assert_eq!((sound.status(), sound.triangle_count()), (Status::Exact, 12));
     other
 }
 

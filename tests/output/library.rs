@@ -27,7 +27,7 @@ fn streaming_gives_the_scenes_elements_in_order_on_the_callers_pool() {
         ControlFlow::Continue(())
     };
     let outcome = pool.install(|| house().stream(&Options::default(), receive)).unwrap();
-    assert!(seen.is_sorted() && seen == ids(Options::default()) && outcome.elements() == seen.len());
+    assert!(seen.is_sorted() && seen == ids(Options::default()) && outcome.element_count() == seen.len());
 }
 
 #[test]
@@ -44,7 +44,7 @@ fn breaking_stops_the_stream() {
 fn progress_counts_shapes_and_cancels() {
     let progress = Progress::default();
     let options = Options::default().progress(&progress);
-    let shapes = house().mesh(&options).unwrap().outcome().shapes();
+    let shapes = house().mesh(&options).unwrap().outcome().shape_count();
     assert_eq!((progress.done(), progress.total()), (shapes, shapes));
     progress.clone().cancel();
     assert_eq!((house().mesh(&options).unwrap_err().kind(), progress.done()), (ErrorKind::Cancelled, shapes));
@@ -88,7 +88,7 @@ fn one_element_is_meshed_again_at_another_tolerance() {
     let model = house();
     let at = |key, tolerance| model.mesh_element(key, Quality::default().tolerance(tolerance));
     let [coarse, fine] = [1e-2, 1e-5].map(|tolerance| at("3a3q3tCiy6RBaLt0Pa60i_", tolerance).unwrap().unwrap());
-    assert!(fine.id() == 405 && fine.triangles() > 2 * coarse.triangles());
+    assert!(fine.id() == 405 && fine.triangle_count() > 2 * coarse.triangle_count());
     common::assert_solid(&fine.mesh(), fine.volume().unwrap(), fine.area(), 1e-9);
     assert!(at("56", 1e-3).unwrap().is_none());
     assert_eq!(at("99999", 1e-3).unwrap_err().kind(), ErrorKind::NoMatch);

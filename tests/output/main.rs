@@ -92,7 +92,7 @@ fn volume(triangles: &[Triangle]) -> f64 {
 #[track_caller]
 fn assert_is_the_house(triangles: &[Triangle]) {
     let scene = scene(&house());
-    assert_eq!(triangles.len() as u64, scene.outcome().triangles());
+    assert_eq!(triangles.len() as u64, scene.outcome().triangle_count());
     assert_near(volume(triangles), scene.elements().iter().map(|element| element.volume().unwrap()).sum(), 1e-5);
 }
 
@@ -110,7 +110,7 @@ fn assert_places_and_winds(read: impl Fn(&Model, Export) -> Vec<Triangle>) {
     assert_box(&read(&block, Export::default().up(Up::Y)), [0.0, 0.0, -2.0], [1.0, 3.0, 0.0], 1e-6);
     let moved = Export::default().up(Up::Y).unit(0.001).offset(DVec3::new(1.0, 2.0, 3.0));
     assert_box(&read(&block, moved), [1e3, 3e3, -4e3], [2e3, 6e3, -2e3], 1e-3);
-    assert_box(&read(&block_at(FAR), z_up.clone().centre(true)), [-0.5, -1.0, -1.5], [0.5, 1.0, 1.5], 5e-4);
+    assert_box(&read(&block_at(FAR), z_up.clone().center(true)), [-0.5, -1.0, -1.5], [0.5, 1.0, 1.5], 5e-4);
     let pair = read(&mirrored_pair(), z_up);
     assert_box(&pair, [0.0, -2.0, 0.0], [1.0, 2.0, 3.0], 1e-6);
     assert_near(volume(&pair), 12.0, 1e-6);

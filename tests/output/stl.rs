@@ -34,7 +34,7 @@ fn ascii_reads_back() {
 fn far_away_it_warns_and_centring_is_recorded() {
     let warns = |outcome: &Outcome| outcome.warnings().iter().any(|warning| warning.contains("--center"));
     assert!(warns(&stl(&block_at(FAR), Export::default()).1));
-    let (bytes, outcome) = stl(&block_at(FAR), Export::default().centre(true).offset(DVec3::splat(0.1)));
+    let (bytes, outcome) = stl(&block_at(FAR), Export::default().center(true).offset(DVec3::splat(0.1)));
     assert!(!warns(&outcome));
     assert_eq!(outcome.shift(), DVec3::new(-500_000.523, -5_400_001.468, -101.4));
     assert!(bytes.starts_with(b"ifcmesh shift -500000.523,-5400001.468,-101.4 m "));
@@ -43,6 +43,6 @@ fn far_away_it_warns_and_centring_is_recorded() {
 #[test]
 fn connections_keep_their_surfaces_and_warn_of_their_curves() {
     let (bytes, outcome) = saved(&house(), "a.stl", &connections(), &Export::default());
-    assert!(outcome.triangles() > 0 && triangles(&bytes).len() as u64 == outcome.triangles());
+    assert!(outcome.triangle_count() > 0 && triangles(&bytes).len() as u64 == outcome.triangle_count());
     assert!(outcome.warnings().iter().any(|warning| warning.contains("curves and points were left out (2)")));
 }

@@ -20,7 +20,7 @@ fn every_mesh_format_is_the_same_on_one_two_and_seven_threads() {
             });
             assert!(one == two && one == seven, "{name} differs");
             if is_large && name == "a.glb" {
-                assert!(one.len() > 20 << 20 && outcome.shapes() > 3000, "{} bytes", one.len());
+                assert!(one.len() > 20 << 20 && outcome.shape_count() > 3000, "{} bytes", one.len());
                 let scene = scene(&Model::from_bytes(text.clone()).unwrap());
                 let want = scene.elements().iter().map(|element| element.volume().unwrap()).sum();
                 assert_near(volume(&glb::Glb::parse(&one).triangles()), want, 1e-6);

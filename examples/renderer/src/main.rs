@@ -38,7 +38,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     if bounds.is_empty() {
         return Err("the model has nothing to draw".into());
     }
-    let batches = Batches::new(&scene, bounds.centre());
+    let batches = Batches::new(&scene, bounds.center());
     let pixels = gpu::render(&batches, camera(bounds.size().length() as f32 / 2.0))?;
     let mut encoder = png::Encoder::new(File::create(&output)?, WIDTH, HEIGHT);
     encoder.set_color(png::ColorType::Rgba);
@@ -46,7 +46,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!(
         "{output}: {} instances of {} shapes in {} draw calls",
         scene.instances().count(),
-        scene.outcome().shapes(),
+        scene.outcome().shape_count(),
         batches.draws.len()
     );
     Ok(())

@@ -25,7 +25,7 @@ impl Camera {
         let scale = FILL * (picture / bounds.size().truncate().max(DVec2::splat(1e-6))).min_element();
         let fit = DAffine3::from_mat3_translation(
             DMat3::IDENTITY * scale,
-            (picture / 2.0).extend(0.0) - bounds.centre() * scale,
+            (picture / 2.0).extend(0.0) - bounds.center() * scale,
         );
         Camera { view: fit * turn }
     }

@@ -54,7 +54,7 @@ impl Band {
 
     fn draw_triangles(&mut self, camera: &Camera, instance: &Instance, number: u32, opaque: bool) {
         let (buffers, view) = (instance.shape().buffers(), camera.view * instance.transform());
-        let colour_of = |range: &crate::Range| range.colour.unwrap_or(instance.colour());
+        let colour_of = |range: &crate::ColourRange| range.colour.unwrap_or(instance.colour());
         let mut ranges = buffers.ranges().iter().filter(|range| colour_of(range).is_opaque() == opaque).peekable();
         if ranges.peek().is_none() {
             return;

@@ -17,7 +17,7 @@ pub(super) fn combine(operator: Operator, operands: &[&Operand], snap: f64) -> O
 }
 
 fn run(operator: Operator, operands: &[&Operand], snap: f64) -> Option<Mesh> {
-    let origin = operands[0].bounds.centre();
+    let origin = operands[0].bounds.center();
     let facets: Vec<Facets> = operands.iter().map(|operand| Facets::new(&operand.mesh, snap)).collect();
     let mut out = Mesh::default();
     let mut solids = Vec::with_capacity(operands.len());
