@@ -254,15 +254,17 @@ impl<'a> Reader<'a> {
         let [left, up, ahead] = [(); 3].map(|()| self.length_or_zero(&mut attributes));
         let own = if attributes.peek() == b'#' { Some(attributes.record()?) } else { None };
         let curve = own.or(curve).ok_or_else(|| record.fault("names no curve"))?;
-        let distance = match along {
-            Measure::Parameter(value) => {
-                let point = self.basis(curve)?.point(value, record)?;
-                let path = self.path(curve)?;
-                path.distance(path.curve().nearest(point))
-            }
-            other => self.metres(other),
-        };
+        let distance = self.distance_along(curve, along, record)?;
         Ok(Station { curve, distance, offset: DVec3::new(ahead?, left?, up?) })
+    }
+
+    /// The metres along a curve that a measure stands for.
+    pub(super) fn distance_along(&mut self, curve: Record<'a>, measure: Measure, record: Record<'a>) -> Result<f64> {
+        let Measure::Parameter(value) = measure else { return Ok(self.metres(measure)) };
+        Ok(match self.basis(curve)? {
+            Basis::Bounded(trace) => self.path(curve)?.distance(trace.position(value)),
+            basis => basis.trimmed(0.0, value, value >= 0.0, false, record)?.curve.length().copysign(value),
+        })
     }
 
     /// The frame at a station: X along the curve, Y to its left, Z up.
@@ -288,11 +290,15 @@ impl<'a> Reader<'a> {
         let is_draft =
             record.at(first).record_of(Kind::Placement).is_err() && self.document.step.schema < Schema::Ifc4x3Rc3;
         let evaluated = if is_draft { self.draft_placement(record, first) } else { self.frame(&mut record.at(1)) };
+        let stored = record.at(if is_draft { first + 3 } else { 2 }).record_of(Kind::Axis2Placement3D).ok();
+        if record.kind == Kind::LinearPlacementWithInclination {
+            match stored {
+                Some(stored) => return self.frame_of(stored),
+                None => self.note(Status::Degraded, record, "its inclination is not supported, and was left out"),
+            }
+        }
         evaluated.or_else(|fault| {
-            let stored = record
-                .at(if is_draft { first + 3 } else { 2 })
-                .record_of(Kind::Axis2Placement3D)
-                .map_err(|_| fault.clone())?;
+            let stored = stored.ok_or_else(|| fault.clone())?;
             self.note(Status::Repaired, record, &format!("its stored position was used, because of {fault}"));
             self.frame_of(stored)
         })

@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec2, DVec3};
 use ifcmesh_kernel::raw::Span;
-use ifcmesh_kernel::{Curve, Knots, ShapeError, Status};
+use ifcmesh_kernel::{Curve, Knots, ShapeError, Status, axes};
 
 use super::frames::direction;
 use super::trace::{Basis, Trace};
@@ -82,13 +82,7 @@ impl<'a> Reader<'a> {
             Kind::TrimmedCurve => self.trimmed(record, alone)?,
             Kind::IndexedPolyCurve => Trace::counted(self.indexed(record)?),
             Kind::OffsetCurve2D | Kind::OffsetCurve3D => return self.offset(record),
-            Kind::Pcurve => {
-                let (surface, reference) = (self.surface(attributes.record()?)?, attributes.record()?);
-                let trace = self.basis(reference)?.whole(reference)?;
-                // The reference curve's coordinates are parameters, which the length unit must not touch.
-                let scale = DAffine3::from_scale((surface.units / self.document.length).extend(1.0));
-                Trace { curve: trace.curve.transformed(scale).on_surface(&surface.shape), ..trace }
-            }
+            Kind::Pcurve => return self.pcurve(record),
             _ if record.is_a(Kind::SurfaceCurve) => return self.basis(attributes.record()?),
             Kind::GradientCurve
             | Kind::SegmentedReferenceCurve
@@ -167,6 +161,26 @@ impl<'a> Reader<'a> {
         segments.into_iter().reduce(Curve::then).map_or_else(|| Curve::polyline(&points).blame(record), Ok)
     }
 
+    fn pcurve(&mut self, record: Record<'a>) -> Result<Basis> {
+        let mut attributes = record.attributes();
+        let (surface, reference) = (self.surface(attributes.record()?)?, attributes.record()?);
+        // The reference curve's coordinates are parameters, which the length unit must not touch.
+        let (scale, surface) = ((surface.units / self.document.length).extend(1.0), surface.shape);
+        Ok(match (self.basis(reference)?, surface.plane_frame()) {
+            (Basis::Line { origin, step }, Some(frame)) => {
+                Basis::Line { origin: frame.transform_point3(origin), step: frame.transform_vector3(step) }
+            }
+            (Basis::Line { origin, step }, None) => {
+                Basis::OnSurface { origin: origin * scale, step: step * scale, surface }
+            }
+            (other, _) => {
+                let trace = other.whole(reference)?;
+                let scaled = Trace { curve: trace.curve.transformed(DAffine3::from_scale(scale)), ..trace };
+                Basis::Bounded(scaled.on_surface(&surface))
+            }
+        })
+    }
+
     fn offset(&mut self, record: Record<'a>) -> Result<Basis> {
         let mut attributes = record.attributes();
         let (basis, distance) = (self.basis(attributes.record()?)?, self.length(&mut attributes)?);
@@ -176,8 +190,18 @@ impl<'a> Reader<'a> {
                 Basis::Line { origin: origin + up.cross(step).normalize_or_zero() * distance, step }
             }
             other => {
+                let conic = if let Basis::Conic { frame, unit, .. } = other { Some((frame, unit)) } else { None };
                 let trace = other.whole(record)?;
-                Basis::Bounded(Trace { curve: trace.curve.offset(distance, up).blame(record)?, ..trace })
+                let curve = trace.curve.offset(distance, up).blame(record)?;
+                // A circle stays one, so that its trims may lie in any turn.
+                match conic.zip(curve.spans()[0].circular()) {
+                    Some(((frame, unit), (radius, _))) => {
+                        let towards = Some(curve.start() - frame.translation);
+                        let frame = axes::frame(frame.translation, Some(frame.matrix3.z_axis), towards);
+                        Basis::Conic { frame, radii: DVec2::splat(radius), unit }
+                    }
+                    None => Basis::Bounded(Trace { curve, ..trace }),
+                }
             }
         })
     }

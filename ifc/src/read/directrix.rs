@@ -5,6 +5,7 @@ use ifcmesh_kernel::{Curve, Guide, Solid, Status};
 
 use super::alignment::Measure;
 use super::frames::direction;
+use super::profile::pair_by_tags;
 use super::trace::{Basis, Trace};
 use super::{Blame, Reader};
 use crate::Kind;
@@ -53,15 +54,11 @@ impl<'a> Reader<'a> {
             })
         };
         let ends = [end()?, end()?];
+        if ends.iter().any(|end| matches!(end, Some(Measure::Length(_)))) {
+            return self.measured_directrix(curve, ends, solid);
+        }
         let [start, end] = ends
             .map(|end| end.map(|(Measure::Length(value) | Measure::Parameter(value) | Measure::Plain(value))| value));
-        if ends.iter().any(|end| matches!(end, Some(Measure::Length(_)))) {
-            let start = start.unwrap_or(0.0);
-            return match end.filter(|_| !curve.is_a(Kind::BoundedCurve)) {
-                Some(end) => self.basis(curve)?.measured(start, end - start, solid),
-                None => self.path(curve).map(|path| path.slice(start, end.unwrap_or(path.length()))),
-            };
-        }
         match (self.basis(curve)?, start, end) {
             (basis, None, None) => Ok(basis.whole(curve)?.curve),
             (Basis::Bounded(trace), start, end) => self.bounded_directrix(trace, curve, start, end, solid),
@@ -69,6 +66,29 @@ impl<'a> Reader<'a> {
             (basis @ Basis::Conic { .. }, Some(start), None) => Ok(basis.trimmed(start, 0.0, true, true, solid)?.curve),
             _ => Err(solid.fault("its directrix has no end")),
         }
+    }
+
+    /// The part of a curve between two ends of which one at least is a length.
+    fn measured_directrix(
+        &mut self,
+        curve: Record<'a>,
+        ends: [Option<Measure>; 2],
+        solid: Record<'a>,
+    ) -> Result<Curve> {
+        let mut distance = |end: Option<Measure>| end.map(|end| self.distance_along(curve, end, solid)).transpose();
+        let (start, end) = (distance(ends[0])?.unwrap_or(0.0), distance(ends[1])?);
+        if curve.is_a(Kind::BoundedCurve) {
+            return self.path(curve).map(|path| path.slice(start, end.unwrap_or(path.length())));
+        }
+        let basis = self.basis(curve)?;
+        let length = match (&basis, end) {
+            (_, Some(end)) if end > start => end - start,
+            (Basis::Conic { .. }, end) => self.path(curve)?.length() - start + end.unwrap_or(0.0),
+            (_, Some(end)) => end - start,
+            (Basis::Bounded(trace), None) => trace.curve.length() - start,
+            (_, None) => return Err(solid.fault("its directrix has no end")),
+        };
+        basis.measured(start, length, solid)
     }
 
     /// Exporters count a curve's parameter in many ways. An end that is the whole curve by any of them means that.
@@ -138,7 +158,9 @@ impl<'a> Reader<'a> {
     pub(super) fn sectioned(&mut self, record: Record<'a>) -> Result<Solid> {
         let is_surface = record.kind == Kind::SectionedSurface;
         let directrix = record.attributes().record()?;
-        let profiles = record.at(if is_surface { 2 } else { 1 }).collect(|list| self.profile(list))?;
+        let sections = record.at(if is_surface { 2 } else { 1 });
+        let mut profiles = sections.clone().collect(|list| self.profile(list))?;
+        pair_by_tags(&sections.clone().collect(Cursor::record)?, &mut profiles).blame(record)?;
         let places = record.at(if is_surface { 1 } else { 2 }).collect(|list| {
             let position = list.record()?;
             let (location, turn) = match position.kind {

@@ -34,19 +34,20 @@ impl<'a> Reader<'a> {
         let start = coordinates(&mut attributes.record_of(Kind::CartesianPoint)?.attributes())? * self.document.length;
         let heading = DVec2::from_angle(attributes.number()? * self.document.angle());
         let length = self.length(&mut attributes)?;
-        let curvature =
-            |radius: f64, left: bool| if radius == 0.0 { 0.0 } else { (if left { 1.0 } else { -1.0 }) / radius.abs() };
         let local = match record.kind {
             Kind::LineSegment2D => Curve::polyline(&[DVec3::ZERO, DVec3::X * length]),
             Kind::CircularArcSegment2D => bend(curvature(self.length(&mut attributes)?, attributes.flag()?), length),
-            _ => {
-                let radii = [self.length_or_zero(&mut attributes)?, self.length_or_zero(&mut attributes)?];
-                let (from, to) = (curvature(radii[0], attributes.flag()?), curvature(radii[1], attributes.flag()?));
-                transition(attributes.word()?.0, from, to, length)
-                    .ok_or_else(|| record.fault("its kind of transition is not supported"))?
-            }
+            _ => self.draft_transition(record, attributes, length)?,
         };
         Ok(local.blame(record)?.transformed(axes::frame(start, None, Some(heading.extend(0.0)))))
+    }
+
+    /// `attributes` stands on the two radii, which their senses and the kind of transition follow.
+    fn draft_transition(&self, record: Record<'a>, mut attributes: Cursor<'a>, length: f64) -> Result<Built> {
+        let radii = [self.length_or_zero(&mut attributes)?, self.length_or_zero(&mut attributes)?];
+        let (from, to) = (curvature(radii[0], attributes.flag()?), curvature(radii[1], attributes.flag()?));
+        transition(attributes.word()?.0, from, to, length)
+            .ok_or_else(|| record.fault("its kind of transition is not supported"))
     }
 
     /// A vertical segment, in the plane of distance and height.
@@ -57,6 +58,14 @@ impl<'a> Reader<'a> {
         let (origin, along) = (DVec3::new(start, height, 0.0), DVec3::new(1.0, gradient, 0.0));
         if record.kind == Kind::Alignment2DVerSegLine {
             return Curve::polyline(&[origin, origin + along * length]).blame(record);
+        } else if record.kind == Kind::Alignment2DVerSegTransition {
+            // Only its length in plan is given, which its own length is scaled to meet.
+            let placed = |own: f64| -> Result<Curve> {
+                let curve = self.draft_transition(record, attributes, own)?.blame(record)?;
+                Ok(curve.transformed(axes::frame(origin, None, Some(along))))
+            };
+            let scaled = |own: f64, _| placed(own).map(|curve| own * length / (curve.end().x - start));
+            return placed((0..12).try_fold(length, scaled)?);
         }
         let radius = self.length(attributes.skip(if newer { 3 } else { 0 }))?.abs();
         let curvature = if attributes.flag()? { -1.0 } else { 1.0 } / radius;
@@ -94,6 +103,11 @@ impl<'a> Reader<'a> {
 }
 
 type Built = std::result::Result<Curve, ifcmesh_kernel::ShapeError>;
+
+/// Positive to the left. A radius of zero is a straight line's.
+fn curvature(radius: f64, left: bool) -> f64 {
+    if radius == 0.0 { 0.0 } else { (if left { 1.0 } else { -1.0 }) / radius.abs() }
+}
 
 /// An arc that leaves the origin along +X.
 fn bend(curvature: f64, length: f64) -> Built {

@@ -2,7 +2,7 @@
 
 use glam::{DAffine2, DVec2, DVec3};
 use ifcmesh_kernel::raw::crane_rail;
-use ifcmesh_kernel::{Curve, Flange, Profile, Rounding, ShapeError};
+use ifcmesh_kernel::{Flange, Profile, Rounding, ShapeError};
 
 use super::frames::flat;
 use super::{Blame, Reader};
@@ -208,6 +208,42 @@ impl<'a> Reader<'a> {
             let along = DVec2::from_angle(slope).extend(0.0);
             points.push(points[points.len() - 1] + along * if horizontal { width / along.x.abs() } else { width });
         }
-        Curve::polyline(&points).map(Profile::open).blame(record)
+        Profile::break_points(&points).blame(record)
     }
+}
+
+/// Gives open cross profiles a point for each tag that any of them has, so that equal tags are joined.
+/// A tag that a profile lacks falls on its point before. Without one tag for each point, nothing changes.
+pub(super) fn pair_by_tags(records: &[Record], profiles: &mut [Profile]) -> std::result::Result<(), ShapeError> {
+    /// Far more than a road has, and few enough to compare each with each.
+    const MOST_TAGS: usize = 256;
+    let (mut merged, mut tagged) = (Vec::new(), Vec::new());
+    for (record, profile) in records.iter().zip(&*profiles) {
+        let tags = record.at(5).collect(|list| Ok(list.string().unwrap_or_default().into_owned())).unwrap_or_default();
+        let outline = &profile.regions()[0].outline;
+        if record.kind != Kind::OpenCrossProfileDef || tags.len() != outline.spans().len() + 1 {
+            return Ok(());
+        }
+        let mut next = 0;
+        for tag in &tags {
+            let known = merged[next..].iter().position(|known| known == tag);
+            if known.is_none() {
+                merged.insert(next, tag.clone());
+            }
+            next += known.unwrap_or(0) + 1;
+            if merged.len() > MOST_TAGS {
+                return Ok(());
+            }
+        }
+        tagged.push(tags);
+    }
+    for (tags, profile) in tagged.iter().zip(profiles) {
+        let (outline, mut passed) = (&profile.regions()[0].outline, 0);
+        let point = |tag: &String| {
+            passed += usize::from(tags.get(passed) == Some(tag));
+            if passed < 2 { outline.start() } else { outline.spans()[passed - 2].point(1.0) }
+        };
+        *profile = Profile::break_points(&merged.iter().map(point).collect::<Vec<_>>())?;
+    }
+    Ok(())
 }

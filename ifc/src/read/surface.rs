@@ -20,6 +20,11 @@ pub(super) struct Parametrised {
     pub units: DVec2,
 }
 
+/// Whether a curve strays from the XY plane.
+fn leaves_plane(curve: &Curve) -> bool {
+    curve.spans().iter().any(|span| [0.0, 0.4, 1.0].into_iter().any(|t| span.point(t).z.abs() > 100.0 * COINCIDENT))
+}
+
 impl<'a> Reader<'a> {
     /// A bounded surface stands for its basis.
     pub(super) fn surface(&mut self, record: Record<'a>) -> Result<Parametrised> {
@@ -103,11 +108,10 @@ impl<'a> Reader<'a> {
         let mut attributes = record.attributes();
         let frame = self.frame(&mut attributes.record_of(Kind::Plane)?.attributes())?;
         let outline = self.curve(attributes.record()?)?;
-        let off_plane = |curve: &Curve| curve.spans().iter().any(|span| span.point(0.0).z.abs() > 100.0 * COINCIDENT);
         // The curves belong in the plane's own coordinates, but some exporters leave them in space.
         let brought_in =
-            Some(&outline).filter(|curve| off_plane(curve)).map(|curve| curve.clone().transformed(frame.inverse()));
-        let Some(flat) = brought_in.filter(|curve| !off_plane(curve)) else {
+            Some(&outline).filter(|curve| leaves_plane(curve)).map(|curve| curve.clone().transformed(frame.inverse()));
+        let Some(flat) = brought_in.filter(|curve| !leaves_plane(curve)) else {
             return Ok((self.with_holes(Profile::new(outline), &mut attributes)?, frame));
         };
         let holes =
@@ -130,6 +134,9 @@ impl<'a> Reader<'a> {
             Kind::CurveBoundedPlane => self
                 .bounded_plane(record)
                 .and_then(|(profile, frame)| Solid::sheet(profile).transformed(frame).blame(record)),
+            _ if record.is_a(Kind::SweptSurface) && leaves_plane(&self.generator(&mut attributes.clone())?.curve) => {
+                self.whole_patch(record)
+            }
             Kind::SurfaceOfLinearExtrusion => {
                 let (profile, frame) = (self.profile(&mut attributes)?.boundary(), self.frame(&mut attributes)?);
                 let vector = direction(&mut attributes)?.normalize_or_zero() * self.length(&mut attributes)?;
@@ -169,14 +176,17 @@ impl<'a> Reader<'a> {
                 }
                 patch(self.surface(basis)?.shape, boundaries, true)
             }
-            Kind::SphericalSurface | Kind::ToroidalSurface => patch(self.surface(record)?.shape, Vec::new(), true),
-            _ if record.is_a(Kind::BSplineSurface) => {
-                let surface = self.surface(record)?.shape;
-                let [u, v] = surface.axes().map(|axis| axis.range());
-                Solid::patch(surface, DVec2::new(u.0, v.0), DVec2::new(u.1, v.1)).blame(record)
-            }
+            Kind::SphericalSurface | Kind::ToroidalSurface => patch(self.any_surface(record)?.shape, Vec::new(), true),
+            _ if record.is_a(Kind::BSplineSurface) => self.whole_patch(record),
             _ => Err(record.fault("has no bounds, so it has no mesh")),
         }
+    }
+
+    /// A surface over the whole ranges of its parameters.
+    fn whole_patch(&mut self, record: Record<'a>) -> Result<Solid> {
+        let surface = self.any_surface(record)?.shape;
+        let [u, v] = surface.axes().map(|axis| axis.range());
+        Solid::patch(surface, DVec2::new(u.0, v.0), DVec2::new(u.1, v.1)).blame(record)
     }
 
     pub(super) fn half_space(&mut self, record: Record<'a>) -> Result<Solid> {

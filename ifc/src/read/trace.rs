@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine3, DVec2, DVec3};
 use ifcmesh_kernel::raw::COINCIDENT;
-use ifcmesh_kernel::{Curve, ShapeError, Spiral, Stationing};
+use ifcmesh_kernel::{Curve, ShapeError, Spiral, Stationing, Surface};
 
 use super::Blame;
 use crate::error::Result;
@@ -45,7 +45,7 @@ impl Trace {
     }
 
     /// The position on the curve, where each span counts one, of a parameter; held within the curve.
-    fn position(&self, parameter: f64) -> f64 {
+    pub fn position(&self, parameter: f64) -> f64 {
         let count = self.curve.spans().len();
         let Some(breaks) = &self.breaks else { return parameter.clamp(0.0, count as f64) };
         let index = breaks[1..count].partition_point(|&start| start <= parameter);
@@ -61,14 +61,29 @@ impl Trace {
     /// The part between two parameters. On a closed curve it goes the way of `sense`, over the start if it must.
     fn between(&self, from: f64, to: f64, sense: bool) -> Trace {
         let (start, end, count) = (self.position(from), self.position(to), self.curve.spans().len() as f64);
-        let curve = match (self.curve.is_closed(), sense) {
-            (true, true) if end <= start => self.curve.between(start, count).then(self.curve.between(0.0, end)),
-            (true, false) if end >= start => self.curve.between(start, 0.0).then(self.curve.between(count, end)),
-            _ => self.curve.between(start, end),
+        let stretches = match (self.curve.is_closed(), sense) {
+            (true, true) if end <= start => vec![(start, count), (0.0, end)],
+            (true, false) if end >= start => vec![(start, 0.0), (count, end)],
+            _ => vec![(start, end)],
         };
-        let count = curve.spans().len();
-        let breaks = (0..=count).map(|k| from + (to - from).abs() * k as f64 / count as f64).collect();
+        let mut breaks = vec![from];
+        let parts = stretches.into_iter().map(|(start, end)| {
+            let (part, low, high) = (self.curve.between(start, end), start.min(end), start.max(end));
+            let at = |k: usize| self.parameter_at((low.floor() + k as f64).clamp(low, high));
+            let count = part.spans().len();
+            for k in (0..count).map(|k| if end < start { count - 1 - k } else { k }) {
+                breaks.push(breaks[breaks.len() - 1] + at(k + 1) - at(k));
+            }
+            part
+        });
+        let curve = parts.reduce(Curve::then).unwrap_or_else(|| self.curve.clone());
         Trace { curve, breaks: Some(breaks) }
+    }
+
+    /// The curve on `surface` whose parameters there are this curve's X and Y.
+    pub fn on_surface(&self, surface: &Surface) -> Trace {
+        let breaks = self.curve.cuts_on(surface).into_iter().map(|position| self.parameter_at(position)).collect();
+        Trace { curve: self.curve.clone().on_surface(surface), breaks: Some(breaks) }
     }
 }
 
@@ -78,6 +93,12 @@ pub(super) enum Basis {
     Line {
         origin: DVec3,
         step: DVec3,
+    },
+    /// A line among the parameters of a curved surface.
+    OnSurface {
+        origin: DVec3,
+        step: DVec3,
+        surface: Surface,
     },
     /// `unit` is the radians in one unit of the parameter.
     Conic {
@@ -122,7 +143,7 @@ impl Basis {
                 Ok((frame.inverse().transform_point3(point).truncate() / *radii).to_angle() / unit)
             }
             Basis::Bounded(trace) => Ok(trace.parameter_at(trace.curve.nearest(point))),
-            _ => Err(record.fault("a spiral or polynomial curve cannot be trimmed by a point")),
+            _ => Err(record.fault("an endless spiral, polynomial or p-curve cannot be trimmed by a point")),
         }
     }
 
@@ -131,6 +152,9 @@ impl Basis {
         let (curve, width) = match self {
             Basis::Line { origin, step } => {
                 (Curve::polyline(&[*origin + *step * from, *origin + *step * to]), to - from)
+            }
+            &Basis::OnSurface { origin, step, ref surface } => {
+                return Ok(Basis::Line { origin, step }.trimmed(from, to, sense, alone, record)?.on_surface(surface));
             }
             Basis::Conic { frame, radii, unit } => {
                 let (sign, raw) = (if sense { 1.0 } else { -1.0 }, (to - from) * unit);
@@ -173,6 +197,7 @@ impl Basis {
             }
             Basis::Polynomial(coefficients) => parameter_at_length(coefficients, start)
                 .and_then(|from| Curve::polynomial(coefficients, from, parameter_at_length(coefficients, end)?)),
+            Basis::OnSurface { .. } => return Err(record.fault("an endless p-curve cannot be trimmed by a length")),
             Basis::Bounded(trace) => Ok(Stationing::new(trace.curve.clone()).slice(start, end)),
         };
         curve.blame(record)

@@ -1,6 +1,7 @@
 //! Bounded curves, each a chain of smooth spans.
 
 mod law;
+mod on_surface;
 mod quadrature;
 mod span;
 mod spiral;
@@ -17,10 +18,10 @@ pub use span::Span;
 pub use spiral::Spiral;
 pub use stationing::Stationing;
 
+use crate::Knots;
 use crate::error::{Result, ensure, in_range, positive, unit};
 use crate::raw::COINCIDENT;
 use crate::spline::weighted;
-use crate::{Knots, Surface};
 
 /// A bounded curve in space. Profiles use curves in the XY plane.
 #[derive(Clone, Debug, PartialEq)]
@@ -140,17 +141,6 @@ impl Curve {
             }
         }
         Ok(Curve { spans })
-    }
-
-    /// The curve on `surface` whose parameters are this curve's X and Y.
-    pub fn on_surface(self, surface: &Surface) -> Curve {
-        match surface.plane_frame() {
-            Some(frame) => self.transformed(frame),
-            None => {
-                let lift = |span| Span::free(Law::OnSurface(surface.clone(), span), 0.0, 1.0);
-                Curve { spans: self.spans.into_iter().map(lift).collect() }
-            }
-        }
     }
 
     /// Rounds the corners between lines. A radius shrinks where its lines are too short for it.

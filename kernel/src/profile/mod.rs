@@ -166,6 +166,11 @@ impl Profile {
 
 #[doc(hidden)]
 impl Profile {
+    /// An open polyline that keeps its edges of no length, so that its points pair with another's in a blend.
+    pub fn break_points(points: &[DVec3]) -> Result<Profile> {
+        Ok(Profile { is_simple: true, ..Profile::open(Curve::polyline(points)?) })
+    }
+
     pub fn regions(&self) -> &[Region] {
         &self.regions
     }

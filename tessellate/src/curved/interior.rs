@@ -196,7 +196,7 @@ impl Net<'_> {
                 let (a, b) = (*edge.from().data(), *edge.to().data());
                 let (middle, length) = (self.vertex((a.scaled + b.scaled) / 2.0, None), a.scaled.distance(b.scaled));
                 // A diagonal spans a facet's angle both ways.
-                let turn = if length > SHORTEST_BY_ANGLE {
+                let turn = if length > SHORTEST_BY_ANGLE && a.normal != DVec3::ZERO && b.normal != DVec3::ZERO {
                     angle_between(a.normal, b.normal) / (1.5 * quality.angle)
                 } else {
                     0.0

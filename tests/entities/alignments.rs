@@ -1,0 +1,348 @@
+//! Roads and rail. Transition curves are checked against the integral of their heading.
+
+use std::f64::consts::{PI, TAU};
+
+use ifcmesh::Status;
+use ifcmesh::glam::{DVec2, DVec3};
+
+use crate::case::{Case, body, records, tables};
+use crate::notation::*;
+use crate::placements::standing;
+
+tables!(transitions, gradients, cant, sectioned, drafts, draft_transitions);
+
+const LINE: &str = "Line(<0,0>,Vector([1,0],1))";
+const STRAIGHT: &str = "Polyline((<0,0,0>,<100,0,0>))";
+
+fn piece(placement: &str, start: f64, length: f64, parent: &str) -> String {
+    format!("CurveSegment(.CONTINUOUS.,{placement},LengthMeasure({start}),LengthMeasure({length}),{parent})")
+}
+
+fn station(curve: &str, distance: f64, offsets: &str) -> String {
+    format!("PointByDistanceExpression(LengthMeasure({distance}),{offsets},{curve})")
+}
+
+fn placement_on(curve: &str, distance: f64, offsets: &str) -> String {
+    format!("LinearPlacement($,Axis2PlacementLinear({},$,$),$)", station(curve, distance, offsets))
+}
+
+/// Where a curve that leaves the origin along +X is after `length`, and its direction there.
+fn traced(length: f64, curvature: impl Fn(f64) -> f64) -> (DVec2, DVec2) {
+    const STEPS: u32 = 20_000;
+    let (step, mut point, mut heading) = (length / f64::from(STEPS), DVec2::ZERO, 0.);
+    for index in 0..STEPS {
+        let turn = curvature((f64::from(index) + 0.5) * step) * step;
+        point += DVec2::from_angle(heading + turn / 2.) * step;
+        heading += turn;
+    }
+    (point, DVec2::from_angle(heading))
+}
+
+fn in_plan(name: &str, placement: &str, (point, heading): (DVec2, DVec2)) -> Case {
+    standing(name, placement, point.extend(0.), heading.extend(0.), DVec3::Z)
+}
+
+fn transitions() -> Vec<Case> {
+    let end_of = |parent: &str, start: f64, length: f64, curvature: &dyn Fn(f64) -> f64| {
+        let curve =
+            format!("CompositeCurve(({},{}),.F.)", piece("O2", start, length, parent), piece("O2", 0., 0., LINE));
+        in_plan(parent, &placement_on(&curve, length.abs(), "$,$,$"), traced(length.abs(), curvature))
+    };
+    let term = |constant: f64, power: i32, s: f64| (s / constant).powi(power) / constant;
+    let (cosine, sine) =
+        (|s: f64| 0.01 - (PI * s / 50.).cos() / 100., |s: f64| s / 2500. - (TAU * s / 50.).sin() / 400.);
+    let parabola = "PolynomialCurve(O2,(0,1),(0,0,0.5),$)";
+    let arc_length = (2_f64.sqrt() + 1_f64.asinh()) / 2.;
+    let rc2 = |length: f64, parent: &str| {
+        let curve =
+            format!("CompositeCurve((CurveSegment(.CONTINUOUS.,O2,NonNegativeLengthMeasure({length}),{parent})),.F.)");
+        format!("LinearPlacement($,{curve},{},$,$)", station(&curve, length, "$,$,$"))
+    };
+    vec![
+        end_of("Circle(Axis2Placement2D(<7,7>,[0,1]),40)", 5., 50., &|_| 0.025),
+        end_of("Circle(O2,40)", 0., -50., &|_| -0.025),
+        end_of("Clothoid(O2,50)", 0., 50., &|s| s / 2500.),
+        end_of("Clothoid(O2,-50)", -50., 50., &|s| (50. - s) / 2500.),
+        end_of("SecondOrderPolynomialSpiral(O2,60,-70,200)", 0., 50., &|s| term(60., 2, s) - term(70., 1, s) + 0.005),
+        end_of("ThirdOrderPolynomialSpiral(O2,-60,50,$,$)", 0., 50., &|s| term(50., 2, s) - term(60., 3, s)),
+        end_of("SeventhOrderPolynomialSpiral(O2,-60,55,$,70,$,$,$,300)", 0., 50., &|s| {
+            term(55., 6, s) - term(60., 7, s) + term(70., 4, s) + 1. / 300.
+        }),
+        end_of("CosineSpiral(O2,-100,100)", 0., 50., &cosine),
+        end_of("Cosine(O2,-100,100)", 0., 50., &cosine).schema("IFC4X3_RC4"),
+        end_of("SineSpiral(O2,-400,50,$)", 0., 50., &sine),
+        end_of("Sine(O2,-400,50)", 0., 50., &sine).schema("IFC4X3_RC3"),
+        in_plan(
+            "a polynomial",
+            &placement_on(
+                &format!("CompositeCurve(({}),.F.)", piece("O2", 0., arc_length, parabola)),
+                arc_length,
+                "$,$,$",
+            ),
+            (DVec2::new(1., 0.5), DVec2::ONE),
+        ),
+        in_plan(
+            "a series",
+            &rc2(arc_length, "SeriesParameterCurve(O2,(0,1),(0,0,0.5))"),
+            (DVec2::new(1., 0.5), DVec2::ONE),
+        )
+        .schema("IFC4X3_RC2"),
+        in_plan(
+            "Bloss",
+            &rc2(50., "BlossCurve(O2,50,40)"),
+            traced(50., |s| (3. * (s / 50.).powi(2) - 2. * (s / 50.).powi(3)) / 40.),
+        )
+        .schema("IFC4X3_RC2"),
+        in_plan(
+            "by parameter",
+            &format!(
+                "LinearPlacement($,Axis2PlacementLinear(PointByDistanceExpression(ParameterValue(1.5),$,$,$,{}),$,$),$)",
+                polyline("0,0 4,0 4,6")
+            ),
+            (DVec2::new(4., 3.), DVec2::Y),
+        ),
+    ]
+}
+
+/// Rises by 3 in 4 from a height of 10, along +X.
+fn ramp() -> String {
+    format!("GradientCurve(({}),.F.,{STRAIGHT},$)", piece("Axis2Placement2D(<0,10>,[4,3])", 0., 125., LINE))
+}
+
+fn gradients() -> Vec<Case> {
+    let (slope, normal) = (DVec3::new(0.8, 0., 0.6), DVec3::new(-0.6, 0., 0.8));
+    let crest = format!("GradientCurve(({}),.F.,{STRAIGHT},$)", piece("O2", 0., -60., "Circle(O2,50)"));
+    let bend = format!("CompositeCurve(({}),.F.)", piece("O2", 0., 100., "Circle(O2,20)"));
+    let sag = format!(
+        "GradientCurve(({}),.F.,{bend},$)",
+        piece("Axis2Placement2D(<0,5>,$)", 0., 90., "PolynomialCurve(O2,(0,1),(5,0,0.001),$)")
+    );
+    let rc2 = format!(
+        "GradientCurve({STRAIGHT},(CurveSegment(.CONTINUOUS.,Axis2Placement2D(<0,10>,[4,3]),NonNegativeLengthMeasure(125),{LINE})),$)"
+    );
+    let widening = format!(
+        "OffsetCurveByDistances({STRAIGHT},({},{}),$)",
+        station(STRAIGHT, 0., "0,1,$"),
+        station(STRAIGHT, 40., "30,1,$")
+    );
+    let turned = format!(
+        "LinearPlacement(LocalPlacement($,{}),Axis2PlacementLinear({},[0,0,1],[0,1,0]),$)",
+        at("0,0,7"),
+        station(STRAIGHT, 5., "$,$,$")
+    );
+    let stored = format!(
+        "LinearPlacement($,Axis2PlacementLinear({},$,$),{})",
+        station("Circle(O3,0)", 5., "$,$,$"),
+        at("1,2,3")
+    );
+    vec![
+        standing(
+            "distance counts in plan",
+            &placement_on(&ramp(), 40., "$,$,$"),
+            DVec3::new(40., 0., 40.),
+            slope,
+            normal,
+        ),
+        standing("offsets", &placement_on(&ramp(), 40., "2,5,10"), DVec3::new(45., 2., 50.), slope, normal),
+        standing(
+            "a crest",
+            &placement_on(&crest, 30., "$,$,$"),
+            DVec3::new(30., 0., -10.),
+            DVec3::new(0.8, 0., -0.6),
+            DVec3::new(0.6, 0., 0.8),
+        ),
+        standing(
+            "a sag in a bend",
+            &placement_on(&sag, 10. * PI, "$,$,$"),
+            DVec3::new(20., 20., 5. + 0.1 * PI * PI),
+            DVec3::new(0., 1., 0.02 * PI),
+            DVec3::new(0., -0.02 * PI, 1.),
+        ),
+        standing(
+            "RC2's order",
+            &format!("LinearPlacement($,{rc2},{},$,$)", station(&rc2, 40., "$,$,$")),
+            DVec3::new(40., 0., 40.),
+            slope,
+            normal,
+        )
+        .schema("IFC4X3_RC2"),
+        standing(
+            "an offset curve",
+            &placement_on(&widening, 25., "$,$,$"),
+            DVec3::new(20., 15., 1.),
+            DVec3::new(4., 3., 0.),
+            DVec3::Z,
+        ),
+        standing("turned and relative", &turned, DVec3::new(5., 0., 7.), DVec3::Y, DVec3::Z),
+        records("the stored position", product(&stored, CUBE)).bounds([1., 2., 3.], [2., 3., 4.]).repaired(),
+    ]
+}
+
+/// Level at first; from 50 to 100 it rises by 1 and rolls by 60°.
+fn canted(easing: &str) -> String {
+    let end = format!("Axis2Placement3D(<100,1,0>,[0,-{},1],[1,0,0])", 3_f64.sqrt());
+    format!(
+        "SegmentedReferenceCurve(({},{}),.F.,{STRAIGHT},{end})",
+        piece("O3", 0., 50., LINE),
+        piece(&at("50,0,0"), 0., 50., easing)
+    )
+}
+
+fn cant() -> Vec<Case> {
+    let rolled = |name, easing: &str, distance: f64, share: f64, rise: f64| {
+        let (along, (sin, cos)) = (DVec3::new(1., 0., rise).normalize(), (share * PI / 3.).sin_cos());
+        let up = along.cross(DVec3::Y) * cos - DVec3::Y * sin;
+        standing(name, &placement_on(&canted(easing), distance, "$,$,$"), DVec3::new(distance, 0., share), along, up)
+    };
+    let tilted = format!(
+        "SegmentedReferenceCurve(({}),.F.,{STRAIGHT},$)",
+        piece("Axis2Placement3D(<0,1,0>,[0,-3,4],[1,0,0])", 0., 100., LINE)
+    );
+    let rail = |form: &str| {
+        body(form, format!("{form}SweptAreaSolid({},$,{tilted},$,$,[0,0,1])", rectangle(1., 2.))).volume(200.)
+    };
+    vec![
+        rolled("before the change", "Clothoid(O2,50)", 25., 0., 0.),
+        rolled("linear", "Clothoid(O2,50)", 62.5, 0.25, 0.02),
+        rolled("eased", "CosineSpiral(O2,-100,100)", 50. + 50. / 3., 0.25, PI / 100. * (PI / 3.).sin()),
+        standing(
+            "constant",
+            &placement_on(&tilted, 10., "5,$,$"),
+            DVec3::new(10., 4., 4.),
+            DVec3::X,
+            DVec3::new(0., -3., 4.),
+        ),
+        rail("DirectrixDerivedReference").bounds([0., -1.1, 0.], [100., 1.1, 2.]),
+        rail("FixedReference").bounds([0., -1., 0.5], [100., 1., 1.5]),
+    ]
+}
+
+fn sectioned() -> Vec<Case> {
+    let places = |curve: &str, distances: &[f64]| {
+        distances
+            .iter()
+            .map(|&distance| format!("Axis2PlacementLinear({},$,$)", station(curve, distance, "$,$,$")))
+            .collect::<Vec<_>>()
+            .join(",")
+    };
+    let (small, wide) = (rectangle(1., 1.), rectangle(3., 1.));
+    let aside = "RectangleProfileDef(.AREA.,$,Axis2Placement2D(<2,1>,$),2,1)";
+    let solid = |name, curve: &str, profiles: &str, distances: &[f64], rest: &str| {
+        body(name, format!("SectionedSolidHorizontal({curve},({profiles}),({}){rest})", places(curve, distances)))
+    };
+    let surface = |name, profiles: [&str; 2]| {
+        body(name, format!("SectionedSurface({STRAIGHT},({}),({}))", places(STRAIGHT, &[0., 10.]), profiles.join(",")))
+    };
+    let cross = |widths: &str, slopes: &str, tags: &str| {
+        format!("OpenCrossProfileDef(.CURVE.,$,.T.,({widths}),({slopes}),{tags},$)")
+    };
+    // A level lane widens from 1 to 5, and beside it a bank at 45° grows from nothing.
+    let (full, both) = (cross("5,1", "0,45", "('a','b','c')"), 30. + 5. * 2.16_f64.sqrt());
+    vec![
+        solid("three sections", STRAIGHT, &format!("{small},{wide},{small}"), &[10., 20., 40.], "")
+            .volume(60.)
+            .bounds([10., -1.5, -0.5], [40., 1.5, 0.5]),
+        solid("X is to the left", "Circle(O3,10)", &format!("{aside},{aside}"), &[0., 5. * PI], "")
+            .curved()
+            .volume(8. * PI)
+            .bounds([0., 0., 0.5], [9., 9., 1.5]),
+        solid("square to a slope", &ramp(), &format!("{small},{small}"), &[0., 40.], "").volume(50.),
+        solid("upright on a slope", &ramp(), &format!("{small},{small}"), &[0., 40.], ",.T.")
+            .schema("IFC4X3_RC4")
+            .volume(40.),
+        surface("a widening surface", [&cross("1", "0", "$"), &cross("3", "0", "$")])
+            .sheet(20.)
+            .bounds([0.; 3], [10., 3., 0.]),
+        surface("a width of zero", [&cross("1,0", "0,45", "$"), &full]).curved().sheet(both),
+        surface("tags", [&cross("1", "0", "('a','b')"), &full]).curved().sheet(both),
+    ]
+}
+
+fn draft_curve(plan: &[&str], heights: &str) -> String {
+    let plan: Vec<String> =
+        plan.iter().map(|segment| format!("Alignment2DHorizontalSegment($,$,$,{segment})")).collect();
+    let vertical = if heights.is_empty() { "$".into() } else { format!("Alignment2DVertical(({heights}))") };
+    format!("AlignmentCurve(Alignment2DHorizontal($,({})),{vertical},$)", plan.join(","))
+}
+
+fn draft_placement(curve: &str, distance: f64) -> String {
+    format!("LinearPlacement($,{curve},DistanceExpression({distance},$,$,$,.T.),$,$)")
+}
+
+fn drafts() -> Vec<Case> {
+    let bend = draft_curve(&["LineSegment2D(<0,0>,90,10)", "CircularArcSegment2D(<0,10>,90,50,20,.F.)"], "");
+    let graded = |height: &str| draft_curve(&["LineSegment2D(<0,0>,0,100)"], &format!("Alignment2DVerSeg{height}"));
+    let on_grade = |height: &str, distance: f64, z: f64, gradient: f64| {
+        let (along, up) = (DVec3::new(1., 0., gradient), DVec3::new(-gradient, 0., 1.));
+        standing(height, &draft_placement(&graded(height), distance), DVec3::new(distance, 0., z), along, up)
+            .schema("IFC4X2")
+    };
+    let (end, heading) = traced(50., |s| s / 2500.);
+    let (ends, square) = ("DistanceExpression(10,$,$,$,$),DistanceExpression(50,$,$,$,$)", rectangle(1., 1.));
+    let (slope, here) = (graded("Line($,$,$,0,100,10,0.75)"), "DistanceExpression(5,2,3,$,$)");
+    let rc1 = |form: &str, rest: &str| format!("{form}($,{bend},{here},$,$,{rest})");
+    let inclined = format!("LinearPlacementWithInclination($,{bend},{here},$,$,Alignment2DCant((),1.5))");
+    vec![
+        in_plan("a bend to the right", &draft_placement(&bend, 10. + 10. * PI), (DVec2::new(20., 30.), DVec2::X))
+            .schema("IFC4X2"),
+        standing(
+            "4.1's layout",
+            &format!("LinearPlacement({bend},{here},OrientationExpression([-1,0,0],[0,0,1]),$)"),
+            DVec3::new(-2., 5., 3.),
+            DVec3::NEG_X,
+            DVec3::Z,
+        )
+        .schema("IFC4X1"),
+        standing("a span", &rc1("LinearSpanPlacement", "1"), DVec3::new(-2., 5., 3.), DVec3::Y, DVec3::Z)
+            .schema("IFC4X3_RC1"),
+        standing("an inclination is left out", &inclined, DVec3::new(-2., 5., 3.), DVec3::Y, DVec3::Z)
+            .schema("IFC4X3_RC1")
+            .status(Status::Degraded),
+        on_grade("Line($,$,$,0,100,10,0.75)", 40., 40., 0.75),
+        on_grade("ParabolicArc($,$,$,0,100,10,0.1,500,.T.)", 50., 12.5, 0.),
+        on_grade("CircularArc($,$,$,0,40,10,0,50,.F.)", 30., 20., 0.75),
+        on_grade(
+            &format!("Transition($,$,$,0,{},10,0,$,50,.T.,.T.,.CLOTHOIDCURVE.)", end.x),
+            end.x,
+            10. + end.y,
+            heading.y / heading.x,
+        )
+        .schema("IFC4X3_RC1"),
+        body("sectioned", format!("SectionedSolidHorizontal({slope},({square},{square}),({ends}),.T.)"))
+            .schema("IFC4X1")
+            .volume(40.)
+            .bounds([10., -0.5, 17.], [50., 0.5, 48.]),
+        body("swept by distances", format!("InclinedReferenceSweptAreaSolid({square},$,{slope},{ends},.F.,$)"))
+            .schema("IFC4X3_RC1")
+            .volume(50.),
+    ]
+}
+
+fn draft_transitions() -> Vec<Case> {
+    type Share = fn(f64) -> f64;
+    let shapes: [(&str, Share); 5] = [
+        ("CLOTHOIDCURVE", |t| t),
+        ("BLOSSCURVE", |t| t * t * (3. - 2. * t)),
+        ("SINECURVE", |t| t - (TAU * t).sin() / TAU),
+        ("COSINECURVE", |t| (1. - (PI * t).cos()) / 2.),
+        ("BIQUADRATICPARABOLA", |t| if t < 0.5 { 2. * t * t } else { 1. - 2. * (1. - t) * (1. - t) }),
+    ];
+    let along = |kind: &str, radii: &str, distance: f64| {
+        draft_placement(
+            &draft_curve(&[&format!("TransitionCurveSegment2D(<0,0>,0,50,{radii},.{kind}.)")], ""),
+            distance,
+        )
+    };
+    let mut cases: Vec<Case> = shapes
+        .map(|(kind, share)| {
+            in_plan(kind, &along(kind, "100,40,.T.,.F.", 50.), traced(50., |s| 0.01 - 0.035 * share(s / 50.)))
+        })
+        .into();
+    // y = x³ / 6RL, whose length to x = 10 is 10 + 10⁵ / 40R²L² to well within a micrometre.
+    cases.push(in_plan(
+        "cubic",
+        &along("CUBICPARABOLA", "$,100,.T.,.T.", 10.0001),
+        (DVec2::new(10., 1. / 30.), DVec2::new(1., 0.01)),
+    ));
+    cases.into_iter().map(|case| case.schema("IFC4X2")).collect()
+}

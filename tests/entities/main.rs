@@ -1,0 +1,19 @@
+//! Each geometric entity, from STEP text to a mesh, against closed forms.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod alignments;
+mod breps;
+mod case;
+mod checklist;
+mod colours;
+mod connections;
+mod curves;
+mod early;
+mod notation;
+mod placements;
+mod profiles;
+mod solids;
+mod surfaces;
+mod sweeps;
