@@ -82,6 +82,9 @@ fn cylinders() -> Vec<Case> {
         let vertex = format!("VertexPoint(PointOnSurface({CYLINDER},{},0.5))", centre - 45.);
         bound("T", &[&format!("EdgeCurve({vertex},{vertex},Pcurve({CYLINDER},{}),.T.)", polyline(&corners))])
     };
+    // The top rim, with a notch that widens under the rim's start.
+    let hook = polyline("0,2 -300,2 -300,1.5 -270,1.5 -270,0.5 -390,0.5 -390,1.5 -360,1.5 -360,2");
+    let hooked = bound("T", &[&edge("1,0,2", "1,0,2", &format!("Pcurve({CYLINDER},{hook})"))]);
     let (wide_low, wide_high) = (ring(2., 0.), ring(2., 2.));
     let pipe = [
         face("CylindricalSurface(O3,2)", 'T', &[&bound("T", &[&wide_low]), &bound("F", &[&wide_high])]),
@@ -98,6 +101,8 @@ fn cylinders() -> Vec<Case> {
         brep("a pipe", &pipe.each_ref().map(String::as_str)).volume(6. * PI).genus(1),
         patch("a window", &face(CYLINDER, 'T', &[&side[0], &side[1], &window(180.)]), 3.5 * PI),
         patch("two windows", &face(CYLINDER, 'T', &[&side[0], &side[1], &window(0.), &window(180.)]), 3. * PI),
+        patch("a hooked rim", &face(CYLINDER, 'T', &[&side[0], &hooked]), 4. * PI - 150_f64.to_radians()),
+        patch("that rim first", &face(CYLINDER, 'T', &[&hooked, &side[0]]), 4. * PI - 150_f64.to_radians()),
         patch(
             "a subedge",
             &face("Plane(O3)", 'T', &[&bound("TT", &[&half, "Edge(VertexPoint(<-1,0,0>),VertexPoint(<1,0,0>))"])]),
@@ -121,6 +126,11 @@ fn spheres() -> Vec<Case> {
     let across = edge("0,1,0", "0,0,1", "Circle(Axis2Placement3D(<0,0,0>,[1,0,0],[0,1,0]),1)");
     let octant = bound("TTF", &[&edge("1,0,0", "0,1,0", "Circle(O3,1)"), &across, &upper]);
     let (through_poles, back) = (meridian("1,0,0", "1,0,0"), meridian("0,0,1", "0,0,-1"));
+    let port = |(x, y): (i8, i8)| {
+        let [centre, vertex] = ["0", "0.6"].map(|z| format!("{},{},{z}", 0.8 * f64::from(x), 0.8 * f64::from(y)));
+        bound("F", &[&edge(&vertex, &vertex, &format!("Circle(Axis2Placement3D(<{centre}>,[{x},{y},0],[0,0,1]),0.6)"))])
+    };
+    let ports = [(1, 0), (0, 1), (-1, 0), (0, -1)].map(port).join(",");
     let void = format!(
         "AdvancedBrepWithVoids(ClosedShell(({})),(ClosedShell(({}))))",
         face("SphericalSurface(O3,2)", 'T', &[&pole("0,0,2")]),
@@ -147,6 +157,7 @@ fn spheres() -> Vec<Case> {
         patch("a cap on the side", &face(SPHERE, 'T', &[&bound("T", &[&side_ring])]), 0.4 * PI),
         patch("all but that cap", &face(SPHERE, 'T', &[&bound("F", &[&side_ring])]), 3.6 * PI),
         patch("all but two caps", &face(SPHERE, 'T', &[&bound("F", &[&side_ring]), &bound("F", &[&high])]), 3.2 * PI),
+        patch("four ports", &face(SPHERE, 'T', &[&ports]), 2.4 * PI),
         body("a void", void).curved().volume(28. * PI / 3.).area(20. * PI),
     ]
 }
@@ -173,7 +184,7 @@ fn caps() -> Vec<Case> {
     };
     let cuts = [20., 59., 59.9, 60., 60.1, 61., 90., 120., 150.]
         .into_iter()
-        .flat_map(|tilt| [(tilt, 180., 0.5), (tilt, 37., -0.5), (tilt, 100., 0.)]);
+        .flat_map(|tilt| [(tilt, 180., 0.5), (tilt, 37., -0.5), (tilt, 100., 0.), (tilt, 10., 0.01), (tilt, 250., 0.)]);
     cuts.map(cap).collect()
 }
 
@@ -219,7 +230,11 @@ fn swept_surfaces() -> Vec<Case> {
         vec![
             pointed("a cone", &[&bound("T", &[&rim]), &pole("0,0,4")]),
             pointed("a cone with a seam", &[&bound("TTF", &[&rim, &slant, &slant])]),
-            patch("a crease", &face(&folded, 'T', &[&crease]), 3.),
+            body("a crease", face(&folded, 'T', &[&crease])).sheet(3.),
+            brep("revolved corners", &[&face(&spun(&polyline("0,0 1,0 1,0.7 0,2")), 'T', &[&pole("0,0,0")])])
+                .volume(PI * (0.7 + 1.3 / 3.))
+                .genus(0)
+                .bounds([-1., -1., 0.], [1., 1., 2.]),
             brep("a revolved arc", &[&face(&spun(&trimmed("Circle(O2,1)", -90., 90., 'T')), 'T', &[&pole("0,0,1")])])
                 .volume(4. * PI / 3.),
         ],

@@ -4,8 +4,9 @@ use glam::{DVec2, DVec3};
 use ifcmesh_kernel::Surface;
 use ifcmesh_kernel::raw::{COINCIDENT, Locator};
 
-use crate::Quality;
 use crate::flatten::{angle_between, demand};
+use crate::section::TANGENT;
+use crate::{Quality, Result};
 
 /// A whole line of parameters that maps to within this many metres of one point is a pole.
 const POLE_SIZE: f64 = 100.0 * COINCIDENT;
@@ -68,6 +69,20 @@ impl<'a> Chart<'a> {
             && elsewhere(0.2).max(elsewhere(0.7)) < POLE_SIZE
     }
 
+    /// The values of `axis` strictly between two pairs of parameters at which the surface has a crease, rising.
+    pub fn creases(&self, axis: usize, from: DVec2, to: DVec2) -> Vec<f64> {
+        let (low, high, middle) = (from[axis].min(to[axis]), from[axis].max(to[axis]), from.lerp(to, 0.4));
+        let (period, step) = (self.period(axis).unwrap_or(0.0), 1e-9 * (high - low));
+        let slope = |at: f64| self.locator.evaluate(with(middle, axis, at))[1 + axis].normalize_or_zero();
+        let image = |&at: &f64| if period > 0.0 { low + (at - low).rem_euclid(period) } else { at };
+        let inside = self.locator.axes[axis].breaks.iter().map(image).filter(|&at| at > low + step && at < high - step);
+        let mut creases: Vec<f64> =
+            inside.filter(|&at| slope(at - step).distance(slope(at + step)) > TANGENT).collect();
+        creases.sort_by(f64::total_cmp);
+        creases.dedup_by(|next, kept| *next - *kept < step);
+        creases
+    }
+
     /// `uv` moved by whole periods to be nearest to `near`.
     pub fn nearest_image(&self, uv: DVec2, near: DVec2) -> DVec2 {
         let image = |axis: usize| {
@@ -109,6 +124,13 @@ impl<'a> Chart<'a> {
             spots.push(Spot { uv: with(at.uv, axis, spots[0].uv[axis]), ..at });
         }
         Path { wraps: self.nearest_image(spots[0].uv, spots[spots.len() - 1].uv) - spots[0].uv, spots }
+    }
+
+    /// How many chords, even in the parameters, the line between two pairs needs: its most demanding quarter decides.
+    pub fn chords(&self, from: DVec2, to: DVec2, quality: &Quality) -> Result<usize> {
+        // The ends stay clear of any crease that the line stops at.
+        let at = |k: u8| from.lerp(to, (f64::from(k) / 4.0).clamp(1e-7, 1.0 - 1e-7));
+        quality.afford(4.0 * (0..4).map(|k| self.demand(at(k), at(k + 1), quality)).fold(0.0, f64::max))
     }
 
     /// How many chords, as a fraction, the straight line between two pairs of parameters needs.

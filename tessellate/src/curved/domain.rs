@@ -6,6 +6,9 @@ use super::chart::{Chart, Path, Spot, with};
 use crate::planar::signed_area;
 use crate::{Mesh, Quality, Result};
 
+/// Places that are tried for an end of a new seam.
+const SEAM_TRIES: usize = 64;
+
 /// Polygons in the parameter plane, the outline first.
 pub(super) struct Domain {
     pub rings: Vec<Vec<Spot>>,
@@ -27,6 +30,18 @@ fn middle(spots: &[Spot]) -> DVec2 {
 
 fn shift(spots: &mut [Spot], by: DVec2) {
     spots.iter_mut().for_each(|spot| spot.uv += by);
+}
+
+/// Whether an opened path, in its own period or the next either way, crosses a seam or runs along it.
+fn hides(path: &[Spot], wraps: DVec2, [from, to]: [DVec2; 2]) -> bool {
+    // Stopping short of the seam's own end on the path.
+    let along = (to - from) * (1.0 - 1e-6);
+    let crosses = |a: DVec2, b: DVec2| {
+        let turn = along.perp_dot(b - a);
+        let (on_seam, on_path) = ((a - from).perp_dot(b - a) / turn, (a - from).perp_dot(along) / turn);
+        (0.0..=1.0).contains(&on_seam) && (-1e-6..=1.0 + 1e-6).contains(&on_path)
+    };
+    [-wraps, DVec2::ZERO, wraps].iter().any(|&by| path.windows(2).any(|pair| crosses(pair[0].uv + by, pair[1].uv + by)))
 }
 
 impl Path {
@@ -103,13 +118,25 @@ impl Closer<'_> {
         })
     }
 
-    /// New points strictly between two pairs of parameters.
+    /// New points strictly between two pairs of parameters, with one on each crease.
     fn line(&mut self, from: DVec2, to: DVec2) -> Result<Vec<Spot>> {
-        // The points are even in the parameter, so the most demanding quarter sets their number.
-        let quarter = |k: u8| {
-            self.chart.demand(from.lerp(to, f64::from(k) / 4.0), from.lerp(to, f64::from(k + 1) / 4.0), &self.quality)
+        let chart = self.chart;
+        let shares = |axis: usize| {
+            chart.creases(axis, from, to).into_iter().map(move |at| (at - from[axis]) / (to - from)[axis])
         };
-        let count = self.quality.afford(4.0 * (0..4).map(quarter).fold(0.0, f64::max))?;
+        let mut shares: Vec<f64> = shares(0).chain(shares(1)).collect();
+        shares.sort_by(f64::total_cmp);
+        let (mut spots, mut start) = (Vec::new(), from);
+        for uv in shares.into_iter().map(|share| from.lerp(to, share)) {
+            spots.extend(self.smooth_line(std::mem::replace(&mut start, uv), uv)?);
+            spots.push(Spot { uv, index: self.mesh.add_point(chart.point(uv)) });
+        }
+        spots.extend(self.smooth_line(start, to)?);
+        Ok(spots)
+    }
+
+    fn smooth_line(&mut self, from: DVec2, to: DVec2) -> Result<Vec<Spot>> {
+        let count = self.chart.chords(from, to, &self.quality)?;
         let spot = |k: usize| {
             let uv = from.lerp(to, k as f64 / count as f64);
             Spot { uv, index: self.mesh.add_point(self.chart.point(uv)) }
@@ -160,24 +187,35 @@ impl Closer<'_> {
             };
             boxes.iter().map(beside).fold(f64::MAX, f64::min)
         };
-        let best = |spots: &[Spot], rate: &dyn Fn(DVec2) -> f64| {
-            (0..spots.len()).rev().max_by(|&a, &b| rate(spots[a].uv).total_cmp(&rate(spots[b].uv))).unwrap_or(0)
-        };
         // A pole's one point serves at any parameter.
-        if let [only] = &mut paths[0].spots[..]
-            && let Some([low, high]) = boxes.first()
-        {
-            only.uv[axis] = (low[axis] + high[axis] + wraps[axis]) / 2.0;
+        if let [only] = &mut paths[0].spots[..] {
+            let places = (0..SEAM_TRIES).map(|k| only.uv + wraps * k as f64 / SEAM_TRIES as f64);
+            only.uv = places.rev().max_by(|&a, &b| clearance(a).total_cmp(&clearance(b))).unwrap_or(only.uv);
         }
-        let first = paths[0].opened_at(best(&paths[0].spots, &clearance));
+        // Away from the holes, and where the path comes nearest to the other, so that it does not hide the seam.
+        let towards = (middle(&paths[1].spots) - middle(&paths[0].spots))[1 - axis].signum();
+        let rate = |k: usize| (clearance(paths[0].spots[k].uv), paths[0].spots[k].uv[1 - axis] * towards);
+        let start = (0..paths[0].spots.len()).rev().max_by(|&a, &b| {
+            let (a, b) = (rate(a), rate(b));
+            a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1))
+        });
+        let first = paths[0].opened_at(start.unwrap_or(0));
         let corner = first[first.len() - 1].uv;
         if let [only] = &mut paths[1].spots[..] {
             only.uv[axis] = corner[axis];
         }
         let image = |uv: DVec2| with(uv, axis, self.chart.nearest_image(uv, corner)[axis]);
-        let mut second = paths[1].opened_at(best(&paths[1].spots, &|uv| -(image(uv) - corner)[axis].abs()));
-        let by = image(second[0].uv) - second[0].uv;
-        shift(&mut second, by);
+        let aside = |k: usize| (image(paths[1].spots[k].uv) - corner)[axis].abs();
+        let mut ends: Vec<usize> = (0..paths[1].spots.len()).collect();
+        ends.sort_by(|&a, &b| aside(a).total_cmp(&aside(b)));
+        let opened = |&end: &usize| {
+            let mut second = paths[1].opened_at(end);
+            let by = image(second[0].uv) - second[0].uv;
+            shift(&mut second, by);
+            second
+        };
+        let in_sight = |second: &Vec<Spot>| !hides(second, wraps, [corner, second[0].uv]);
+        let second = ends.iter().take(SEAM_TRIES).map(opened).find(in_sight).unwrap_or_else(|| opened(&ends[0]));
         let seam = self.line(corner, second[0].uv)?;
         let back = seam.iter().rev().map(|spot| Spot { uv: spot.uv - wraps, ..*spot });
         Ok(Some(first.into_iter().chain(seam.iter().copied()).chain(second).chain(back).collect()))

@@ -5,7 +5,7 @@
 
 use glam::{DVec2, DVec3};
 use rustc_hash::FxHashSet;
-use spade::handles::{FixedFaceHandle, FixedVertexHandle, InnerTag};
+use spade::handles::{FixedFaceHandle, FixedUndirectedEdgeHandle, FixedVertexHandle, InnerTag};
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 use super::chart::{Chart, Spot, with};
@@ -18,6 +18,8 @@ const MOST_ROUNDS: usize = 32;
 const SHORTEST_BY_ANGLE: f64 = 0.5;
 /// Edges shorter than this, in scaled units, are not split at all: the surface has a crease there.
 const SHORTEST: f64 = 1e-3;
+/// A point of the boundary this near to a crease, in scaled units, lies on it.
+const ON_CREASE: f64 = 1e-4;
 
 #[derive(Clone, Copy)]
 struct Vertex {
@@ -25,7 +27,7 @@ struct Vertex {
     /// In the mesh, for a point of the boundary.
     index: Option<u32>,
     on_surface: DVec3,
-    /// Zero at a pole.
+    /// Zero at a pole and on a crease.
     normal: DVec3,
 }
 
@@ -45,6 +47,8 @@ struct Net<'a> {
     /// Parameter per scaled unit.
     step: DVec2,
     delaunay: ConstrainedDelaunayTriangulation<Vertex>,
+    /// The constraints that bound the face. Any others are creases.
+    rim: FxHashSet<FixedUndirectedEdgeHandle>,
 }
 
 /// Adds the face's triangles to the mesh. Returns false where its boundary crosses itself.
@@ -62,15 +66,29 @@ pub(super) fn fill(chart: &Chart, domain: Domain, mesh: &mut Mesh, quality: &Qua
     };
     let counts = DVec2::new(across(0)?, across(1)?);
     quality.afford(2.0 * counts.element_product())?;
-    let mut net = Net { chart, origin: low, counts, step: (high - low) / counts, delaunay: Default::default() };
+    let mut net = Net {
+        chart,
+        origin: low,
+        counts,
+        step: (high - low) / counts,
+        delaunay: Default::default(),
+        rim: FxHashSet::default(),
+    };
     if net.step.min_element() <= 0.0 || net.outline(&domain.rings).is_none() {
         return Ok(false);
+    }
+    let constraints = net.delaunay.undirected_edges().filter(|edge| edge.is_constraint_edge());
+    net.rim = constraints.map(|edge| edge.fix()).collect();
+    for axis in 0..2 {
+        for at in chart.creases(axis, low, high) {
+            net.crease(axis, (at - low[axis]) / net.step[axis], &quality.finer(2.0))?;
+        }
     }
     let mut fresh = net.grid();
     let mut faces = Vec::new();
     for _ in 0..MOST_ROUNDS {
         quality.afford(2.0 * (net.delaunay.num_vertices() + fresh.len()) as f64)?;
-        fresh.into_iter().for_each(|vertex| net.insert_inside(vertex));
+        fresh.into_iter().for_each(|vertex| _ = net.insert_inside(vertex));
         faces = net.inner_faces();
         fresh = net.refinements(&faces, quality);
         if fresh.is_empty() {
@@ -133,6 +151,29 @@ impl Net<'_> {
             .then_some(())
     }
 
+    /// Lays edges along a crease at the scaled value `at` of `axis`, between the boundary's points on it.
+    fn crease(&mut self, axis: usize, at: f64, quality: &Quality) -> Result<()> {
+        let on_it = self.delaunay.vertices().filter(|vertex| (vertex.data().scaled[axis] - at).abs() < ON_CREASE);
+        let mut ends: Vec<_> = on_it.map(|vertex| (vertex.fix(), vertex.data().scaled)).collect();
+        ends.sort_by(|a, b| a.1[1 - axis].total_cmp(&b.1[1 - axis]));
+        for pair in ends.windows(2) {
+            let [(first, from), (last, to)] = [pair[0], pair[1]];
+            if self.delaunay.exists_constraint(first, last) {
+                continue;
+            }
+            let count = self.chart.chords(self.origin + from * self.step, self.origin + to * self.step, quality)?;
+            quality.afford(2.0 * (self.delaunay.num_vertices() + count) as f64)?;
+            let mut handles = vec![first];
+            for k in 1..count {
+                handles.extend(self.insert_inside(self.vertex(from.lerp(to, k as f64 / count as f64), None)));
+            }
+            handles.push(last);
+            handles.windows(2).for_each(|pair| _ = self.delaunay.try_add_constraint(pair[0], pair[1]));
+            handles.into_iter().for_each(|handle| self.delaunay.vertex_data_mut(handle).normal = DVec3::ZERO);
+        }
+        Ok(())
+    }
+
     /// Points a unit apart, clear of the boundary.
     fn grid(&self) -> Vec<Vertex> {
         let mut crowded: FxHashSet<[i64; 2]> = FxHashSet::default();
@@ -151,15 +192,13 @@ impl Net<'_> {
     }
 
     /// Inserts a point unless it would split the boundary, which the neighbouring face could not follow.
-    fn insert_inside(&mut self, vertex: Vertex) {
+    fn insert_inside(&mut self, vertex: Vertex) -> Option<FixedVertexHandle> {
         let free = match self.delaunay.locate(vertex.position()) {
             spade::PositionInTriangulation::OnFace(_) => true,
             spade::PositionInTriangulation::OnEdge(edge) => !self.delaunay.is_constraint_edge(edge.as_undirected()),
             _ => false,
         };
-        if free {
-            self.delaunay.insert(vertex).ok();
-        }
+        free.then(|| self.delaunay.insert(vertex).ok()).flatten()
     }
 
     /// The triangles that an odd number of boundaries parts from the outside.
@@ -173,7 +212,8 @@ impl Net<'_> {
             else {
                 continue;
             };
-            let inside = came_from_inside != entry.is_constraint_edge();
+            let inside =
+                came_from_inside != (entry.is_constraint_edge() && self.rim.contains(&entry.as_undirected().fix()));
             inner.extend(inside.then(|| face.fix()));
             queue.extend([entry.next(), entry.prev()].map(|edge| (edge.rev(), inside)));
         }
