@@ -2,14 +2,13 @@
 
 use std::f64::consts::{PI, TAU};
 
-use ifcmesh::Status;
 use ifcmesh::glam::{DVec2, DVec3};
 
 use crate::case::{Case, body, records, tables};
 use crate::notation::*;
 use crate::placements::standing;
 
-tables!(transitions, gradients, cant, sectioned, drafts, draft_transitions);
+tables!(transitions, gradients, cant, sectioned);
 
 const LINE: &str = "Line(<0,0>,Vector([1,0],1))";
 const STRAIGHT: &str = "Polyline((<0,0,0>,<100,0,0>))";
@@ -18,7 +17,7 @@ fn piece(placement: &str, start: f64, length: f64, parent: &str) -> String {
     format!("CurveSegment(.CONTINUOUS.,{placement},LengthMeasure({start}),LengthMeasure({length}),{parent})")
 }
 
-fn station(curve: &str, distance: f64, offsets: &str) -> String {
+pub fn station(curve: &str, distance: f64, offsets: &str) -> String {
     format!("PointByDistanceExpression(LengthMeasure({distance}),{offsets},{curve})")
 }
 
@@ -27,7 +26,7 @@ fn placement_on(curve: &str, distance: f64, offsets: &str) -> String {
 }
 
 /// Where a curve that leaves the origin along +X is after `length`, and its direction there.
-fn traced(length: f64, curvature: impl Fn(f64) -> f64) -> (DVec2, DVec2) {
+pub fn traced(length: f64, curvature: impl Fn(f64) -> f64) -> (DVec2, DVec2) {
     const STEPS: u32 = 20_000;
     let (step, mut point, mut heading) = (length / f64::from(STEPS), DVec2::ZERO, 0.);
     for index in 0..STEPS {
@@ -38,7 +37,7 @@ fn traced(length: f64, curvature: impl Fn(f64) -> f64) -> (DVec2, DVec2) {
     (point, DVec2::from_angle(heading))
 }
 
-fn in_plan(name: &str, placement: &str, (point, heading): (DVec2, DVec2)) -> Case {
+pub fn in_plan(name: &str, placement: &str, (point, heading): (DVec2, DVec2)) -> Case {
     standing(name, placement, point.extend(0.), heading.extend(0.), DVec3::Z)
 }
 
@@ -256,93 +255,4 @@ fn sectioned() -> Vec<Case> {
         surface("a width of zero", [&cross("1,0", "0,45", "$"), &full]).curved().sheet(both),
         surface("tags", [&cross("1", "0", "('a','b')"), &full]).curved().sheet(both),
     ]
-}
-
-fn draft_curve(plan: &[&str], heights: &str) -> String {
-    let plan: Vec<String> =
-        plan.iter().map(|segment| format!("Alignment2DHorizontalSegment($,$,$,{segment})")).collect();
-    let vertical = if heights.is_empty() { "$".into() } else { format!("Alignment2DVertical(({heights}))") };
-    format!("AlignmentCurve(Alignment2DHorizontal($,({})),{vertical},$)", plan.join(","))
-}
-
-fn draft_placement(curve: &str, distance: f64) -> String {
-    format!("LinearPlacement($,{curve},DistanceExpression({distance},$,$,$,.T.),$,$)")
-}
-
-fn drafts() -> Vec<Case> {
-    let bend = draft_curve(&["LineSegment2D(<0,0>,90,10)", "CircularArcSegment2D(<0,10>,90,50,20,.F.)"], "");
-    let graded = |height: &str| draft_curve(&["LineSegment2D(<0,0>,0,100)"], &format!("Alignment2DVerSeg{height}"));
-    let on_grade = |height: &str, distance: f64, z: f64, gradient: f64| {
-        let (along, up) = (DVec3::new(1., 0., gradient), DVec3::new(-gradient, 0., 1.));
-        standing(height, &draft_placement(&graded(height), distance), DVec3::new(distance, 0., z), along, up)
-            .schema("IFC4X2")
-    };
-    let (end, heading) = traced(50., |s| s / 2500.);
-    let (ends, square) = ("DistanceExpression(10,$,$,$,$),DistanceExpression(50,$,$,$,$)", rectangle(1., 1.));
-    let (slope, here) = (graded("Line($,$,$,0,100,10,0.75)"), "DistanceExpression(5,2,3,$,$)");
-    let rc1 = |form: &str, rest: &str| format!("{form}($,{bend},{here},$,$,{rest})");
-    let inclined = format!("LinearPlacementWithInclination($,{bend},{here},$,$,Alignment2DCant((),1.5))");
-    vec![
-        in_plan("a bend to the right", &draft_placement(&bend, 10. + 10. * PI), (DVec2::new(20., 30.), DVec2::X))
-            .schema("IFC4X2"),
-        standing(
-            "4.1's layout",
-            &format!("LinearPlacement({bend},{here},OrientationExpression([-1,0,0],[0,0,1]),$)"),
-            DVec3::new(-2., 5., 3.),
-            DVec3::NEG_X,
-            DVec3::Z,
-        )
-        .schema("IFC4X1"),
-        standing("a span", &rc1("LinearSpanPlacement", "1"), DVec3::new(-2., 5., 3.), DVec3::Y, DVec3::Z)
-            .schema("IFC4X3_RC1"),
-        standing("an inclination is left out", &inclined, DVec3::new(-2., 5., 3.), DVec3::Y, DVec3::Z)
-            .schema("IFC4X3_RC1")
-            .status(Status::Degraded),
-        on_grade("Line($,$,$,0,100,10,0.75)", 40., 40., 0.75),
-        on_grade("ParabolicArc($,$,$,0,100,10,0.1,500,.T.)", 50., 12.5, 0.),
-        on_grade("CircularArc($,$,$,0,40,10,0,50,.F.)", 30., 20., 0.75),
-        on_grade(
-            &format!("Transition($,$,$,0,{},10,0,$,50,.T.,.T.,.CLOTHOIDCURVE.)", end.x),
-            end.x,
-            10. + end.y,
-            heading.y / heading.x,
-        )
-        .schema("IFC4X3_RC1"),
-        body("sectioned", format!("SectionedSolidHorizontal({slope},({square},{square}),({ends}),.T.)"))
-            .schema("IFC4X1")
-            .volume(40.)
-            .bounds([10., -0.5, 17.], [50., 0.5, 48.]),
-        body("swept by distances", format!("InclinedReferenceSweptAreaSolid({square},$,{slope},{ends},.F.,$)"))
-            .schema("IFC4X3_RC1")
-            .volume(50.),
-    ]
-}
-
-fn draft_transitions() -> Vec<Case> {
-    type Share = fn(f64) -> f64;
-    let shapes: [(&str, Share); 5] = [
-        ("CLOTHOIDCURVE", |t| t),
-        ("BLOSSCURVE", |t| t * t * (3. - 2. * t)),
-        ("SINECURVE", |t| t - (TAU * t).sin() / TAU),
-        ("COSINECURVE", |t| (1. - (PI * t).cos()) / 2.),
-        ("BIQUADRATICPARABOLA", |t| if t < 0.5 { 2. * t * t } else { 1. - 2. * (1. - t) * (1. - t) }),
-    ];
-    let along = |kind: &str, radii: &str, distance: f64| {
-        draft_placement(
-            &draft_curve(&[&format!("TransitionCurveSegment2D(<0,0>,0,50,{radii},.{kind}.)")], ""),
-            distance,
-        )
-    };
-    let mut cases: Vec<Case> = shapes
-        .map(|(kind, share)| {
-            in_plan(kind, &along(kind, "100,40,.T.,.F.", 50.), traced(50., |s| 0.01 - 0.035 * share(s / 50.)))
-        })
-        .into();
-    // y = x³ / 6RL, whose length to x = 10 is 10 + 10⁵ / 40R²L² to well within a micrometre.
-    cases.push(in_plan(
-        "cubic",
-        &along("CUBICPARABOLA", "$,100,.T.,.T.", 10.0001),
-        (DVec2::new(10., 1. / 30.), DVec2::new(1., 0.01)),
-    ));
-    cases.into_iter().map(|case| case.schema("IFC4X2")).collect()
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use ifcmesh_ifc::Kind;
 
-use crate::{alignments, breps, curves, early, placements, profiles, solids, surfaces, sweeps};
+use crate::{alignments, breps, curves, drafts, early, placements, profiles, solids, surfaces, sweeps};
 
 /// The entities that a section of the manual names; of a table, those in its first column.
 fn listed(heading: &str) -> BTreeSet<Kind> {
@@ -20,6 +20,7 @@ fn every_entity_is_meshed_or_listed() {
         alignments::cases,
         breps::cases,
         curves::cases,
+        drafts::cases,
         early::cases,
         placements::cases,
         profiles::cases,

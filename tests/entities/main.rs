@@ -10,6 +10,7 @@ mod checklist;
 mod colours;
 mod connections;
 mod curves;
+mod drafts;
 mod early;
 mod notation;
 mod placements;

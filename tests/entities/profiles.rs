@@ -25,6 +25,8 @@ fn centred(form: &str, sizes: &str, area: f64, [width, depth]: [f64; 2]) -> Case
 fn plain() -> Vec<Case> {
     vec![
         centred("Rectangle", "2,3", 6., [2., 3.]),
+        centred("Rectangle", "2,3", 6., [2., 3.]).schema("IFC2X_FINAL"),
+        centred("Trapezium", "4,2,1,1", 3., [4., 1.]).schema("IFC2X2_FINAL"),
         centred("RoundedRectangle", "2,3,0.5", 6. - 4. * spandrel(0.5), [2., 3.]),
         centred("RoundedRectangle", "2,2,1", PI, [2., 2.]).area(4. * PI),
         centred("RectangleHollow", "2,3,0.25,0.2,0.5", 2.25 - 4. * spandrel(0.5) + 4. * spandrel(0.2), [2., 3.])

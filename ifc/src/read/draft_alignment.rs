@@ -7,21 +7,34 @@ use ifcmesh_kernel::{Curve, Spiral, Stationing, axes};
 
 use super::frames::{coordinates, direction};
 use super::{Blame, Reader};
+use crate::Kind;
 use crate::error::Result;
 use crate::step::{Cursor, Record};
-use crate::{Kind, Schema};
+
+const UNKNOWN_TRANSITION: &str = "its kind of transition is not supported";
 
 impl<'a> Reader<'a> {
     pub(super) fn draft_alignment(&mut self, record: Record<'a>) -> Result<Curve> {
         let mut attributes = record.attributes();
-        let mut horizontal = attributes.record_of(Kind::Alignment2DHorizontal)?.at(1);
-        let pieces =
-            horizontal.collect(|list| self.draft_segment(list.record()?.at(3).record_of(Kind::CurveSegment2D)?))?;
-        let plan = pieces.into_iter().reduce(Curve::then).ok_or_else(|| record.fault("has no segment"))?;
-        let Some(vertical) = attributes.optional(|cursor| cursor.record_of(Kind::Alignment2DVertical))? else {
-            return Ok(plan);
+        // In RC2 the layouts are products, and their segments are bare parameters.
+        let horizontal = attributes.record()?;
+        let pieces = match horizontal.kind {
+            Kind::Alignment2DHorizontal => horizontal
+                .at(1)
+                .collect(|list| self.draft_segment(list.record()?.at(3).record_of(Kind::CurveSegment2D)?))?,
+            Kind::AlignmentHorizontal => horizontal
+                .at(8)
+                .collect(|list| self.designed_segment(list.record_of(Kind::AlignmentHorizontalSegment)?))?,
+            _ => return Err(horizontal.unsupported("the plan of an alignment")),
         };
-        let heights = vertical.attributes().collect(|list| self.draft_height(list.record()?))?;
+        let plan = pieces.into_iter().reduce(Curve::then).ok_or_else(|| record.fault("has no segment"))?;
+        let heights = match attributes.optional(Cursor::record)? {
+            Some(vertical) if vertical.kind == Kind::AlignmentVertical => {
+                vertical.at(7).collect(|list| self.designed_height(list.record()?))?
+            }
+            Some(vertical) => vertical.attributes().collect(|list| self.draft_height(list.record()?))?,
+            None => Vec::new(),
+        };
         match heights.into_iter().reduce(Curve::then) {
             Some(profile) => Stationing::new(plan).graded(&profile).blame(record),
             None => Ok(plan),
@@ -31,29 +44,26 @@ impl<'a> Reader<'a> {
     /// A line, arc or transition, from its start point and direction.
     pub(super) fn draft_segment(&self, record: Record<'a>) -> Result<Curve> {
         let mut attributes = record.attributes();
-        let start = coordinates(&mut attributes.record_of(Kind::CartesianPoint)?.attributes())? * self.document.length;
-        let heading = DVec2::from_angle(attributes.number()? * self.document.angle());
+        let start = self.start_frame(&mut attributes)?;
         let length = self.length(&mut attributes)?;
         let local = match record.kind {
             Kind::LineSegment2D => Curve::polyline(&[DVec3::ZERO, DVec3::X * length]),
             Kind::CircularArcSegment2D => bend(curvature(self.length(&mut attributes)?, attributes.flag()?), length),
             _ => self.draft_transition(record, attributes, length)?,
         };
-        Ok(local.blame(record)?.transformed(axes::frame(start, None, Some(heading.extend(0.0)))))
+        Ok(local.blame(record)?.transformed(start))
     }
 
     /// `attributes` stands on the two radii, which their senses and the kind of transition follow.
     fn draft_transition(&self, record: Record<'a>, mut attributes: Cursor<'a>, length: f64) -> Result<Built> {
         let radii = [self.length_or_zero(&mut attributes)?, self.length_or_zero(&mut attributes)?];
         let (from, to) = (curvature(radii[0], attributes.flag()?), curvature(radii[1], attributes.flag()?));
-        transition(attributes.word()?.0, from, to, length)
-            .ok_or_else(|| record.fault("its kind of transition is not supported"))
+        transition(attributes.word()?.0, from, to, length).ok_or_else(|| record.fault(UNKNOWN_TRANSITION))
     }
 
     /// A vertical segment, in the plane of distance and height.
     fn draft_height(&self, record: Record<'a>) -> Result<Curve> {
-        let newer = self.document.step.schema >= Schema::Ifc4x3Rc2;
-        let mut attributes = record.at(if newer { 2 } else { 3 });
+        let mut attributes = record.at(3);
         let ([start, length, height], gradient) = (self.lengths(&mut attributes)?, attributes.number()?);
         let (origin, along) = (DVec3::new(start, height, 0.0), DVec3::new(1.0, gradient, 0.0));
         if record.kind == Kind::Alignment2DVerSegLine {
@@ -67,19 +77,53 @@ impl<'a> Reader<'a> {
             let scaled = |own: f64, _| placed(own).map(|curve| own * length / (curve.end().x - start));
             return placed((0..12).try_fold(length, scaled)?);
         }
-        let radius = self.length(attributes.skip(if newer { 3 } else { 0 }))?.abs();
+        let radius = self.length(&mut attributes)?.abs();
         let curvature = if attributes.flag()? { -1.0 } else { 1.0 } / radius;
         match record.kind {
-            Kind::Alignment2DVerSegParabolicArc => {
-                Curve::polynomial(&[origin, along, DVec3::Y * curvature / 2.0], 0.0, length)
-            }
-            Kind::Alignment2DVerSegCircularArc => {
-                let turn = (gradient.atan().sin() + curvature * length).asin() - gradient.atan();
-                bend(curvature, turn / curvature).map(|arc| arc.transformed(axes::frame(origin, None, Some(along))))
-            }
+            Kind::Alignment2DVerSegParabolicArc => parabola(origin, gradient, curvature, length),
+            Kind::Alignment2DVerSegCircularArc => vertical_arc(origin, gradient, curvature, length),
             _ => return Err(record.unsupported("a vertical segment")),
         }
         .blame(record)
+    }
+
+    /// An `IfcAlignmentHorizontalSegment`, whose radii are positive to the left.
+    fn designed_segment(&self, record: Record<'a>) -> Result<Curve> {
+        let mut attributes = record.at(2);
+        let start = self.start_frame(&mut attributes)?;
+        let [from, to, length] = self.lengths(&mut attributes)?;
+        let [from, to] = [from, to].map(|radius| curvature(radius, radius > 0.0));
+        let local = match attributes.skip(1).word()? {
+            kind if kind.is("LINE") => Curve::polyline(&[DVec3::ZERO, DVec3::X * length]),
+            kind if kind.is("CIRCULARARC") => bend(from, length),
+            kind => transition(kind.0, from, to, length).ok_or_else(|| record.fault(UNKNOWN_TRANSITION))?,
+        };
+        Ok(local.blame(record)?.transformed(start))
+    }
+
+    /// An `IfcAlignmentVerticalSegment`, whose curvature follows from its two gradients.
+    fn designed_height(&self, record: Record<'a>) -> Result<Curve> {
+        let mut attributes = record.at(2);
+        let [start, length, height] = self.lengths(&mut attributes)?;
+        let (origin, from, to) = (DVec3::new(start, height, 0.0), attributes.number()?, attributes.number()?);
+        match attributes.skip(1).word()? {
+            kind if kind.is("CONSTANTGRADIENT") || from == to => {
+                Curve::polyline(&[origin, origin + DVec3::new(1.0, from, 0.0) * length])
+            }
+            kind if kind.is("PARABOLICARC") => parabola(origin, from, (to - from) / length, length),
+            kind if kind.is("CIRCULARARC") => {
+                vertical_arc(origin, from, (to.atan().sin() - from.atan().sin()) / length, length)
+            }
+            _ => return Err(record.fault(UNKNOWN_TRANSITION)),
+        }
+        .blame(record)
+    }
+
+    /// A start point and the angle of a heading.
+    fn start_frame(&self, attributes: &mut Cursor<'a>) -> Result<DAffine3> {
+        let start = coordinates(&mut attributes.record_of(Kind::CartesianPoint)?.attributes())? * self.document.length;
+        let heading = DVec2::from_angle(attributes.number()? * self.document.angle());
+        Ok(axes::frame(start, None, Some(heading.extend(0.0))))
     }
 
     /// `first` is the position of the curve among the attributes. The orientation's directions are in the curve's
@@ -115,6 +159,18 @@ fn bend(curvature: f64, length: f64) -> Built {
     Curve::arc(frame, DVec2::splat(curvature.abs().recip()), 0.0, length * curvature.abs())
 }
 
+/// `length` counts in plan.
+fn parabola(origin: DVec3, gradient: f64, curvature: f64, length: f64) -> Built {
+    Curve::polynomial(&[origin, DVec3::new(1.0, gradient, 0.0), DVec3::Y * curvature / 2.0], 0.0, length)
+}
+
+/// `length` counts in plan.
+fn vertical_arc(origin: DVec3, gradient: f64, curvature: f64, length: f64) -> Built {
+    let turn = (gradient.atan().sin() + curvature * length).asin() - gradient.atan();
+    let start = axes::frame(origin, None, Some(DVec3::new(1.0, gradient, 0.0)));
+    bend(curvature, turn / curvature).map(|arc| arc.transformed(start))
+}
+
 /// A transition between two curvatures that leaves the origin along +X.
 fn transition(kind: &[u8], from: f64, to: f64, length: f64) -> Option<Built> {
     let change = to - from;
@@ -127,7 +183,7 @@ fn transition(kind: &[u8], from: f64, to: f64, length: f64) -> Option<Built> {
         )
     };
     let spiral = match &kind.to_ascii_uppercase()[..] {
-        b"CLOTHOIDCURVE" => eased(&[1.0]),
+        b"CLOTHOIDCURVE" | b"CLOTHOID" => eased(&[1.0]),
         b"BLOSSCURVE" => eased(&[0.0, 3.0, -2.0]),
         b"SINECURVE" => eased(&[1.0]).with_sine(-change / TAU, TAU / length),
         b"COSINECURVE" => Spiral::polynomial([from + change / 2.0]).with_cosine(-change / 2.0, PI / length),
