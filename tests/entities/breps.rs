@@ -219,6 +219,23 @@ fn swept_surfaces() -> Vec<Case> {
         brep(name, &[&face(&cone, 'T', bounds), &lid(&rim, 0., 'F')]).volume(12. * PI).area(24. * PI).genus(0)
     };
     let misplaced = drums("misplaced", &extruded("Circle(Axis2Placement2D(<5,0>,$),1)", 2.), 'T');
+    // A half cylinder whose two rims each step once, so that no edge spans it.
+    let arc = |from: &str, to: &str, z: u8| {
+        edge(&format!("{from},{z}"), &format!("{to},{z}"), &format!("Circle({},1)", at(&format!("0,0,{z}"))))
+    };
+    let rise = |place: &str, from: u8, to: u8| straight(&format!("{place},{from}"), &format!("{place},{to}"));
+    let steps = [
+        arc("1,0", "0,1", 0),
+        rise("0,1", 0, 1),
+        arc("0,1", "-1,0", 1),
+        rise("-1,0", 1, 3),
+        arc("0,1", "-1,0", 3),
+        rise("0,1", 3, 2),
+        arc("1,0", "0,1", 2),
+        rise("1,0", 2, 0),
+    ];
+    let stepped =
+        face(&extruded("Circle(O2,5)", 1.), 'T', &[&bound("TTTTFTFT", &steps.each_ref().map(String::as_str))]);
     let folded = extruded(&polyline("0,0 1,0 1,2"), 1.);
     let fold = |z: u8| edge(&format!("0,0,{z}"), &format!("1,2,{z}"), &polyline(&format!("0,0,{z} 1,0,{z} 1,2,{z}")));
     let crease = bound("TTFF", &[&fold(0), &straight("1,2,0", "1,2,1"), &fold(1), &straight("0,0,0", "0,0,1")]);
@@ -230,6 +247,7 @@ fn swept_surfaces() -> Vec<Case> {
         vec![
             pointed("a cone", &[&bound("T", &[&rim]), &pole("0,0,4")]),
             pointed("a cone with a seam", &[&bound("TTF", &[&rim, &slant, &slant])]),
+            patch("misplaced and stepped", &stepped, 2. * PI).bounds([-1., 0., 0.], [1., 1., 3.]).repaired(),
             body("a crease", face(&folded, 'T', &[&crease])).sheet(3.),
             brep("revolved corners", &[&face(&spun(&polyline("0,0 1,0 1,0.7 0,2")), 'T', &[&pole("0,0,0")])])
                 .volume(PI * (0.7 + 1.3 / 3.))

@@ -4,14 +4,40 @@ mod chart;
 mod domain;
 mod interior;
 
-use ifcmesh_kernel::raw::{Brep, BrepFace, COINCIDENT};
-use ifcmesh_kernel::{ShapeError, Status, Surface};
+use glam::{DAffine3, DVec3};
+use ifcmesh_kernel::raw::{Brep, BrepFace, COINCIDENT, Span};
+use ifcmesh_kernel::{Curve, ShapeError, Status, Surface};
 
 use crate::{Look, Mesh, Mesher, Result, flatten};
 use chart::Chart;
 
 /// Metres that an edge may lie off its face's surface, beyond the tolerance, before the surface is distrusted.
 const STRAY: f64 = 2e-3;
+
+/// The curves that a loop's edges make as seen along `ruling`, each up to where the loop turns back.
+/// On a notched face no single edge reaches all the way across.
+fn runs(brep: &Brep, edges: &[(u32, bool)], ruling: DVec3) -> Vec<Curve> {
+    let heading = |span: &Span, t: f64| span.tangent(t).reject_from(ruling);
+    let (mut runs, mut open) = (Vec::new(), None::<Curve>);
+    // Twice round, since the loop may start within a run.
+    for &(edge, forwards) in edges.iter().chain(edges) {
+        let Some(curve) = brep.edges[edge as usize].curve.clone() else { continue };
+        let next = if forwards { curve } else { curve.reversed() };
+        open = Some(match open.take() {
+            Some(run)
+                if heading(&run.spans()[run.spans().len() - 1], 1.0).dot(heading(&next.spans()[0], 0.0)) > 0.0 =>
+            {
+                let shift = DAffine3::from_translation((run.end() - next.start()).project_onto(ruling));
+                run.then(next.transformed(shift))
+            }
+            ended => {
+                runs.extend(ended);
+                next
+            }
+        });
+    }
+    runs
+}
 
 impl Mesher {
     pub(crate) fn curved(&mut self, brep: &Brep) -> Result<Mesh> {
@@ -73,7 +99,9 @@ impl Mesher {
             .map(|edge| brep.vertices[edge.end as usize] - brep.vertices[edge.start as usize]);
         let rulings = surface.ruling().into_iter().chain(straight.take(2));
         let rebuilt = rulings.flat_map(|ruling| {
-            edges().filter_map(move |edge| Surface::extrusion(edge.curve.clone()?, ruling).ok()).take(4)
+            let curves = edges().filter_map(|edge| edge.curve.clone()).take(4);
+            let runs = face.loops.iter().take(1).flat_map(move |edges| runs(brep, edges, ruling)).take(4);
+            curves.chain(runs).filter_map(move |curve| Surface::extrusion(curve, ruling).ok())
         });
         for (attempt, surface) in [surface.clone()].into_iter().chain(rebuilt).enumerate() {
             let chart = Chart::new(&surface, &mesh.positions, &rings);

@@ -120,9 +120,9 @@ impl<'a> Rail<'a> {
         for stop in 0..(stops.len() - 1).max(1) {
             let (from, to) =
                 (stops[stop].position, stops.get(stop + 1).map_or(spans.len() as f64, |next| next.position));
-            for index in from as usize..(to.ceil() as usize).min(spans.len()) {
+            for (index, span) in spans.iter().enumerate().take(to.ceil() as usize).skip(from as usize) {
                 let (start, end) = ((from - index as f64).max(0.0), (to - index as f64).min(1.0));
-                if spans[index].length() * (end - start) > COINCIDENT {
+                if span.length() * (end - start) > COINCIDENT {
                     pieces.push((index, start, end, stop));
                 }
             }
