@@ -1,5 +1,7 @@
 //! The `ifcmesh` command: arguments, progress, messages and exit status.
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod arguments;
 mod batch;
 mod check;
@@ -17,6 +19,10 @@ use ifcmesh::{Error, ErrorKind, Model};
 use arguments::{Arguments, Command};
 
 const INTERNAL_ERROR: &str = "internal error; please run again with RUST_BACKTRACE=1 and report it";
+
+#[cfg(target_os = "linux")]
+#[global_allocator]
+static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 /// The exit statuses.
 #[derive(Clone, Copy, PartialEq)]

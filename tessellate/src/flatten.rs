@@ -53,7 +53,8 @@ pub(crate) fn divide<'a>(
 }
 
 pub(crate) fn angle_between(a: DVec3, b: DVec3) -> f64 {
-    a.cross(b).length().atan2(a.dot(b))
+    // Adding zero makes a negative zero positive, so that a vector of no length gives no angle.
+    a.cross(b).length().atan2(a.dot(b) + 0.0)
 }
 
 /// How many chords, as a fraction, a stretch of this length needs that turns by this angle.

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use crate::planar::Triangulator;
 use crate::section::Sections;
+use crate::shell::INSIDE_OUT;
 use crate::{Bounds, CutCounts, Cutters, Look, Mesh, Quality, Result, flatten};
 
 /// Meshes solids, reusing its buffers from one to the next, and collects notes on what it mended or left out.
@@ -133,7 +134,11 @@ impl Mesher {
             Node::Hollow(outer, cavities) => {
                 let mut mesh = self.mesh(outer)?;
                 for cavity in cavities {
+                    // A cavity's shell may face either way.
+                    let before = self.notes.len();
                     let mut cavity = self.mesh(cavity)?;
+                    let own = self.notes.split_off(before);
+                    self.notes.extend(own.into_iter().filter(|note| note.message() != INSIDE_OUT));
                     cavity.flip();
                     mesh.append(cavity);
                 }

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use crate::edges::{chain, ring_edges, split};
 use crate::flatten::{Division, chord_starts, connected, divide};
 use crate::planar::{Arrangement, Edge, Winding, is_convex, signed_area};
-use crate::{Mesher, Quality, Result};
+use crate::{Bounds, Mesher, Quality, Result};
 
 /// Spans that meet at less than this many radians are shaded as one surface.
 pub(crate) const TANGENT: f64 = 0.02;
@@ -218,7 +218,7 @@ fn fill_points(points: &mut [DVec3], rings: &[Ring], divisions: &[Division]) {
 /// Gives one ring of each profile the same direction and number of spans.
 ///
 /// Rings with equally many spans correspond span by span. Others correspond by their share of the length,
-/// from starts that lie in the same direction from their middles.
+/// from starts that lie at the same place in their boxes.
 fn match_spans(all: &mut [Vec<Ring>], ring: usize) -> Result<()> {
     let closed = all[0][ring].closed;
     if all.iter().any(|rings| rings[ring].closed != closed) {
@@ -236,8 +236,10 @@ fn match_spans(all: &mut [Vec<Ring>], ring: usize) -> Result<()> {
     for rings in all.iter() {
         let mut curve = Curve::from_spans(rings[ring].spans.to_vec())?;
         if let Some(before) = measured.last().filter(|_| closed) {
-            let (shift, end) = (middle(curve.spans()) - middle(before.curve().spans()), curve.spans().len() as f64);
-            let start = curve.nearest(before.curve().start() + shift);
+            let (own, theirs, end) =
+                (extent(curve.spans()), extent(before.curve().spans()), curve.spans().len() as f64);
+            let place = (before.curve().start() - theirs.center()) / theirs.size().max(DVec3::splat(COINCIDENT));
+            let start = curve.nearest(own.center() + place * own.size());
             curve = curve.between(start, end).then(curve.between(0.0, start));
         }
         measured.push(Stationing::new(curve));
@@ -272,7 +274,6 @@ fn runs_clockwise(spans: &[Span]) -> bool {
     signed_area(points.len(), |index| points[index].truncate()) < 0.0
 }
 
-fn middle(spans: &[Span]) -> DVec3 {
-    let points = samples(spans);
-    points.iter().sum::<DVec3>() / points.len() as f64
+fn extent(spans: &[Span]) -> Bounds {
+    spans.iter().flat_map(|span| (0..8).map(|k| span.point(f64::from(k) / 8.0))).collect()
 }

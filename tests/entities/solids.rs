@@ -110,14 +110,12 @@ fn face_sets() -> Vec<Case> {
 }
 
 #[test]
-#[ignore = "outlines of different sizes and corner counts are paired from the wrong start"]
 fn a_taper_pairs_the_corners_of_similar_outlines() {
     let [from, to] = ["0,0 1,0 1,1 0,1 0,0", "0,0 1,0 2,0 2,2 0,2 0,0"].map(|corners| outline(&polyline(corners)));
     check_all(vec![body("similar", format!("ExtrudedAreaSolidTapered({from},$,[0,0,1],3,{to})")).volume(7.)]);
 }
 
 #[test]
-#[ignore = "a void that faces away from the material is reported as a repair"]
 fn a_void_may_face_into_itself() {
     let void = cube_shell(1., 2.).replace(".T.", ".F.");
     check_all(vec![body("inward", format!("FacetedBrepWithVoids({},({void}))", cube_shell(0., 3.))).volume(26.)]);

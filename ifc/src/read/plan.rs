@@ -50,7 +50,13 @@ const NOT_BODIES: [&str; 14] = [
 ];
 
 /// Items that have no faces, and that a body may hold beside its solids.
-const FACELESS: [Kind; 9] = [
+const FACELESS: [Kind; 15] = [
+    Kind::LightSource,
+    Kind::DraughtingCallout,
+    Kind::Path,
+    Kind::DefinedSymbol,
+    Kind::PlanarExtent,
+    Kind::AnnotationSurface,
     Kind::Curve,
     Kind::Point,
     Kind::Segment,

@@ -1,7 +1,6 @@
 //! The index of a file: from STEP id to type and position, built in parallel.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::header::{self, Header};
@@ -48,7 +47,7 @@ impl Step {
             source: Source::default(),
             rewritten: Vec::new(),
             dense: Vec::new(),
-            sparse: HashMap::new(),
+            sparse: HashMap::default(),
             roots: Vec::new(),
             header,
             schema,
@@ -76,6 +75,9 @@ impl Step {
             let highest = chunks.iter().map(|chunk| chunk.highest_id.min(dense_limit)).max().unwrap_or(0);
             if self.sparse.is_empty() && highest as usize >= self.dense.len() {
                 self.dense.resize(highest as usize + 1, Entry::default());
+            }
+            if highest == dense_limit {
+                self.sparse.reserve(chunks.iter().map(|chunk| chunk.records.len()).sum());
             }
             for (guessed, &end) in chunks.into_iter().zip(&bounds[1..]) {
                 if at >= end {

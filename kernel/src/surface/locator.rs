@@ -53,10 +53,10 @@ impl<'a> Locator<'a> {
         self.surface.evaluate(self.wrap(uv))
     }
 
-    /// The unit normal near a point.
-    pub fn normal_near(&self, point: DVec3) -> DVec3 {
-        let [_, by_u, by_v] = self.evaluate(self.locate(point));
-        by_u.cross(by_v).normalize_or_zero()
+    /// The distance from a point to the surface, and the unit normal there.
+    pub fn normal_near(&self, point: DVec3) -> (f64, DVec3) {
+        let [nearest, by_u, by_v] = self.evaluate(self.locate(point));
+        (nearest.distance(point), by_u.cross(by_v).normalize_or_zero())
     }
 
     /// The parameters of the nearest point of the surface.

@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3};
 use ifcmesh_kernel::{Polyhedron, ShapeError, Status};
 
 pub(crate) use mend::close_t_junctions;
-pub(crate) use orient::separate;
+pub(crate) use orient::{INSIDE_OUT, separate};
 
 use crate::edges::split;
 use crate::planar::{View, area_vector};

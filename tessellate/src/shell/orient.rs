@@ -9,6 +9,8 @@ use ifcmesh_kernel::raw::COINCIDENT;
 use crate::edges::{sides, undirected};
 use crate::{Bounds, Mesh, Mesher};
 
+pub(crate) const INSIDE_OUT: &str = "a shell was inside out, and was turned";
+
 /// For each point the number of its connected piece, and how many pieces there are.
 fn pieces(mesh: &Mesh) -> (Vec<u32>, usize) {
     let mut parent: Vec<u32> = (0..mesh.positions.len() as u32).collect();
@@ -107,7 +109,7 @@ impl Mesher {
                 .iter_mut()
                 .filter(|triangle| flips[piece_of[triangle[0] as usize] as usize])
                 .for_each(|triangle| triangle.swap(1, 2));
-            self.note(Status::Repaired, "a shell was inside out, and was turned");
+            self.note(Status::Repaired, INSIDE_OUT);
         }
     }
 }

@@ -13,11 +13,17 @@ use crate::{Mesh, Mesher, Quality, Result};
 /// The cosine of the sharpest turn that is mitred. At 160° the mitre already reaches out six times the section.
 const SHARPEST_MITRE: f64 = -0.94;
 
+/// Metres between a path and its reference surface that no rounding explains.
+const OFF_SURFACE: f64 = 1e-3;
+
 /// A path with all that is needed to stand the section anywhere on it.
 struct Rail<'a> {
     loft: &'a Loft,
     path: Stationing,
     surface: Option<Locator<'a>>,
+    /// Where a surface of extrusion misses the path, as some exporters misplace it, the path's own extrusion along
+    /// this vector stands in.
+    ruling: Option<DVec3>,
     /// At the start of each span, the X that the path carries there without twist.
     carried: Vec<DVec3>,
     /// The twist per metre that lets a closed path meet itself.
@@ -51,8 +57,18 @@ impl<'a> Rail<'a> {
     fn new(loft: &'a Loft, path: Curve, looped: bool) -> Rail<'a> {
         let surface =
             if let Steering::SurfaceNormal(surface) = &loft.steering { Some(Locator::new(surface)) } else { None };
-        let mut rail =
-            Rail { loft, path: Stationing::new(path), surface, carried: Vec::new(), unwinding: 0.0, stops: Vec::new() };
+        let misses =
+            |locator: &&Locator| path.spans().iter().any(|span| locator.normal_near(span.point(0.5)).0 > OFF_SURFACE);
+        let ruling = surface.as_ref().filter(misses).and_then(|locator| locator.surface.ruling());
+        let mut rail = Rail {
+            loft,
+            path: Stationing::new(path),
+            surface,
+            ruling,
+            carried: Vec::new(),
+            unwinding: 0.0,
+            stops: Vec::new(),
+        };
         let (mut x, mut heading) = (None, DVec3::ZERO);
         let spans = rail.path.curve().spans().to_vec();
         for (index, span) in spans.iter().enumerate() {
@@ -91,7 +107,9 @@ impl<'a> Rail<'a> {
                 z = if upright { z.with_z(0.0).normalize_or(z) } else { z };
                 (Some(DVec3::Z.cross(z)), span.roll(t))
             }
-            (_, Some(surface)) => (Some(surface.normal_near(origin)), 0.0),
+            (_, Some(surface)) => {
+                (Some(self.ruling.map_or_else(|| surface.normal_near(origin).1, |ruling| z.cross(ruling))), 0.0)
+            }
             _ if self.unwinding == 0.0 => (None, 0.0),
             _ => (None, self.unwinding * self.path.distance(index as f64 + t)),
         };
