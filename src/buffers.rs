@@ -1,5 +1,9 @@
 //! A mesh as a GPU wants it: points split where the shading breaks, and triangles grouped by colour.
 
+use std::hash::BuildHasher;
+
+use bytemuck::cast_slice;
+use foldhash::quality::FixedState;
 use glam::{DVec3, Vec3};
 
 use crate::{Colour, Mesh};
@@ -15,10 +19,12 @@ pub struct Buffers {
     normals: Vec<[f32; 3]>,
     indices: Vec<u32>,
     ranges: Vec<ColourRange>,
+    /// Equal for equal content, and otherwise only by a chance of one in 2¹²⁸.
+    pub(crate) fingerprint: [u64; 2],
 }
 
 /// The indices of the triangles that have one colour.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ColourRange {
     /// Into [`Buffers::indices`].
@@ -47,6 +53,7 @@ impl Buffers {
             normals: Vec::with_capacity(room),
             indices: Vec::with_capacity(3 * triangles.len()),
             ranges: Vec::new(),
+            fingerprint: [0; 2],
         };
         // A flat surface's vertices are new, so a point's latest vertex is this surface's if it is no older.
         let mut latest = vec![NONE; points.len()];
@@ -73,6 +80,9 @@ impl Buffers {
             *normal = Vec3::from(*normal).normalize_or(Vec3::Z).into();
         }
         buffers.group_by_colour();
+        let content: [&[u8]; 3] =
+            [cast_slice(&buffers.positions), cast_slice(&buffers.normals), cast_slice(&buffers.indices)];
+        buffers.fingerprint = [1, 2].map(|seed| FixedState::with_seed(seed).hash_one((content, &buffers.ranges)));
         buffers
     }
 

@@ -1,10 +1,14 @@
 //! Knot vectors and their basis functions (Cox and de Boor's recurrence), for B-spline curves and surfaces.
 
-use glam::{DVec3, DVec4};
+use glam::{DVec2, DVec3, DVec4};
 
 use crate::error::{Result, ensure, in_range, positive};
 
 const MAX_DEGREE: usize = 31;
+/// Room for the basis functions of nearly every real spline, of the rest, and of any. Less room is faster.
+const CUBIC: usize = 4;
+const SEPTIC: usize = 8;
+const ANY: usize = MAX_DEGREE + 1;
 
 /// The degree and knot vector of a B-spline in one direction.
 #[derive(Clone, Debug, PartialEq)]
@@ -14,17 +18,17 @@ pub struct Knots {
 }
 
 /// The basis functions that are not zero at one parameter.
-pub(crate) struct Basis {
+struct Basis<const ROOM: usize> {
     first: usize,
     count: usize,
-    values: [f64; MAX_DEGREE + 1],
-    slopes: [f64; MAX_DEGREE + 1],
+    values: [f64; ROOM],
+    slopes: [f64; ROOM],
 }
 
-impl Basis {
+impl<const ROOM: usize> Basis<ROOM> {
     /// Control point index, weight, and the weight's derivative.
-    pub(crate) fn terms(&self) -> impl Iterator<Item = (usize, f64, f64)> {
-        (0..self.count).map(|k| (self.first + k, self.values[k], self.slopes[k]))
+    fn terms(&self) -> impl Iterator<Item = (usize, f64, f64)> {
+        (0..self.count.min(ROOM)).map(|k| (self.first + k, self.values[k], self.slopes[k]))
     }
 }
 
@@ -74,10 +78,11 @@ impl Knots {
         self.values.partition_point(|&knot| knot <= at && knot < high) - 1
     }
 
-    pub(crate) fn basis(&self, interval: usize, at: f64) -> Basis {
-        let (mut values, mut slopes) = ([0.0; MAX_DEGREE + 1], [0.0; MAX_DEGREE + 1]);
+    #[inline(always)]
+    fn basis<const ROOM: usize>(&self, interval: usize, at: f64) -> Basis<ROOM> {
+        let (mut values, mut slopes) = ([0.0; ROOM], [0.0; ROOM]);
         values[0] = 1.0;
-        for order in 1..=self.degree {
+        for order in (1..ROOM).take_while(|&order| order <= self.degree) {
             let (mut carried, mut carried_slope) = (0.0, 0.0);
             for k in 0..order {
                 let (low, high) = (self.values[interval + 1 + k - order], self.values[interval + 1 + k]);
@@ -90,6 +95,38 @@ impl Knots {
         }
         Basis { first: interval - self.degree, count: self.degree + 1, values, slopes }
     }
+}
+
+/// The homogeneous point of a curve, and its derivative.
+pub(crate) fn curve_point(knots: &Knots, points: &[DVec4], interval: usize, at: f64) -> [DVec4; 2] {
+    match knots.degree {
+        ..CUBIC => weighted_sums(&knots.basis::<CUBIC>(interval, at), points),
+        _ => weighted_sums(&knots.basis::<ANY>(interval, at), points),
+    }
+}
+
+/// The homogeneous point of a surface with a row of points for each u, and its derivatives by u and by v.
+pub(crate) fn surface_point(knots: &[Knots; 2], points: &[DVec4], uv: DVec2) -> [DVec4; 3] {
+    match knots[0].degree.max(knots[1].degree) {
+        ..CUBIC => surface_point_within::<CUBIC>(knots, points, uv),
+        CUBIC..SEPTIC => surface_point_within::<SEPTIC>(knots, points, uv),
+        _ => surface_point_within::<ANY>(knots, points, uv),
+    }
+}
+
+fn surface_point_within<const ROOM: usize>([u, v]: &[Knots; 2], points: &[DVec4], uv: DVec2) -> [DVec4; 3] {
+    let (along_u, along_v) = (u.basis::<ROOM>(u.interval(uv.x), uv.x), v.basis::<ROOM>(v.interval(uv.y), uv.y));
+    along_u.terms().fold([DVec4::ZERO; 3], |[point, by_u, by_v], (row, weight, slope)| {
+        let [sum, slopes] = weighted_sums(&along_v, &points[row * v.control_points()..]);
+        [point + sum * weight, by_u + sum * slope, by_v + slopes * weight]
+    })
+}
+
+#[inline(always)]
+fn weighted_sums<const ROOM: usize>(basis: &Basis<ROOM>, points: &[DVec4]) -> [DVec4; 2] {
+    basis.terms().fold([DVec4::ZERO; 2], |[sum, slopes], (k, weight, slope)| {
+        [sum + points[k] * weight, slopes + points[k] * slope]
+    })
 }
 
 /// Control points in homogeneous form.

@@ -45,8 +45,8 @@ pub(super) struct Glb {
     materials: Array,
     nodes: Array,
     /// The first accessor of each shape.
-    shapes: FxHashMap<usize, u32>,
-    mesh_indices: FxHashMap<(usize, Option<Colour>), u32>,
+    shapes: FxHashMap<[u64; 2], u32>,
+    mesh_indices: FxHashMap<([u64; 2], Option<Colour>), u32>,
     /// By colour, and by whether both sides show.
     material_indices: FxHashMap<(Colour, bool), u32>,
     groups: Vec<Group>,
@@ -178,15 +178,17 @@ impl Glb {
     /// Instances of one shape share its accessors, and share a mesh where their colours agree.
     fn mesh(&mut self, instance: &Instance) -> u32 {
         let (shape, ranges) = (instance.shape(), instance.shape().buffers().ranges());
+        // Shapes that the file does not share may still be the same. A curve or point has no buffers to tell by.
+        let content = if ranges.is_empty() { [0, shape.id() as u64] } else { shape.buffers().fingerprint };
         let key = (
-            shape.id(),
+            content,
             Some(instance.colour()).filter(|_| ranges.is_empty() || ranges.iter().any(|range| range.colour.is_none())),
         );
         if let Some(&known) = self.mesh_indices.get(&key) {
             return known;
         }
-        let first = self.shapes.get(&shape.id()).copied().unwrap_or_else(|| self.add_accessors(shape));
-        self.shapes.insert(shape.id(), first);
+        let first = self.shapes.get(&content).copied().unwrap_or_else(|| self.add_accessors(shape));
+        self.shapes.insert(content, first);
         let index = self.meshes.open().0;
         self.meshes.text.text("\"primitives\":[");
         for (range, indices) in ranges.iter().zip(first + 2..) {

@@ -1,5 +1,7 @@
 //! Sums of directed edges, in which an edge and its reverse cancel.
 
+use crate::Mesh;
+
 pub(crate) type Triangle = [u32; 3];
 
 #[inline(always)]
@@ -64,11 +66,55 @@ pub(crate) fn cancel(edges: &mut Vec<[u32; 2]>, start: usize) {
     edges.truncate(kept);
 }
 
-/// The edges of these triangles that no other cancels.
-pub(crate) fn boundary(triangles: &[Triangle]) -> Vec<[u32; 2]> {
-    let mut edges: Vec<[u32; 2]> = triangles.iter().copied().flat_map(sides).collect();
-    cancel(&mut edges, 0);
-    edges
+/// One side of a triangle, as filed under its lower end.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Side {
+    pub high: u32,
+    /// Twice the triangle's index, and one more where it walks from the lower end to the higher.
+    walk: u32,
+}
+
+impl Side {
+    pub fn triangle(self) -> u32 {
+        self.walk / 2
+    }
+
+    pub fn rises(self) -> bool {
+        self.walk % 2 == 1
+    }
+}
+
+/// Gives each edge of these triangles once: its lower end and the sides that lie on it. A counting sort, so linear.
+#[inline]
+pub(crate) fn for_each_edge(triangles: &[Triangle], points: usize, mut each: impl FnMut(u32, &[Side])) {
+    let mut ends = vec![0_u32; points];
+    triangles.iter().flat_map(|&triangle| sides(triangle)).for_each(|[a, b]| ends[a.min(b) as usize] += 1);
+    ends.iter_mut().fold(0, |start, slot| start + std::mem::replace(slot, start));
+    let mut filed = vec![Side::default(); 3 * triangles.len()];
+    for (&triangle, index) in triangles.iter().zip(0..) {
+        for [a, b] in sides(triangle) {
+            let slot = &mut ends[a.min(b) as usize];
+            filed[*slot as usize] = Side { high: a.max(b), walk: 2 * index + u32::from(a < b) };
+            *slot += 1;
+        }
+    }
+    let mut start = 0;
+    for (end, low) in ends.into_iter().zip(0..) {
+        let own = &mut filed[std::mem::replace(&mut start, end as usize)..end as usize];
+        own.sort_unstable_by_key(|side| side.high);
+        own.chunk_by(|a, b| a.high == b.high).for_each(|sides| each(low, sides));
+    }
+}
+
+/// The edges of a mesh that no other cancels, each as often as it is left over.
+pub(crate) fn boundary(mesh: &Mesh) -> Vec<[u32; 2]> {
+    let mut open = Vec::new();
+    for_each_edge(&mesh.triangles, mesh.positions.len(), |low, sides| {
+        let (high, rising) = (sides[0].high, sides.iter().filter(|side| side.rises()).count());
+        let edge = if 2 * rising > sides.len() { [low, high] } else { [high, low] };
+        open.extend(std::iter::repeat_n(edge, (2 * rising).abs_diff(sides.len())).filter(|_| low != high));
+    });
+    open
 }
 
 /// Chains edges into closed rings, appended to `corners` and `ends`. Returns false if a chain breaks off.

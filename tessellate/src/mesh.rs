@@ -160,12 +160,22 @@ impl Mesh {
 
     /// Merges the points within `reach` of each other, and drops the triangles that collapse. A closed mesh stays so.
     pub(crate) fn weld(&mut self, reach: f64) {
-        let leaders = weld::clusters(self.positions.len(), |index| self.positions[index], reach);
-        self.retain(|_, triangle| {
-            let [a, b, c] = triangle.map(|index| leaders[index as usize]);
-            *triangle = [a, b, c];
-            a != b && b != c && c != a
-        });
+        self.merge(&weld::clusters(self.positions.len(), |index| self.positions[index], reach));
+    }
+
+    /// Like [`Mesh::weld`], in linear time, for points that are the same but for the rounding of a transform.
+    pub(crate) fn weld_repeats(&mut self) {
+        self.merge(&weld::repeats(&self.positions));
+    }
+
+    fn merge(&mut self, leaders: &[u32]) {
+        if leaders.iter().zip(0..).any(|(&leader, index)| leader != index) {
+            self.retain(|_, triangle| {
+                let [a, b, c] = triangle.map(|index| leaders[index as usize]);
+                *triangle = [a, b, c];
+                a != b && b != c && c != a
+            });
+        }
         self.drop_unused_points();
     }
 

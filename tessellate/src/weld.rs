@@ -44,6 +44,17 @@ pub(crate) fn clusters(count: usize, point: impl Fn(usize) -> DVec3, reach: f64)
     leader
 }
 
+/// For each point, the first one in the same cell of a grid of about a quarter of a micrometre.
+pub(crate) fn repeats(points: &[DVec3]) -> Vec<u32> {
+    // Adding the first rounds to the grid; the second keeps round coordinates away from the cells' walls.
+    const ROUNDER: f64 = 1.5 * (1_u64 << 30) as f64;
+    const OFF_ROUND: f64 = 0.371e-7;
+    let mut firsts: foldhash::HashMap<(u64, u64, u64), u32> =
+        foldhash::HashMap::with_capacity_and_hasher(points.len(), Default::default());
+    let cell = |point: DVec3| (point + OFF_ROUND + ROUNDER).to_array().map(f64::to_bits).into();
+    points.iter().zip(0..).map(|(&point, index)| *firsts.entry(cell(point)).or_insert(index)).collect()
+}
+
 /// An integer that sorts as the number does.
 #[inline(always)]
 pub(crate) fn ordered_bits(value: f64) -> i64 {

@@ -4,7 +4,7 @@ use super::*;
 
 /// More shapes than two windows hold, and more bytes than a GLB keeps in memory.
 fn large_file() -> String {
-    let cylinder = |id: u32| format!("#{id}=IFCRIGHTCIRCULARCYLINDER(#2,1.,{:?});\n", 0.3 + f64::from(id % 97) / 100.0);
+    let cylinder = |id: u32| format!("#{id}=IFCRIGHTCIRCULARCYLINDER(#2,1.,{:?});\n", 0.3 + f64::from(id) / 3500.0);
     let frame = "#1=IFCCARTESIANPOINT((0.,0.,0.));#2=IFCAXIS2PLACEMENT3D(#1,$,$);";
     common::file("IFC4", &(frame.to_owned() + &(10..3500).map(cylinder).collect::<String>()))
 }

@@ -69,6 +69,34 @@ static SLOTS: [Kind; SLOT_MASK + 1] = {
     slots
 };
 
+/// More than any entity has supertypes.
+const DEEPEST: usize = 15;
+
+/// A type's supertypes from the top down, then the type itself at `depth`, so that a subtype test is one look.
+#[derive(Clone, Copy)]
+struct Lineage {
+    line: [Kind; DEEPEST],
+    depth: u16,
+}
+
+static LINEAGES: [Lineage; COUNT] = {
+    let mut table = [Lineage { line: [Kind::Unknown; DEEPEST], depth: 0 }; COUNT];
+    let mut index = 1;
+    while index < COUNT {
+        let (mut depth, mut kind) = (0, index);
+        while FACTS[kind].parent as u16 != 0 {
+            (depth, kind) = (depth + 1, FACTS[kind].parent as usize);
+        }
+        (table[index].depth, kind) = (depth as u16, index);
+        while kind != 0 {
+            table[index].line[depth] = FACTS[kind].kind;
+            (depth, kind) = (depth.saturating_sub(1), FACTS[kind].parent as usize);
+        }
+        index += 1;
+    }
+    table
+};
+
 #[inline]
 fn same_name(a: &[u8], b: &[u8]) -> bool {
     let word = |bytes: &[u8; 8]| u64::from_le_bytes(*bytes) | LOWER_CASE;
@@ -122,11 +150,8 @@ impl Kind {
     /// Whether this is `ancestor` or one of its subtypes.
     #[inline]
     pub const fn is_a(self, ancestor: Kind) -> bool {
-        let mut kind = self as usize;
-        while kind != 0 && kind != ancestor as usize {
-            kind = FACTS[kind].parent as usize;
-        }
-        kind != 0
+        let (own, other) = (&LINEAGES[self as usize], &LINEAGES[ancestor as usize]);
+        ancestor as u16 != 0 && own.line[other.depth as usize] as u16 == ancestor as u16
     }
 
     /// Like [`Kind::is_a`], but by the supertypes of any schema: a wall is an `IfcBuildingElement`

@@ -171,6 +171,10 @@ impl<'a> Cursor<'a> {
     /// A finite number, bare or inside a type name such as `IFCLENGTHMEASURE(1.)`.
     #[inline(always)]
     pub fn number(&mut self) -> Result<f64> {
+        // Most numbers in a file are "0." or "1.".
+        if let Some(&[digit @ b'0'..=b'9', b'.', b',' | b')']) = self.record.text.get(self.at..self.at + 3) {
+            return self.advance(self.at + 2, "a number").map(|()| f64::from(digit - b'0'));
+        }
         match fast_float2::parse_partial::<f64, _>(&self.record.text[self.at.min(self.record.text.len())..]) {
             Ok((value, length)) if value.is_finite() => self.advance(self.at + length, "a number").map(|()| value),
             _ => self.typed_number(),

@@ -14,6 +14,8 @@ pub(super) const CHUNK_BYTES: usize = 128 << 10;
 const CHUNKS_PER_WAVE: usize = 128;
 /// Ids index an array for as long as that stays under half the size of the file.
 const FILE_BYTES_PER_DENSE_ID: usize = 16;
+/// Ids up to here index an array in any file that has enough records to pay for clearing it.
+const ALWAYS_DENSE: usize = 1 << 19;
 const DAMAGE_LISTED: usize = 20;
 
 /// An indexed STEP file.
@@ -71,14 +73,15 @@ impl Step {
             let guesses = cuts.map(|cut| guess_record_start(text, cut, wave_end.min(cut + CHUNK_BYTES)));
             let bounds: Vec<usize> = [at].into_iter().chain(guesses).chain([wave_end]).collect();
             let chunks: Vec<Chunk> = bounds.par_windows(2).with_max_len(1).map(|w| scan(text, w[0], w[1])).collect();
-            let dense_limit = (text.len() / FILE_BYTES_PER_DENSE_ID + (1 << 12)) as u64;
-            let highest = chunks.iter().map(|chunk| chunk.highest_id.min(dense_limit)).max().unwrap_or(0);
+            let dense_limit = (text.len() / FILE_BYTES_PER_DENSE_ID).max(ALWAYS_DENSE.min(text.len() / 2)) as u64;
+            let highest =
+                chunks.iter().map(|chunk| chunk.highest_id).filter(|&id| id <= dense_limit).max().unwrap_or(0);
             if self.sparse.is_empty() && highest as usize >= self.dense.len() {
                 self.dense.resize(highest as usize + 1, Entry::default());
             }
-            if highest == dense_limit {
-                self.sparse.reserve(chunks.iter().map(|chunk| chunk.records.len()).sum());
-            }
+            self.sparse.reserve(
+                chunks.iter().filter(|chunk| chunk.highest_id > dense_limit).map(|chunk| chunk.records.len()).sum(),
+            );
             for (guessed, &end) in chunks.into_iter().zip(&bounds[1..]) {
                 if at >= end {
                     continue;

@@ -146,12 +146,13 @@ pub(super) fn digits(text: &[u8], at: usize) -> Option<(u64, usize)> {
     many_digits(text, at)
 }
 
-#[cold]
-fn many_digits(text: &[u8], at: usize) -> Option<(u64, usize)> {
-    let rest = text.get(at..)?;
-    let count = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
-    let value = || rest[..count].iter().fold(0, |value, digit| value * 10 + u64::from(digit - b'0'));
-    (1..=19).contains(&count).then(|| (value(), at + count))
+#[inline(never)]
+fn many_digits(text: &[u8], start: usize) -> Option<(u64, usize)> {
+    let (mut value, mut at) = (0_u64, start);
+    while let digit @ 0..=9 = byte(text, at).wrapping_sub(b'0') {
+        (value, at) = (value.wrapping_mul(10).wrapping_add(digit.into()), at + 1);
+    }
+    (1..=19).contains(&(at - start)).then_some((value, at))
 }
 
 /// The 1-based line of a position, for any style of line end.

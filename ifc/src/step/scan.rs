@@ -1,5 +1,7 @@
 //! Finds the records in one stretch of a file, without decoding them.
 
+use wide::u8x32;
+
 use super::lexer::{byte, digits, keyword_end, skip_blank, statement_end, type_name_end};
 use crate::Kind;
 
@@ -42,6 +44,32 @@ pub(super) struct Chunk {
     pub section_closed: bool,
     /// The closing keyword of the file was seen.
     pub finished: bool,
+    recent: Recent,
+}
+
+/// The type names last seen, by a few bits of their length and letters. A file uses few types, and most in runs.
+struct Recent([(u8x32, Kind); 64]);
+
+impl Default for Recent {
+    fn default() -> Recent {
+        Recent([(u8x32::splat(0), Kind::Unknown); 64])
+    }
+}
+
+impl Recent {
+    #[inline(always)]
+    fn kind(&mut self, text: &[u8], start: usize, len: usize) -> Kind {
+        let Some(block) = text[start..].first_chunk::<32>().filter(|_| len < 32) else {
+            return Kind::from_name(&text[start..start + len]);
+        };
+        let slot = &mut self.0[(len * 5 + usize::from(block[len / 2]) + 3 * usize::from(block[len - 1])) % 64];
+        // The byte after the name is compared too, so that no longer name with the same start passes.
+        let differing = !slot.0.simd_eq(u8x32::from(*block)).to_bitmask();
+        if differing.trailing_zeros() as usize <= len {
+            *slot = (u8x32::from(*block), Kind::from_name(&block[..len]));
+        }
+        slot.1
+    }
 }
 
 const ROOT_FAMILIES: [Kind; 17] = [
@@ -110,13 +138,13 @@ impl Chunk {
             return None;
         }
         let (id, after_id) = digits(text, at + 1)?;
-        let equals = skip_blank(text, after_id);
+        let equals = if byte(text, after_id) == b'=' { after_id } else { skip_blank(text, after_id) };
         if byte(text, equals) != b'=' {
             return None;
         }
         let name = skip_blank(text, equals + 1);
         let name_end = type_name_end(text, name);
-        let bracket = skip_blank(text, name_end);
+        let bracket = if byte(text, name_end) == b'(' { name_end } else { skip_blank(text, name_end) };
         let end = statement_end(text, bracket);
         if byte(text, bracket) != b'(' || text.get(end) != Some(&b';') {
             return None;
@@ -126,7 +154,7 @@ impl Chunk {
         if name == name_end {
             self.complex.push((id, bracket));
         } else {
-            let kind = Kind::from_name(&text[name..name_end]);
+            let kind = self.recent.kind(text, name, name_end - name);
             self.records.push((id, Entry::new(kind, bracket)));
             if IS_ROOT[kind as usize] {
                 self.roots.push((id, kind));

@@ -6,7 +6,7 @@ use glam::{DAffine3, DVec2, DVec3, DVec4};
 
 use super::span::solve_rising;
 use super::{Span, Spiral};
-use crate::spline::quotient_slope;
+use crate::spline::{curve_point, quotient_slope};
 use crate::{Knots, Surface};
 
 /// A function from a parameter to a point. Those built on other spans run from 0 to 1.
@@ -87,11 +87,7 @@ impl Law {
     pub(super) fn evaluate(&self, at: f64) -> (DVec3, DVec3) {
         match self {
             Law::Spline { spline, interval } => {
-                let (mut point, mut slope) = (DVec4::ZERO, DVec4::ZERO);
-                for (index, weight, weight_slope) in spline.0.basis(*interval, at).terms() {
-                    point += spline.1[index] * weight;
-                    slope += spline.1[index] * weight_slope;
-                }
+                let [point, slope] = curve_point(&spline.0, &spline.1, *interval, at);
                 (point.truncate() / point.w, quotient_slope(point, slope))
             }
             Law::Spiral { spiral, anchor } => {

@@ -11,7 +11,7 @@ pub use locator::Locator;
 
 use crate::error::{Result, ensure, in_range, invertible, positive, unit};
 use crate::raw::{COINCIDENT, Span};
-use crate::spline::{quotient_slope, weighted};
+use crate::spline::{quotient_slope, surface_point, weighted};
 use crate::{Curve, Knots};
 
 /// A surface with parameters (u, v), whose normal is the cross product of its derivatives by them.
@@ -223,19 +223,8 @@ impl Surface {
                 let arm = turn * (point - *origin);
                 [*origin + arm, axis.cross(arm), turn * slope]
             }
-            Form::Spline { knots: [u, v], points } => {
-                let (along_u, along_v) = (u.basis(u.interval(uv.x), uv.x), v.basis(v.interval(uv.y), uv.y));
-                let [mut point, mut by_u, mut by_v] = [DVec4::ZERO; 3];
-                for (row, weight, slope) in along_u.terms() {
-                    let row = &points[row * v.control_points()..];
-                    let sums = |(sum, slopes), (k, weight, slope)| (sum + row[k] * weight, slopes + row[k] * slope);
-                    let (sum, slopes) = along_v
-                        .terms()
-                        .fold((DVec4::ZERO, DVec4::ZERO), |acc, term: (usize, f64, f64)| sums(acc, term));
-                    point += sum * weight;
-                    by_u += sum * slope;
-                    by_v += slopes * weight;
-                }
+            Form::Spline { knots, points } => {
+                let [point, by_u, by_v] = surface_point(knots, points, uv);
                 [point.truncate() / point.w, quotient_slope(point, by_u), quotient_slope(point, by_v)]
             }
         }

@@ -166,7 +166,15 @@ impl Mesher {
             };
             let first_triangle = out.triangles.len();
             for facet in &facets[this].list {
-                let near = facet.bounds.grown(snap);
+                let mut near = facet.bounds.grown(snap);
+                if must_lie_within {
+                    // Only the part within the other operand's box can remain.
+                    let room = operands[usize::from(this == 0)].bounds.grown(snap);
+                    if !facet.plane.meets(&room, snap) {
+                        continue;
+                    }
+                    near = Bounds { min: near.min.max(room.min), max: near.max.min(room.max) };
+                }
                 let others: Vec<usize> =
                     neighbours[this].iter().copied().filter(|&other| operands[other].bounds.overlaps(&near)).collect();
                 let whole =
@@ -188,7 +196,15 @@ impl Mesher {
                     others.iter().flat_map(|&other| &facets[other].list),
                     snap,
                 );
-                for &other in &others {
+                for (rank, &other) in others.iter().enumerate() {
+                    // A facet that lies wholly outside what it must lie within needs no further section.
+                    if rank == 1
+                        && must_lie_within
+                        && !sheet.touched
+                        && !inside(sheet.winding_at(sheet.points[0].truncate()))
+                    {
+                        break;
+                    }
                     sheet.add_sections(&operands[other].mesh, &facets[other], roles(operator, this, other));
                 }
                 if sheet.touched {

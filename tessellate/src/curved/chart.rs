@@ -22,8 +22,6 @@ pub(super) struct Chart<'a> {
     pub locator: Locator<'a>,
     /// Within the surface's own ranges.
     pub rings: Vec<Vec<Spot>>,
-    /// How far the farthest point of the rings lies from the surface.
-    pub miss: f64,
 }
 
 /// A loop whose parameters change continuously, and how far they have moved when it is back at its start.
@@ -33,8 +31,9 @@ pub(super) struct Path {
 }
 
 impl<'a> Chart<'a> {
-    pub fn new(surface: &'a Surface, positions: &[DVec3], rings: &[Vec<u32>]) -> Chart<'a> {
-        let (locator, mut miss) = (Locator::new(surface), 0.0_f64);
+    /// `None` where a point of the rings lies further than `stray` from the surface.
+    pub fn new(surface: &'a Surface, positions: &[DVec3], rings: &[Vec<u32>], stray: f64) -> Option<Chart<'a>> {
+        let locator = Locator::new(surface);
         let mut before: Option<DVec2> = None;
         let mut spot = |&index: &u32| {
             let point = positions[index as usize];
@@ -44,11 +43,11 @@ impl<'a> Chart<'a> {
                 let far = rated(locator.locate(point));
                 near.filter(|near| near.1 < far.1).unwrap_or(far)
             });
-            (before, miss) = (Some(uv), miss.max(distance));
-            Spot { uv, index }
+            before = Some(uv);
+            (distance <= stray).then_some(Spot { uv, index })
         };
-        let rings = rings.iter().map(|ring| ring.iter().map(&mut spot).collect()).collect();
-        Chart { locator, rings, miss }
+        let rings = rings.iter().map(|ring| ring.iter().map(&mut spot).collect()).collect::<Option<_>>()?;
+        Some(Chart { locator, rings })
     }
 
     pub fn point(&self, uv: DVec2) -> DVec3 {

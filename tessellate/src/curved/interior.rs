@@ -85,12 +85,12 @@ pub(super) fn fill(chart: &Chart, domain: Domain, mesh: &mut Mesh, quality: &Qua
         }
     }
     let mut fresh = net.grid();
-    let mut faces = Vec::new();
+    let (mut faces, mut settled) = (Vec::new(), FxHashSet::default());
     for _ in 0..MOST_ROUNDS {
         quality.afford(2.0 * (net.delaunay.num_vertices() + fresh.len()) as f64)?;
         fresh.into_iter().for_each(|vertex| _ = net.insert_inside(vertex));
         faces = net.inner_faces();
-        fresh = net.refinements(&faces, quality);
+        fresh = net.refinements(&faces, &mut settled, quality);
         if fresh.is_empty() {
             break;
         }
@@ -222,7 +222,13 @@ impl Net<'_> {
     }
 
     /// For each triangle that strays from the surface or turns too far, the point to add.
-    fn refinements(&self, faces: &[FixedFaceHandle<InnerTag>], quality: &Quality) -> Vec<Vertex> {
+    /// `settled` holds the triangles that need no second look.
+    fn refinements(
+        &self,
+        faces: &[FixedFaceHandle<InnerTag>],
+        settled: &mut FxHashSet<[u32; 3]>,
+        quality: &Quality,
+    ) -> Vec<Vertex> {
         let stray = |at: &Vertex, chord: DVec3| match at.normal {
             DVec3::ZERO => at.on_surface.distance(chord),
             normal => (at.on_surface - chord).dot(normal).abs(),
@@ -230,6 +236,11 @@ impl Net<'_> {
         let mut taken = FxHashSet::default();
         let refine = |&face: &FixedFaceHandle<InnerTag>| {
             let face = self.delaunay.face(face);
+            let mut key = face.vertices().map(|corner| corner.fix().index() as u32);
+            key.sort_unstable();
+            if !settled.insert(key) {
+                return None;
+            }
             let mut worst = (1.0, None);
             let mut longest = 0.0_f64;
             for edge in face.adjacent_edges().into_iter().filter(|edge| !edge.is_constraint_edge()) {
@@ -248,6 +259,7 @@ impl Net<'_> {
                 }
             }
             if let Some((edge, middle)) = worst.1 {
+                settled.remove(&key);
                 return taken.insert(edge).then_some(middle);
             }
             let [a, b, c] = face.vertices().map(|corner| *corner.data());

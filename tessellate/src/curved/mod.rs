@@ -5,7 +5,7 @@ mod domain;
 mod interior;
 
 use glam::{DAffine3, DVec3};
-use ifcmesh_kernel::raw::{Brep, BrepFace, COINCIDENT, Span};
+use ifcmesh_kernel::raw::{Brep, BrepEdge, BrepFace, COINCIDENT, Span};
 use ifcmesh_kernel::{Curve, ShapeError, Status, Surface};
 
 use crate::{Look, Mesh, Mesher, Result, flatten};
@@ -13,6 +13,10 @@ use chart::Chart;
 
 /// Metres that an edge may lie off its face's surface, beyond the tolerance, before the surface is distrusted.
 const STRAY: f64 = 2e-3;
+const EDGES_PER_TASK: usize = 16;
+const FACES_PER_TASK: usize = 2;
+/// Edges or faces that are meshed between two looks at the limit on triangles.
+const PER_WAVE: usize = 128;
 
 /// The curves that a loop's edges make as seen along `ruling`, each up to where the loop turns back.
 /// On a notched face no single edge reaches all the way across.
@@ -39,48 +43,80 @@ fn runs(brep: &Brep, edges: &[(u32, bool)], ruling: DVec3) -> Vec<Curve> {
     runs
 }
 
+/// The points along a loop's edges, without repeats.
+fn ring(edges: &[(u32, bool)], positions: &[DVec3], samples: &[Vec<u32>]) -> Vec<u32> {
+    let mut ring: Vec<u32> = Vec::new();
+    for &(edge, forwards) in edges {
+        let start = ring.len();
+        ring.extend(&samples[edge as usize]);
+        if !forwards {
+            ring[start..].reverse();
+        }
+    }
+    let same = |a: u32, b: u32| positions[a as usize].distance(positions[b as usize]) < COINCIDENT / 4.0;
+    ring.dedup_by(|a, b| same(*a, *b));
+    ring.truncate(ring.len() - usize::from(ring.len() > 1 && same(ring[0], ring[ring.len() - 1])));
+    ring
+}
+
 impl Mesher {
     pub(crate) fn curved(&mut self, brep: &Brep) -> Result<Mesh> {
         let mut mesh = Mesh { positions: brep.vertices.clone(), ..Mesh::default() };
         let quality = self.quality.finer(2.0);
+        let sample = |_: &mut Mesher, edge: &BrepEdge| {
+            edge.curve.as_ref().map_or(Ok(Vec::new()), |curve| flatten::polyline(curve, &quality))
+        };
         let mut samples: Vec<Vec<u32>> = Vec::with_capacity(brep.edges.len());
-        for edge in &brep.edges {
-            let points =
-                edge.curve.as_ref().map(|curve| flatten::polyline(curve, &quality)).transpose()?.unwrap_or_default();
-            let inner = points.get(1..points.len().saturating_sub(1)).unwrap_or_default();
-            let inner = inner.iter().map(|&point| mesh.add_point(point));
-            samples.push([edge.start].into_iter().chain(inner).chain([edge.end]).collect());
+        for wave in brep.edges.chunks(PER_WAVE) {
+            for (edge, points) in wave.iter().zip(self.each(wave, EDGES_PER_TASK, sample)) {
+                let points = points?;
+                let inner = points.get(1..points.len().saturating_sub(1)).unwrap_or_default();
+                let inner = inner.iter().map(|&point| mesh.add_point(point));
+                samples.push([edge.start].into_iter().chain(inner).chain([edge.end]).collect());
+            }
             quality.afford(mesh.positions.len() as f64)?;
         }
-        for face in &brep.faces {
-            let ring = |edges: &Vec<(u32, bool)>| {
-                let mut ring: Vec<u32> = Vec::new();
-                for &(edge, forwards) in edges {
-                    let (start, points) = (ring.len(), &samples[edge as usize]);
-                    ring.extend(points);
-                    if !forwards {
-                        ring[start..].reverse();
-                    }
-                }
-                let same =
-                    |a: u32, b: u32| mesh.positions[a as usize].distance(mesh.positions[b as usize]) < COINCIDENT / 4.0;
-                ring.dedup_by(|a, b| same(*a, *b));
-                ring.truncate(ring.len() - usize::from(ring.len() > 1 && same(ring[0], ring[ring.len() - 1])));
-                ring
-            };
-            let rings: Vec<Vec<u32>> = face.loops.iter().map(ring).filter(|ring| ring.len() > 1).collect();
-            let surface = face.surface.as_ref().filter(|surface| surface.plane_frame().is_none());
-            match surface {
-                Some(surface) => self.curved_face(&mut mesh, brep, face, surface, rings)?,
-                None => self.loops(&mut mesh, rings),
+        for wave in brep.faces.chunks(PER_WAVE) {
+            let faces =
+                self.each(wave, FACES_PER_TASK, |mesher, face| mesher.face(brep, face, &mesh.positions, &samples));
+            for face in faces {
+                let (own, mut names) = face?;
+                names.extend(own.positions[names.len()..].iter().map(|&point| mesh.add_point(point)));
+                mesh.triangles.extend(own.triangles.iter().map(|triangle| triangle.map(|index| names[index as usize])));
+                mesh.end_surface(own.looks[0]);
             }
-            mesh.end_surface(Look { colour: face.colour, smooth: surface.is_some() });
             quality.afford(mesh.triangles.len() as f64)?;
         }
         if mesh.is_empty() {
             return Err(ShapeError::Degenerate("a shell has no face with any area"));
         }
         Ok(self.mend(mesh))
+    }
+
+    /// One face as a mesh of its own, and the shell's indices of its first points, which are those of its edges.
+    fn face(
+        &mut self,
+        brep: &Brep,
+        face: &BrepFace,
+        positions: &[DVec3],
+        samples: &[Vec<u32>],
+    ) -> Result<(Mesh, Vec<u32>)> {
+        let mut rings: Vec<Vec<u32>> = face.loops.iter().map(|edges| ring(edges, positions, samples)).collect();
+        rings.retain(|ring| ring.len() > 1);
+        let mut names = rings.concat();
+        names.sort_unstable();
+        names.dedup();
+        rings.iter_mut().flatten().for_each(|index| *index = names.partition_point(|name| name < index) as u32);
+        let mut mesh =
+            Mesh { positions: names.iter().map(|&name| positions[name as usize]).collect(), ..Mesh::default() };
+        let has_area = face.loops.is_empty() || names.len() > 2;
+        let surface = face.surface.as_ref().filter(|surface| surface.plane_frame().is_none() && has_area);
+        match surface {
+            Some(surface) => self.curved_face(&mut mesh, brep, face, surface, rings)?,
+            None => self.loops(&mut mesh, rings),
+        }
+        mesh.end_surface(Look { colour: face.colour, smooth: surface.is_some() });
+        Ok((mesh, names))
     }
 
     fn curved_face(
@@ -104,10 +140,7 @@ impl Mesher {
             curves.chain(runs).filter_map(move |curve| Surface::extrusion(curve, ruling).ok())
         });
         for (attempt, surface) in [surface.clone()].into_iter().chain(rebuilt).enumerate() {
-            let chart = Chart::new(&surface, &mesh.positions, &rings);
-            if chart.miss > stray {
-                continue;
-            }
+            let Some(chart) = Chart::new(&surface, &mesh.positions, &rings, stray) else { continue };
             let (points, triangles) = (mesh.positions.len(), mesh.triangles.len());
             if let Some(domain) = domain::enclose(&chart, mesh, face.same_sense, &self.quality)?
                 && interior::fill(&chart, domain, mesh, &self.quality)?

@@ -12,6 +12,8 @@ use crate::weld;
 
 /// A bent edge may pass near further points, so splitting repeats; it settles in one or two rounds.
 const MOST_ROUNDS: usize = 6;
+/// The part of the snap distance by which an edge may bend and still count as straight: mere rounding.
+const UNBENT: f64 = 1e-6;
 /// Heights are counted in steps of about a picometre, so that an edge is either level or has a midpoint
 /// strictly between its ends.
 const HEIGHT_STEPS: f64 = (1_u64 << 40) as f64;
@@ -50,25 +52,33 @@ impl Arrangement {
     /// Of points that merge, the first stays; a crossing lies on the first of its two edges.
     pub fn new(points: Vec<DVec3>, edges: Vec<Edge>, snap: f64) -> Arrangement {
         let mut plane = Arrangement { points, edges, crossed: false };
-        let mut welded = 0;
+        plane.weld(snap);
         for _ in 0..MOST_ROUNDS {
-            if plane.points.len() > welded {
-                plane.weld(snap);
-                welded = plane.points.len();
+            let known = plane.points.len();
+            let mut bend = plane.split(snap);
+            if plane.points.len() > known {
+                bend = bend.max(plane.weld(snap));
             }
-            if !plane.split(snap) {
+            if bend <= snap * UNBENT {
                 break;
             }
         }
         plane
     }
 
-    fn weld(&mut self, snap: f64) {
+    /// Returns the farthest that the end of an edge moved.
+    fn weld(&mut self, snap: f64) -> f64 {
         let leaders = weld::clusters(self.points.len(), |index| self.points[index].with_z(0.0), snap);
+        let mut farthest = 0.0_f64;
         self.edges.retain_mut(|edge| {
-            (edge.from, edge.to) = (leaders[edge.from as usize], leaders[edge.to as usize]);
+            for end in [&mut edge.from, &mut edge.to] {
+                let from = std::mem::replace(end, leaders[*end as usize]);
+                farthest =
+                    farthest.max((self.points[from as usize] - self.points[*end as usize]).truncate().length_squared());
+            }
             edge.from != edge.to
         });
+        farthest.sqrt()
     }
 
     #[inline(always)]
@@ -97,8 +107,8 @@ impl Arrangement {
             .then(|| (side_a / (side_a - side_b), side_c / (side_c - side_d)))
     }
 
-    /// Returns whether any edge was split.
-    fn split(&mut self, snap: f64) -> bool {
+    /// Returns the farthest that an edge was bent.
+    fn split(&mut self, snap: f64) -> f64 {
         let around =
             |edge: &Edge| [self.at(edge.from).min(self.at(edge.to)) - snap, self.at(edge.from).max(self.at(edge.to))];
         let mut cuts: Vec<(usize, f64, u32)> = Vec::new();
@@ -125,15 +135,17 @@ impl Arrangement {
             }
         });
         if cuts.is_empty() {
-            return false;
+            return 0.0;
         }
         self.crossed |= !crossings.is_empty();
         self.points.append(&mut crossings);
         cuts.sort_unstable_by_key(|&(edge, t, point)| (edge, t.to_bits(), point));
         let mut pieces = Vec::with_capacity(self.edges.len() + cuts.len());
-        let mut cuts = cuts.into_iter().peekable();
+        let (mut cuts, mut bend) = (cuts.into_iter().peekable(), 0.0_f64);
         for (index, mut rest) in self.edges.iter().copied().enumerate() {
-            while let Some((.., point)) = cuts.next_if(|cut| cut.0 == index) {
+            let (start, end) = (self.at(rest.from), self.at(rest.to));
+            while let Some((_, t, point)) = cuts.next_if(|cut| cut.0 == index) {
+                bend = bend.max(start.lerp(end, t).distance_squared(self.at(point)));
                 if point != rest.from {
                     pieces.push(Edge { to: point, ..rest });
                     rest.from = point;
@@ -142,7 +154,7 @@ impl Arrangement {
             pieces.push(rest);
         }
         self.edges = pieces;
-        true
+        bend.sqrt()
     }
 
     /// The edges with coinciding ones summed into the first of them, and without those that weigh nothing.

@@ -2,36 +2,27 @@
 
 use glam::DVec3;
 use ifcmesh_kernel::Status;
-use ifcmesh_kernel::raw::COINCIDENT;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::orient::make_consistent;
 use crate::edges::{boundary, scramble, sides, undirected};
-use crate::weld::{SKEW, clusters};
+use crate::weld::{SKEW, clusters, ordered_bits};
 use crate::{Mesh, Mesher};
 
 impl Mesher {
     /// The shell closed and outward, by the gentlest mends that do it. If none does, only welded.
     pub(crate) fn mend(&mut self, mut mesh: Mesh) -> Mesh {
         // Points that a file repeats for each face are no fault.
-        mesh.weld(COINCIDENT / 4.0);
+        mesh.weld_repeats();
         if mesh.is_closed() {
             self.turn_outward(&mut mesh);
             return mesh;
         }
-        let snap = self.quality.snap();
-        let mends: [(&dyn Fn(&mut Mesh) -> bool, &str); 5] = [
-            (&|mesh| close_cracks(mesh, snap), "hairline cracks in a shell were welded"),
-            (&drop_duplicate_faces, "duplicate faces of a shell were dropped"),
-            (&make_consistent, "faces of a shell that faced the wrong way were turned"),
-            (&|mesh| close_t_junctions(mesh, snap), "T-junctions in a shell were closed"),
-            (&make_consistent, "faces of a shell that faced the wrong way were turned"),
-        ];
+        let (snap, mut open) = (self.quality.snap(), boundary(&mesh));
         let (mut mended, mut done) = (mesh.clone(), Vec::new());
-        for (mend, message) in mends {
-            if !mend(&mut mended) {
-                continue;
-            }
+        for mend in [Mend::Cracks, Mend::Duplicates, Mend::Direction, Mend::Junctions, Mend::Direction] {
+            let Some(message) = mend.apply(&mut mended, &open, snap) else { continue };
             done.push(message);
             if mended.is_closed() && !mended.is_empty() {
                 done.into_iter().for_each(|message| self.note(Status::Repaired, message));
@@ -39,8 +30,32 @@ impl Mesher {
                 self.turn_outward(&mut mended);
                 return mended;
             }
+            open = boundary(&mended);
         }
         mesh
+    }
+}
+
+enum Mend {
+    Cracks,
+    Duplicates,
+    Direction,
+    Junctions,
+}
+
+impl Mend {
+    /// Says what it did to a mesh with these open edges, if anything.
+    fn apply(self, mesh: &mut Mesh, open: &[[u32; 2]], snap: f64) -> Option<&'static str> {
+        // Two faces that disagree leave their edge open twice.
+        let clashes = || open.windows(2).any(|pair| pair[0] == pair[1]);
+        match self {
+            Mend::Cracks => close_cracks(mesh, open, snap).then_some("hairline cracks in a shell were welded"),
+            Mend::Duplicates => drop_duplicate_faces(mesh).then_some("duplicate faces of a shell were dropped"),
+            Mend::Direction => {
+                (clashes() && make_consistent(mesh)).then_some("faces of a shell that faced the wrong way were turned")
+            }
+            Mend::Junctions => split_open_edges(mesh, open, snap).then_some("T-junctions in a shell were closed"),
+        }
     }
 }
 
@@ -52,8 +67,8 @@ fn rim_points(edges: &[[u32; 2]]) -> Vec<u32> {
 }
 
 /// Merges the points on open edges that lie within `reach` of each other.
-fn close_cracks(mesh: &mut Mesh, reach: f64) -> bool {
-    let rim = rim_points(&boundary(&mesh.triangles));
+fn close_cracks(mesh: &mut Mesh, open: &[[u32; 2]], reach: f64) -> bool {
+    let rim = rim_points(open);
     let leaders = clusters(rim.len(), |index| mesh.positions[rim[index] as usize], reach);
     let moves =
         rim.iter().zip(&leaders).map(|(&point, &leader)| (point, rim[leader as usize])).filter(|(from, to)| from != to);
@@ -92,14 +107,17 @@ fn drop_duplicate_faces(mesh: &mut Mesh) -> bool {
 
 /// Splits each open edge at the ends of other open edges that lie within `reach` of it. Returns whether any was.
 pub(crate) fn close_t_junctions(mesh: &mut Mesh, reach: f64) -> bool {
-    let open = boundary(&mesh.triangles);
+    split_open_edges(mesh, &boundary(mesh), reach)
+}
+
+fn split_open_edges(mesh: &mut Mesh, open: &[[u32; 2]], reach: f64) -> bool {
     let position = |point: u32| mesh.positions[point as usize];
     let key = |point: u32| position(point).dot(SKEW);
     let mut rim: Vec<(f64, DVec3, u32)> =
-        rim_points(&open).into_iter().map(|point| (key(point), position(point), point)).collect();
-    rim.sort_by(|a, b| a.0.total_cmp(&b.0));
+        rim_points(open).into_iter().map(|point| (key(point), position(point), point)).collect();
+    rim.sort_unstable_by_key(|entry| ordered_bits(entry.0));
     let mut splits: FxHashMap<[u32; 2], Vec<u32>> = FxHashMap::default();
-    for &[a, b] in &open {
+    for &[a, b] in open {
         let (low, high) = (key(a).min(key(b)) - reach, key(a).max(key(b)) + reach);
         let (along, length) = (position(b) - position(a)).normalize_and_length();
         let near = rim[rim.partition_point(|entry| entry.0 < low)..].iter().take_while(|entry| entry.0 <= high);
@@ -114,12 +132,17 @@ pub(crate) fn close_t_junctions(mesh: &mut Mesh, reach: f64) -> bool {
             splits.insert([a, b], on_edge.into_iter().map(|entry| entry.1).collect());
         }
     }
-    let any = !splits.is_empty();
+    if splits.is_empty() {
+        return false;
+    }
+    let mut starts_split = vec![false; mesh.positions.len()];
+    splits.keys().for_each(|edge| starts_split[edge[0] as usize] = true);
     let mut index = 0;
     while index < mesh.triangles.len() && !splits.is_empty() {
         let [a, b, c] = mesh.triangles[index];
         let found = [[a, b, c], [b, c, a], [c, a, b]]
             .into_iter()
+            .filter(|turn| starts_split[turn[0] as usize])
             .find_map(|[a, b, apex]| Some((a, b, apex, splits.remove(&[a, b])?)));
         let Some((a, b, apex, between)) = found else {
             index += 1;
@@ -130,5 +153,5 @@ pub(crate) fn close_t_junctions(mesh: &mut Mesh, reach: f64) -> bool {
         mesh.assign_surface(mesh.surfaces[index]);
     }
     mesh.retain(|_, triangle| sides(*triangle).iter().all(|[a, b]| a != b));
-    any
+    true
 }

@@ -6,7 +6,7 @@ use glam::DVec3;
 use ifcmesh_kernel::Status;
 use ifcmesh_kernel::raw::COINCIDENT;
 
-use crate::edges::{sides, undirected};
+use crate::edges::for_each_edge;
 use crate::{Bounds, Mesh, Mesher};
 
 pub(crate) const INSIDE_OUT: &str = "a shell was inside out, and was turned";
@@ -117,24 +117,21 @@ impl Mesher {
 /// Turns triangles so that the two at an edge walk it in opposite directions. Where faces disagree, the larger
 /// number keeps its direction. Returns whether any turned.
 pub(super) fn make_consistent(mesh: &mut Mesh) -> bool {
-    let uses = mesh
-        .triangles
-        .iter()
-        .zip(0..)
-        .flat_map(|(&triangle, index)| sides(triangle).map(|edge| (undirected(edge), index, edge[0] < edge[1])));
-    let mut uses: Vec<(u64, u32, bool)> = uses.collect();
-    uses.sort_unstable_by_key(|entry| entry.0);
-    let pairs = || uses.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() == 2);
-    if pairs().all(|pair| pair[0].2 != pair[1].2) {
-        return false;
-    }
     let mut neighbours: Vec<([(u32, bool); 3], usize)> = vec![Default::default(); mesh.triangles.len()];
-    for pair in pairs() {
-        for (this, other) in [(pair[0], pair[1]), (pair[1], pair[0])] {
-            let (list, count) = &mut neighbours[this.1 as usize];
-            list[*count] = (other.1, this.2 == other.2);
-            *count += 1;
+    let mut any_clash = false;
+    for_each_edge(&mesh.triangles, mesh.positions.len(), |_, sides| {
+        if let &[first, second] = sides {
+            let clash = first.rises() == second.rises();
+            any_clash |= clash;
+            for (this, other) in [(first, second), (second, first)] {
+                let (list, count) = &mut neighbours[this.triangle() as usize];
+                list[*count] = (other.triangle(), clash);
+                *count += 1;
+            }
         }
+    });
+    if !any_clash {
+        return false;
     }
     let mut flips: Vec<Option<bool>> = vec![None; mesh.triangles.len()];
     for seed in 0..flips.len() {

@@ -7,12 +7,11 @@ mod spacing;
 use glam::{DAffine3, DVec3};
 use rayon::prelude::*;
 
-use crate::edges::Triangle;
 use crate::section::Sections;
 use crate::{Look, Mesh, Mesher, Result};
 
-/// Points in one task; smaller sweeps stay on their thread.
-const POINTS_PER_TASK: usize = 1 << 13;
+/// Points or triangles in one task; smaller sweeps stay on their thread.
+const CELLS_PER_TASK: usize = 1 << 14;
 
 /// One place of the section.
 #[derive(Clone, Copy, Debug)]
@@ -33,18 +32,15 @@ enum Stretch {
 }
 
 impl Station {
-    #[inline]
-    fn place(&self, sections: &Sections, out: &mut [DVec3]) {
-        let (x, y, origin) = (self.frame.matrix3.x_axis, self.frame.matrix3.y_axis, self.frame.translation);
-        let index = self.section as usize;
-        let (from, blend) = (sections.of(index), self.section - index as f64);
-        let place = |point: DVec3| origin + x * point.x + y * point.y;
-        if blend == 0.0 {
-            out.iter_mut().zip(from).for_each(|(out, &point)| *out = place(point));
-        } else {
-            let blended = from.iter().zip(sections.of(index + 1)).map(|(&from, &to)| from + (to - from) * blend);
-            out.iter_mut().zip(blended).for_each(|(out, point)| *out = place(point));
+    #[inline(always)]
+    fn point(&self, sections: &Sections, index: usize) -> DVec3 {
+        let (at, blend) =
+            (self.section as usize * sections.width + index, self.section - f64::from(self.section as u32));
+        let mut point = sections.points[at];
+        if blend != 0.0 {
+            point += (sections.points[at + sections.width] - point) * blend;
         }
+        self.frame.translation + self.frame.matrix3.x_axis * point.x + self.frame.matrix3.y_axis * point.y
     }
 
     fn normal(&self) -> DVec3 {
@@ -70,21 +66,15 @@ impl Mesher {
         let side_count = self.quality.afford(stretches as f64 * per_stretch as f64)?;
         let backwards = runs_backwards(sections, stations);
         let capped = sections.is_area() && !looped;
+        let room = side_count + if capped { 2 * (width + 2 * sections.ends.len()) } else { 0 };
         let mut mesh = Mesh {
-            positions: bytemuck::zeroed_vec(stations.len() * width),
+            positions: Vec::with_capacity(stations.len() * width),
+            triangles: Vec::with_capacity(room),
+            surfaces: Vec::with_capacity(room),
             looks: Vec::with_capacity(2 + sections.curved.len()),
-            ..Mesh::default()
         };
-        let per_task = (POINTS_PER_TASK / width).max(1);
-        let shared = stations.len() > 2 * per_task;
-        let place = |(out, station): (&mut [DVec3], &Station)| station.place(sections, out);
-        match shared {
-            true => mesh.positions.par_chunks_mut(width).zip(stations).with_min_len(per_task).for_each(place),
-            false => mesh.positions.chunks_mut(width).zip(stations).for_each(place),
-        }
+        extend_by_table(&mut mesh.positions, stations.len(), width, |row, index| stations[row].point(sections, index));
         if capped {
-            mesh.triangles.reserve(if shared { 0 } else { side_count + 2 * (width + 2 * sections.ends.len()) });
-            mesh.surfaces.reserve(mesh.triangles.capacity());
             self.caps(&mut mesh, sections, stations, backwards);
         }
         let mut first_surface = 0;
@@ -97,28 +87,16 @@ impl Mesher {
             first_surface
         });
         let first_surfaces: Vec<u32> = first_surfaces.collect();
-        let cap_count = mesh.triangles.len();
-        grow_zeroed(&mut mesh.triangles, side_count);
-        grow_zeroed(&mut mesh.surfaces, side_count);
-        let join = |(index, (triangles, surfaces)): (usize, (&mut [Triangle], &mut [u32]))| {
-            let (here, next) = ((index * width) as u32, ((index + 1) % stations.len() * width) as u32);
-            let quads = triangles.as_chunks_mut::<2>().0.iter_mut().zip(surfaces.as_chunks_mut::<2>().0);
-            for ((quad, surface), edge) in quads.zip(&sections.edges) {
-                let (a, b) = if backwards { (edge.to, edge.from) } else { (edge.from, edge.to) };
-                *quad = [[here + a, here + b, next + b], [here + a, next + b, next + a]];
-                *surface = [first_surfaces[index] + edge.source; 2];
-            }
-        };
-        let (triangles, surfaces) = (&mut mesh.triangles[cap_count..], &mut mesh.surfaces[cap_count..]);
-        match shared {
-            true => triangles
-                .par_chunks_mut(per_stretch)
-                .zip(surfaces.par_chunks_mut(per_stretch))
-                .enumerate()
-                .with_min_len(per_task)
-                .for_each(join),
-            false => triangles.chunks_mut(per_stretch).zip(surfaces.chunks_mut(per_stretch)).enumerate().for_each(join),
-        }
+        extend_by_table(&mut mesh.triangles, stretches, per_stretch, |row, half| {
+            let (here, next) =
+                ((row * width) as u32, (if row + 1 == stations.len() { 0 } else { (row + 1) * width }) as u32);
+            let edge = sections.edges[half / 2];
+            let (a, b) = if backwards { (edge.to, edge.from) } else { (edge.from, edge.to) };
+            if half % 2 == 0 { [here + a, here + b, next + b] } else { [here + a, next + b, next + a] }
+        });
+        extend_by_table(&mut mesh.surfaces, stretches, per_stretch, |row, half| {
+            first_surfaces[row] + sections.edges[half / 2].source
+        });
         Ok(mesh)
     }
 
@@ -141,13 +119,13 @@ impl Mesher {
     }
 }
 
-/// Appends `count` zeros. A large run comes as fresh pages, which the threads that fill them then touch first.
-fn grow_zeroed<T: bytemuck::Zeroable + Copy>(items: &mut Vec<T>, count: usize) {
-    if items.len() + count <= items.capacity() {
-        items.resize(items.len() + count, T::zeroed());
+/// Appends a table row by row. A large one is shared out, straight into memory that nobody has to clear first.
+#[inline(always)]
+fn extend_by_table<T: Send>(out: &mut Vec<T>, rows: usize, columns: usize, cell: impl Fn(usize, usize) -> T + Sync) {
+    if rows * columns < 2 * CELLS_PER_TASK {
+        (0..rows).for_each(|row| out.extend((0..columns).map(|column| cell(row, column))));
     } else {
-        let mut grown = bytemuck::zeroed_vec(items.len() + count);
-        grown[..items.len()].copy_from_slice(items);
-        *items = grown;
+        let cells = (0..(rows * columns) as u32).into_par_iter().with_min_len(CELLS_PER_TASK);
+        out.par_extend(cells.map(|index| cell((index / columns as u32) as usize, (index % columns as u32) as usize)));
     }
 }

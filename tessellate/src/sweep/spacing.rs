@@ -52,7 +52,9 @@ impl<'a> Spacing<'a> {
     }
 
     fn parts_needed(&mut self, stations: [Station; 3]) -> f64 {
-        stations.iter().zip(&mut self.rings).for_each(|(station, ring)| station.place(self.sections, ring));
+        for (station, ring) in stations.iter().zip(&mut self.rings) {
+            ring.iter_mut().enumerate().for_each(|(index, point)| *point = station.point(self.sections, index));
+        }
         let [start, middle, end] = &self.rings;
         let bow = |k: usize| {
             (middle[k] - start[k]).reject_from_normalized((end[k] - start[k]).normalize_or_zero()).length_squared()
