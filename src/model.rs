@@ -16,12 +16,12 @@ use crate::{Bounds, Element, Error, ErrorKind, Export, Names, Options, Outcome, 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
     reader: ifcmesh_ifc::Limits,
-    unzipped: u64,
+    unzipped: Option<u64>,
 }
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { reader: ifcmesh_ifc::Limits { depth: 128, expansion: 500_000 }, unzipped: 2 << 30 }
+        Limits { reader: ifcmesh_ifc::Limits { depth: 128, expansion: 500_000 }, unzipped: None }
     }
 }
 
@@ -41,9 +41,15 @@ impl Limits {
         self
     }
 
-    /// How large a zipped file may be once unpacked; 2 GiB by default.
+    /// How large a zipped file may be once unpacked. By default 100 times its packed size, but at least 64 MiB and
+    /// at most 2 GiB.
     pub fn unzipped_size(self, bytes: u64) -> Limits {
-        Limits { unzipped: bytes, ..self }
+        Limits { unzipped: Some(bytes), ..self }
+    }
+
+    /// IFC packs about tenfold and a bomb a thousandfold, so the ratio refuses one early even if it lies about its size.
+    fn unzipped_from(&self, packed: u64) -> u64 {
+        self.unzipped.unwrap_or(packed.saturating_mul(100).clamp(64 << 20, 2 << 30))
     }
 }
 
@@ -68,7 +74,8 @@ impl Model {
 
     /// Like [`Model::open`], with other limits.
     pub fn open_within(path: impl AsRef<Path>, limits: Limits) -> Result<Model> {
-        Model::new(|| Source::open(path.as_ref(), limits.unzipped), Some(path.as_ref().into()), limits)
+        let packed = path.as_ref().metadata().ok().filter(|file| file.is_file()).map_or(u64::MAX, |file| file.len());
+        Model::new(|| Source::open(path.as_ref(), limits.unzipped_from(packed)), Some(path.as_ref().into()), limits)
     }
 
     /// Reads a file's content.
@@ -78,7 +85,9 @@ impl Model {
 
     /// Like [`Model::from_bytes`], with other limits.
     pub fn from_bytes_within(bytes: impl Into<Vec<u8>>, limits: Limits) -> Result<Model> {
-        Model::new(|| Source::from_bytes(bytes.into(), limits.unzipped), None, limits)
+        let bytes = bytes.into();
+        let unzipped = limits.unzipped_from(bytes.len() as u64);
+        Model::new(|| Source::from_bytes(bytes, unzipped), None, limits)
     }
 
     fn new(

@@ -10,9 +10,19 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-NEWEST_FIRST = (
-    "IFC4X3_ADD2 IFC4X3_RC4 IFC4X3_RC3 IFC4X3_RC2 IFC4X3_RC1 IFC4X2 IFC4X1 IFC4 IFC2X3 IFC2X2 IFC2X"
-).split()
+NEWEST_FIRST = [
+    "IFC4X3_ADD2",
+    "IFC4X3_RC4",
+    "IFC4X3_RC3",
+    "IFC4X3_RC2",
+    "IFC4X3_RC1",
+    "IFC4X2",
+    "IFC4X1",
+    "IFC4",
+    "IFC2X3",
+    "IFC2X2",
+    "IFC2X",
+]
 
 # Attribute names serve error messages, so only what can fail a conversion carries them.
 READ_ROOTS = {"RepresentationItem", "ProfileDef", "ObjectPlacement", "Representation", "RepresentationMap"}
@@ -79,7 +89,9 @@ def main() -> None:
         line = ancestors(entity.name)
         attributes = " ".join(entity.attributes) if READ_ROOTS & set(line) else ""
         parent = identifier(line[1] if len(line) > 1 else "")
-        print(f'    {identifier(entity.name)} "Ifc{entity.name}" {parent} {str(key in concrete).lower()} "{attributes}"')
+        print(
+            f'    {identifier(entity.name)} "Ifc{entity.name}" {parent} {str(key in concrete).lower()} "{attributes}"'
+        )
     print("}\n\n/// Products whose supertype in an older schema is not among their newest ancestors.")
     print("#[rustfmt::skip]\nconst FORMER_PARENTS: &[(Kind, Kind)] = &[")
     products = [row for row in rows if "Product" in ancestors(row.name)]

@@ -98,7 +98,10 @@ impl Sections {
         let mut sections = Sections::default();
         let divisions = sections.lay_out(&all, quality)?;
         quality.afford(sections.width as f64 * all.len() as f64)?;
-        sections.points = bytemuck::zeroed_vec(sections.width * all.len());
+        match many {
+            true => sections.points.par_extend(rayon::iter::repeat_n(DVec3::ZERO, sections.width * all.len())),
+            false => sections.points.resize(sections.width * all.len(), DVec3::ZERO),
+        }
         let fill = |(points, rings): (&mut [DVec3], &Vec<Ring>)| fill_points(points, rings, &divisions);
         match many {
             true => sections.points.par_chunks_mut(sections.width).zip(&all).for_each(fill),
@@ -163,7 +166,8 @@ impl Sections {
         for (ring, edges) in rings.iter().zip(split(&self.edges, &self.ends)) {
             edges.iter().for_each(|edge| is_hole[edge.source as usize] = ring.is_hole);
         }
-        let plane = Arrangement::new(std::mem::take(&mut self.points), self.edges.clone(), 10.0 * COINCIDENT);
+        let plane = Arrangement::new(std::mem::take(&mut self.points), self.edges.clone(), 10.0 * COINCIDENT)
+            .ok_or(ShapeError::Degenerate("a profile's curves cross or overlap each other too often to untangle"))?;
         let several = profile.regions().len() > 1;
         let weight = |source: u32| if is_hole[source as usize] { [0, -1, 0, 0] } else { [1, 0, 0, 0] };
         // With several outlines, one may stand in another's hole.

@@ -129,3 +129,13 @@ fn an_endless_spatial_structure_is_cut_short() {
     let last = got.elements().last().unwrap();
     assert!((1..=33).contains(&std::iter::successors(last.container(), |container| container.parent()).count()));
 }
+
+#[test]
+fn a_gzip_bomb_that_hides_its_size_is_refused_by_its_ratio() {
+    use std::io::Write;
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::best());
+    encoder.write_all(&vec![b' '; 1 << 20]).unwrap();
+    let error = Model::from_bytes(encoder.finish().unwrap().repeat(3000)).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Limit);
+    assert!(!error.to_string().contains(&(2_u64 << 30).to_string()), "{error}");
+}

@@ -207,3 +207,10 @@ fn colours_and_smooth_normals_survive_every_method() {
         }
     }
 }
+
+#[test]
+fn a_thousand_coincident_operands_are_one() {
+    assert_solid(&mesh(&std::iter::repeat_n(wall(), 1000).reduce(Solid::union).unwrap()), 3.6, 28.2, 1e-12);
+    let spike = moved(Solid::pyramid(DVec3::new(0.3, 0.3, 0.2)).unwrap(), [1.0, 0.15, 0.0]);
+    assert_solid(&mesh(&std::iter::repeat_n(spike, 1000).fold(wall(), Solid::difference)), 3.594, 28.26, 1e-12);
+}

@@ -159,7 +159,7 @@ fn check(seed: u64) -> Result<(), String> {
     let depths = [rng.u32(0..4), rng.u32(0..3)];
     let trees = || [0, 1].map(|k| Box::new(Tree::random(&mut Rng::with_seed(seed * 2 + k), depths[k as usize])));
     let ([a, b], [c, d], [e, f]) = (trees(), trees(), trees());
-    let turn = if seed % 4 == 0 { DQuat::IDENTITY } else { DQuat::from_scaled_axis(jitter(&mut rng) * 3.0) };
+    let turn = if seed.is_multiple_of(4) { DQuat::IDENTITY } else { DQuat::from_scaled_axis(jitter(&mut rng) * 3.0) };
     let noise = [0.0, 1e-9, 1e-7, 1e-6, 1e-6][rng.usize(0..5)];
     let mut place = || {
         DAffine3::from_quat(turn)

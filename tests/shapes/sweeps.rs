@@ -162,3 +162,20 @@ fn bad_sizes_and_too_many_triangles_are_refused() {
     let refused = Mesher::new(fine().max_triangles(1000)).mesh(&Solid::sphere(1.0).unwrap());
     assert!(matches!(refused, Err(ShapeError::TooManyTriangles { limit: 1000, .. })));
 }
+
+#[test]
+fn a_profile_across_its_axis_is_not_passed_as_exact() {
+    let notes = mesh_with_notes(&Solid::revolution(square(1.0), DVec3::ZERO, DVec3::Y, 1.0).unwrap(), fine()).1;
+    assert_eq!(notes[0].status(), Status::Degraded);
+}
+
+#[test]
+fn outlines_that_cross_themselves_everywhere_are_refused() {
+    let star: Vec<DVec2> = (0..5001).map(|k| DVec2::from_angle(f64::from(k) * TAU * 2500.0 / 5001.0)).collect();
+    let refused = Mesher::default().mesh(&Solid::extrusion(Profile::polygon(&star).unwrap(), DVec3::Z).unwrap());
+    assert!(refused.unwrap_err().to_string().contains("too often"));
+    let faces =
+        [star.iter().map(|point| point.extend(0.0)).collect(), vec![DVec3::Z, DVec3::ONE, DVec3::new(1.0, 0.0, 1.0)]];
+    let (mesh, notes) = mesh_with_notes(&crate::shells::shell(&faces), fine());
+    assert_eq!((mesh.triangles().len(), notes[0].status()), (1, Status::Degraded));
+}

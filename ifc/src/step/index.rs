@@ -11,7 +11,7 @@ use crate::{Kind, ReadError, Schema};
 
 pub(super) const CHUNK_BYTES: usize = 128 << 10;
 /// Chunks scanned before their records are filed, which bounds the memory that waiting records take.
-const CHUNKS_PER_WAVE: usize = 128;
+const CHUNKS_PER_WAVE: usize = 64;
 /// Ids index an array for as long as that stays under half the size of the file.
 const FILE_BYTES_PER_DENSE_ID: usize = 16;
 /// Ids up to here index an array in any file that has enough records to pay for clearing it.
@@ -63,40 +63,59 @@ impl Step {
         Ok(step)
     }
 
-    /// Files every record, and returns whether the file is complete.
+    /// Files every record, and returns whether the file is complete. Each wave is filed while the next is scanned.
     fn scan_all(&mut self, text: &[u8], damage: &mut Damage) -> bool {
-        let mut at = self.header.data_start;
-        let mut whole = false;
-        while at < text.len() {
-            let wave_end = text.len().min(at + CHUNK_BYTES * CHUNKS_PER_WAVE);
-            let cuts = (at + CHUNK_BYTES..wave_end).step_by(CHUNK_BYTES);
-            let guesses = cuts.map(|cut| guess_record_start(text, cut, wave_end.min(cut + CHUNK_BYTES)));
-            let bounds: Vec<usize> = [at].into_iter().chain(guesses).chain([wave_end]).collect();
-            let chunks: Vec<Chunk> = bounds.par_windows(2).with_max_len(1).map(|w| scan(text, w[0], w[1])).collect();
-            let dense_limit = (text.len() / FILE_BYTES_PER_DENSE_ID).max(ALWAYS_DENSE.min(text.len() / 2)) as u64;
-            let highest =
-                chunks.iter().map(|chunk| chunk.highest_id).filter(|&id| id <= dense_limit).max().unwrap_or(0);
-            if self.sparse.is_empty() && highest as usize >= self.dense.len() {
-                self.dense.resize(highest as usize + 1, Entry::default());
-            }
-            self.sparse.reserve(
-                chunks.iter().filter(|chunk| chunk.highest_id > dense_limit).map(|chunk| chunk.records.len()).sum(),
-            );
-            for (guessed, &end) in chunks.into_iter().zip(&bounds[1..]) {
-                if at >= end {
-                    continue;
-                }
-                let chunk = if guessed.start == at { guessed } else { scan(text, at, end) };
-                at = chunk.next;
-                whole = chunk.finished || chunk.section_closed || whole && chunk.records.is_empty();
-                let finished = chunk.finished;
-                self.file_chunk(text, chunk, damage);
-                if finished {
-                    return true;
-                }
-            }
+        let (start, mut whole) = (self.header.data_start, false);
+        let count = (text.len() - start).div_ceil(CHUNK_BYTES);
+        let bound = |index: usize| match start + index * CHUNK_BYTES {
+            cut if index == 0 || cut >= text.len() => cut.min(text.len()),
+            cut => guess_record_start(text, cut, text.len().min(cut + CHUNK_BYTES)),
+        };
+        let per_wave =
+            (count / 4).clamp(4 * rayon::current_num_threads(), CHUNKS_PER_WAVE.max(4 * rayon::current_num_threads()));
+        let (mut at, mut scanned) = (Some(start), Vec::new());
+        for first in (0..count + per_wave).step_by(per_wave) {
+            let Some(from) = at else { break };
+            let wave = (first..count.min(first + per_wave)).into_par_iter().with_max_len(1);
+            let scan_next = || wave.map(|index| scan(text, bound(index), bound(index + 1))).collect();
+            (at, scanned) = rayon::join(|| self.file_wave(text, from, scanned, &mut whole, damage), scan_next);
         }
         whole
+    }
+
+    /// Files chunks from `at` on, scanning again any whose start was guessed wrong. Returns where the next must
+    /// start, or `None` past the file's closing keyword.
+    fn file_wave(
+        &mut self,
+        text: &[u8],
+        mut at: usize,
+        chunks: Vec<Chunk>,
+        whole: &mut bool,
+        damage: &mut Damage,
+    ) -> Option<usize> {
+        let dense_limit = (text.len() / FILE_BYTES_PER_DENSE_ID).max(ALWAYS_DENSE.min(text.len() / 2)) as u64;
+        let highest = chunks.iter().map(|chunk| chunk.highest_id).filter(|&id| id <= dense_limit).max().unwrap_or(0);
+        if highest as usize >= self.dense.len() {
+            self.dense.resize(highest as usize + 1, Entry::default());
+            for (id, entry) in self.sparse.extract_if(|&id, _| id <= highest) {
+                self.dense[id as usize] = entry;
+            }
+        }
+        let beyond = chunks.iter().filter(|chunk| chunk.highest_id > dense_limit);
+        self.sparse.reserve(beyond.map(|chunk| chunk.records.len()).sum());
+        for guessed in chunks {
+            if at >= guessed.end {
+                continue;
+            }
+            let chunk = if guessed.start == at { guessed } else { scan(text, at, guessed.end) };
+            let finished = chunk.finished;
+            (at, *whole) = (chunk.next, finished || chunk.section_closed || *whole && chunk.records.is_empty());
+            self.file_chunk(text, chunk, damage);
+            if finished {
+                return None;
+            }
+        }
+        Some(at)
     }
 
     fn file_chunk(&mut self, text: &[u8], mut chunk: Chunk, damage: &mut Damage) {

@@ -30,6 +30,7 @@ impl Entry {
 #[derive(Default)]
 pub(super) struct Chunk {
     pub start: usize,
+    pub end: usize,
     /// Where the first statement that belongs to the next chunk starts.
     pub next: usize,
     pub records: Vec<(u64, Entry)>,
@@ -121,7 +122,7 @@ pub(super) fn guess_record_start(text: &[u8], from: usize, limit: usize) -> usiz
 pub(super) fn scan(text: &[u8], start: usize, end: usize) -> Chunk {
     const BYTES_PER_RECORD: usize = 40;
     let records = Vec::with_capacity(end.saturating_sub(start) / BYTES_PER_RECORD);
-    let mut chunk = Chunk { start, records, ..Chunk::default() };
+    let mut chunk = Chunk { start, end, records, ..Chunk::default() };
     let mut at = skip_blank(text, start);
     while at < end && !chunk.finished {
         at = skip_blank(text, chunk.record(text, at).unwrap_or_else(|| chunk.other_statement(text, at)));

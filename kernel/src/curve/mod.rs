@@ -197,6 +197,11 @@ impl Curve {
 
     /// The position nearest to a point, where each span counts one. Of equally near ones, the first.
     pub fn nearest(&self, point: DVec3) -> f64 {
+        for (end, position) in [(self.start(), 0), (self.end(), self.spans.len())] {
+            if end.distance(point) <= COINCIDENT {
+                return position as f64;
+            }
+        }
         let mut best = (f64::INFINITY, 0.0);
         for (index, span) in self.spans.iter().enumerate() {
             let t = span.nearest(point);

@@ -1,5 +1,7 @@
 //! From a point to its parameters on a surface.
 
+use std::cell::OnceCell;
+
 use glam::{DMat2, DVec2, DVec3};
 
 use super::{Axis, Form, Surface};
@@ -7,13 +9,17 @@ use super::{Axis, Form, Surface};
 /// Samples on each smooth piece of a parameter: enough to start Newton's method in the right valley.
 const SAMPLES_PER_PIECE: usize = 12;
 const MOST_SAMPLES: usize = 96;
+const FEW_SAMPLES: usize = 6;
+/// A search that ends this many metres from its point has found the right valley.
+const FOUND: f64 = 2e-4;
 
 /// A surface with samples of itself, for many look-ups.
 #[doc(hidden)]
 pub struct Locator<'a> {
     pub surface: &'a Surface,
     pub axes: [Axis; 2],
-    samples: Vec<(DVec2, DVec3)>,
+    /// A few, and many for where those lead astray; each made on first need.
+    samples: [OnceCell<Vec<(DVec2, DVec3)>>; 2],
 }
 
 fn spread(axis: &Axis, per_piece: usize, most: usize) -> Vec<f64> {
@@ -30,18 +36,24 @@ fn spread(axis: &Axis, per_piece: usize, most: usize) -> Vec<f64> {
 #[doc(hidden)]
 impl<'a> Locator<'a> {
     pub fn new(surface: &'a Surface) -> Locator<'a> {
-        let axes = surface.axes();
-        let along = |axis: &Axis| spread(axis, SAMPLES_PER_PIECE, MOST_SAMPLES * MOST_SAMPLES);
-        let places: Vec<DVec2> = match &*surface.0 {
-            Form::Extruded { .. } => along(&axes[0]).into_iter().map(|u| DVec2::new(u, 0.0)).collect(),
-            Form::Revolved { .. } => along(&axes[1]).into_iter().map(|v| DVec2::new(0.0, v)).collect(),
-            Form::Spline { knots, .. } => {
-                let [us, vs] = [0, 1].map(|k| spread(&axes[k], 2 + knots[k].degree(), MOST_SAMPLES));
-                us.iter().flat_map(|&u| vs.iter().map(move |&v| DVec2::new(u, v))).collect()
-            }
-            _ => Vec::new(),
-        };
-        Locator { samples: places.into_iter().map(|uv| (uv, surface.point(uv))).collect(), surface, axes }
+        Locator { surface, axes: surface.axes(), samples: Default::default() }
+    }
+
+    fn samples(&self, fine: bool) -> &[(DVec2, DVec3)] {
+        let (axes, most) = (&self.axes, if fine { MOST_SAMPLES } else { FEW_SAMPLES });
+        self.samples[usize::from(fine)].get_or_init(|| {
+            let along = |axis: &Axis| spread(axis, SAMPLES_PER_PIECE, most * most);
+            let places: Vec<DVec2> = match &*self.surface.0 {
+                Form::Extruded { .. } => along(&axes[0]).into_iter().map(|u| DVec2::new(u, 0.0)).collect(),
+                Form::Revolved { .. } => along(&axes[1]).into_iter().map(|v| DVec2::new(0.0, v)).collect(),
+                Form::Spline { knots, .. } => {
+                    let [us, vs] = [0, 1].map(|k| spread(&axes[k], 2 + knots[k].degree(), most));
+                    us.iter().flat_map(|&u| vs.iter().map(move |&v| DVec2::new(u, v))).collect()
+                }
+                _ => Vec::new(),
+            };
+            places.into_iter().map(|uv| (uv, self.surface.point(uv))).collect()
+        })
     }
 
     pub fn wrap(&self, uv: DVec2) -> DVec2 {
@@ -55,25 +67,40 @@ impl<'a> Locator<'a> {
 
     /// The distance from a point to the surface, and the unit normal there.
     pub fn normal_near(&self, point: DVec3) -> (f64, DVec3) {
-        let [nearest, by_u, by_v] = self.evaluate(self.locate(point));
-        (nearest.distance(point), by_u.cross(by_v).normalize_or_zero())
+        let (uv, distance) = self.locate(point, None);
+        let [_, by_u, by_v] = self.evaluate(uv);
+        (distance, by_u.cross(by_v).normalize_or_zero())
     }
 
-    /// The parameters of the nearest point of the surface.
-    pub fn locate(&self, point: DVec3) -> DVec2 {
+    /// The parameters of the nearest point of the surface, and its distance. `hint` may be those of a neighbour.
+    pub fn locate(&self, point: DVec3, hint: Option<DVec2>) -> (DVec2, f64) {
+        let hint = hint
+            .filter(|_| matches!(*self.surface.0, Form::Extruded { .. } | Form::Revolved { .. } | Form::Spline { .. }));
+        let mut best = (DVec2::ZERO, f64::INFINITY);
+        for guess in hint.into_iter().chain([false, true].into_iter().map(|fine| self.guess(point, fine))) {
+            best = [best, self.refine(point, guess)].into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or(best);
+            if best.1 < FOUND {
+                break;
+            }
+        }
+        best
+    }
+
+    /// Exact on the elementary surfaces; on the others, from the nearest sample.
+    fn guess(&self, point: DVec3, fine: bool) -> DVec2 {
         let nearest = |distance: &dyn Fn(DVec3) -> f64| {
-            let scored = self.samples.iter().map(|sample| (distance(sample.1), sample));
+            let scored = self.samples(fine).iter().map(|sample| (distance(sample.1), sample));
             scored.min_by(|a, b| a.0.total_cmp(&b.0)).map_or((DVec2::ZERO, point), |best| *best.1)
         };
-        let guess = match &*self.surface.0 {
-            Form::Plane(frame) => return frame.inverse().transform_point3(point).truncate(),
+        match &*self.surface.0 {
+            Form::Plane(frame) => frame.inverse().transform_point3(point).truncate(),
             Form::Cylinder(frame, _) => {
                 let local = frame.inverse().transform_point3(point);
-                return DVec2::new(local.y.atan2(local.x), local.z);
+                DVec2::new(local.y.atan2(local.x), local.z)
             }
             Form::Torus { frame, major, .. } => {
                 let local = frame.inverse().transform_point3(point);
-                return DVec2::new(local.y.atan2(local.x), local.z.atan2(local.truncate().length() - major));
+                DVec2::new(local.y.atan2(local.x), local.z.atan2(local.truncate().length() - major))
             }
             Form::Extruded { vector, .. } => {
                 let (uv, sample) = nearest(&|sample| (point - sample).reject_from(*vector).length_squared());
@@ -87,12 +114,11 @@ impl<'a> Locator<'a> {
                 uv.with_x(arm(sample).cross(arm(point)).dot(*axis).atan2(arm(sample).dot(arm(point))))
             }
             Form::Spline { .. } => nearest(&|sample| sample.distance_squared(point)).0,
-        };
-        self.refine(point, guess)
+        }
     }
 
     /// Gauss–Newton steps from `uv` towards the nearest point, each halved until it gains.
-    pub fn refine(&self, point: DVec3, uv: DVec2) -> DVec2 {
+    fn refine(&self, point: DVec3, uv: DVec2) -> (DVec2, f64) {
         let (mut uv, mut here) = (self.wrap(uv), self.evaluate(uv));
         for _ in 0..24 {
             let [at, by_u, by_v] = here;
@@ -106,7 +132,7 @@ impl<'a> Locator<'a> {
                 by_v.length_squared() + damping,
             ]);
             let step = metric.inverse() * DVec2::new(miss.dot(by_u), miss.dot(by_v));
-            if !step.is_finite() || (by_u * step.x + by_v * step.y).length_squared() < 1e-22 {
+            if !step.is_finite() || (by_u * step.x + by_v * step.y).length_squared() < 1e-18 {
                 break;
             }
             let mut tries = (0..6).map(|halvings| self.wrap(uv + step / f64::from(1 << halvings)));
@@ -117,6 +143,6 @@ impl<'a> Locator<'a> {
             let Some(better) = better else { break };
             (uv, here) = better;
         }
-        uv
+        (uv, here[0].distance(point))
     }
 }

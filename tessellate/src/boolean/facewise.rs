@@ -34,21 +34,22 @@ fn roles(operator: Operator, this: usize, other: usize) -> [u32; 2] {
     }
 }
 
-/// For each operand, the others whose boxes it meets.
-fn neighbours(operands: &[&Operand], snap: f64) -> Vec<Vec<usize>> {
+/// For each operand, the others whose boxes it meets. `None` where they crowd so that each meets very many.
+pub(super) fn neighbours(operands: &[&Operand], snap: f64) -> Option<Vec<Vec<usize>>> {
+    const MOST_EACH: usize = 12;
     let all = operands.iter().fold(Bounds::default(), |all, operand| all.union(operand.bounds));
     let view = View::along(all.size().max(DVec3::splat(snap)).recip());
     let flat =
         |operand: &&Operand| [view.see(operand.bounds.min).truncate() - snap, view.see(operand.bounds.max).truncate()];
     let mut lists = vec![Vec::new(); operands.len()];
-    Strips::new(operands.iter().map(flat).collect()).pairs(|a, b| {
+    Strips::new(operands.iter().map(flat).collect()).pairs(MOST_EACH * operands.len(), |a, b| {
         if operands[a].bounds.grown(snap).overlaps(&operands[b].bounds) {
             lists[a].push(b);
             lists[b].push(a);
         }
-    });
+    })?;
     lists.iter_mut().for_each(|list| list.sort_unstable());
-    lists
+    Some(lists)
 }
 
 /// One facet's plane with the edges that lie in it, as seen along its normal.
@@ -154,7 +155,7 @@ impl Mesher {
         snap: f64,
     ) -> Option<Mesh> {
         let facets: Vec<Facets> = operands.iter().map(|operand| Facets::new(&operand.mesh, snap)).collect();
-        let neighbours = neighbours(operands, snap);
+        let neighbours = neighbours(operands, snap)?;
         let mut out = Mesh::default();
         let starts: Vec<(u32, u32)> =
             operands.iter().map(|operand| out.adopt_points_and_looks(&operand.mesh)).collect();
@@ -239,7 +240,7 @@ impl Mesher {
         inside: impl Fn(Winding) -> bool,
     ) -> Option<()> {
         let own: Vec<Edge> = sheet.edges.iter().copied().take_while(|edge| edge.source == OWN).collect();
-        let plane = Arrangement::new(sheet.points, sheet.edges, sheet.snap);
+        let plane = Arrangement::new(sheet.points, sheet.edges, sheet.snap)?;
         let remains = plane.boundary(weight, inside);
         if remains == own {
             out.triangles.extend(whole);

@@ -218,8 +218,17 @@ impl Mesher {
         })
     }
 
-    /// All operands at once; if that fails, one at a time, so that a bad one costs only itself.
+    /// All operands at once, or a few at a time; if that fails, one at a time, so that a bad one costs only itself.
     fn apply(&mut self, operator: Operator, first: Operand, others: &[&Operand]) -> Mesh {
+        /// Operands taken at once where they crowd each other, which would cost the cube of their number.
+        const CROWD: usize = 8;
+        let all = || [&first].into_iter().chain(others.iter().copied()).collect::<Vec<_>>();
+        if others.len() > CROWD && facewise::neighbours(&all(), 2.0 * self.quality.snap()).is_none() {
+            return others
+                .chunks(CROWD)
+                .fold(first, |first, few| Operand::new(self.apply(operator, first, few), None))
+                .mesh;
+        }
         if let Some(mesh) = self.combine(operator, &first, others) {
             return mesh;
         }
@@ -245,6 +254,9 @@ impl Mesher {
         const SNAP_FACTORS: [f64; 4] = [1.0, 2.0, 0.2, 0.01];
         /// Face by face costs the product of the triangle counts; past this, the general engine is cheaper.
         const MOST_PAIRS: usize = 40_000_000;
+        if first.mesh.is_empty() && operator != Operator::Union {
+            return Some(Mesh::default());
+        }
         let operands: Vec<&Operand> = [first].into_iter().chain(others.iter().copied()).collect();
         let closed = first.mesh.is_closed();
         let accept = |mesh: &Mesh| !closed || mesh.is_closed() && is_plausible(operator, &operands, mesh);

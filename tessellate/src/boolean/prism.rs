@@ -177,7 +177,7 @@ impl Mesher {
 
     fn build_layers(&mut self, outlines: Outlines, levels: &[f64], frame: DMat3, caps: [Look; 2]) -> Option<Mesh> {
         let Outlines { origin, points, edges, looks, reaches, .. } = outlines;
-        let plane = Arrangement::new(points, edges, self.quality.snap());
+        let plane = Arrangement::new(points, edges, self.quality.snap())?;
         let (width, layers) = (plane.points.len() as u32, levels.len() - 1);
         let room = (2 * layers + 3) * width as usize;
         let mut mesh = Mesh {

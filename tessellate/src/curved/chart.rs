@@ -36,13 +36,7 @@ impl<'a> Chart<'a> {
         let locator = Locator::new(surface);
         let mut before: Option<DVec2> = None;
         let mut spot = |&index: &u32| {
-            let point = positions[index as usize];
-            let rated = |uv: DVec2| (uv, surface.point(uv).distance(point));
-            let near = before.map(|uv| rated(locator.refine(point, uv)));
-            let (uv, distance) = near.filter(|near| near.1 < COINCIDENT).unwrap_or_else(|| {
-                let far = rated(locator.locate(point));
-                near.filter(|near| near.1 < far.1).unwrap_or(far)
-            });
+            let (uv, distance) = locator.locate(positions[index as usize], before);
             before = Some(uv);
             (distance <= stray).then_some(Spot { uv, index })
         };
@@ -60,8 +54,17 @@ impl<'a> Chart<'a> {
 
     /// Whether the parameter `axis` makes no difference at `uv`.
     pub fn is_pole(&self, uv: DVec2, axis: usize) -> bool {
+        self.stands_still(uv, axis, self.locator.evaluate(uv)[1 + axis])
+    }
+
+    /// The parameter that makes no difference at `uv`, if any.
+    fn pole(&self, uv: DVec2) -> Option<usize> {
+        let slopes = self.locator.evaluate(uv);
+        (0..2).find(|&axis| self.stands_still(uv, axis, slopes[1 + axis]))
+    }
+
+    fn stands_still(&self, uv: DVec2, axis: usize, slope: DVec3) -> bool {
         let (low, high) = self.locator.axes[axis].range();
-        let slope = self.locator.evaluate(uv)[1 + axis];
         let elsewhere = |share: f64| self.point(with(uv, axis, low + (high - low) * share)).distance(self.point(uv));
         !self.locator.axes[axis].straight
             && slope.length() * (high - low) < 10.0 * POLE_SIZE
@@ -93,8 +96,7 @@ impl<'a> Chart<'a> {
     /// A ring as a path. `anticlockwise` says which way round the face it should run, which only decides how far
     /// it goes along a pole where it meets several.
     pub fn unwrap(&self, ring: &[Spot], anticlockwise: bool) -> Path {
-        let poles: Vec<Option<usize>> =
-            ring.iter().map(|spot| (0..2).find(|&axis| self.is_pole(spot.uv, axis))).collect();
+        let poles: Vec<Option<usize>> = ring.iter().map(|spot| self.pole(spot.uv)).collect();
         let count = ring.len();
         let start = (0..count).find(|&k| poles[k].is_none() && poles[(k + count - 1) % count].is_some());
         let mut spots: Vec<Spot> = Vec::with_capacity(count + 4);
@@ -134,12 +136,14 @@ impl<'a> Chart<'a> {
 
     /// How many chords, as a fraction, the straight line between two pairs of parameters needs.
     pub fn demand(&self, from: DVec2, to: DVec2, quality: &Quality) -> f64 {
-        const SAMPLES: usize = 24;
+        let pieces =
+            (0..2).filter(|&axis| from[axis] != to[axis]).map(|axis| self.locator.axes[axis].breaks.len()).max();
+        let count = (4 * pieces.unwrap_or(0)).clamp(8, 32);
         let sample = |k: usize| {
-            let [point, by_u, by_v] = self.locator.evaluate(from.lerp(to, k as f64 / SAMPLES as f64));
+            let [point, by_u, by_v] = self.locator.evaluate(from.lerp(to, k as f64 / count as f64));
             (point, by_u * (to.x - from.x) + by_v * (to.y - from.y))
         };
-        let samples: Vec<(DVec3, DVec3)> = (0..=SAMPLES).map(sample).collect();
+        let samples: Vec<(DVec3, DVec3)> = (0..=count).map(sample).collect();
         let moving = samples.windows(2).filter(|pair| pair[0].0.distance(pair[1].0) > COINCIDENT);
         moving.map(|pair| demand(angle_between(pair[0].1, pair[1].1), pair[0].0.distance(pair[1].0), quality)).sum()
     }

@@ -62,7 +62,7 @@ pub(super) fn fill(chart: &Chart, domain: Domain, mesh: &mut Mesh, quality: &Qua
                 &quality.finer(2.0),
             )
         };
-        quality.afford([0.0, 0.25, 0.5, 0.75, 1.0].map(line).into_iter().fold(0.0, f64::max)).map(|count| count as f64)
+        quality.afford([0.0, 0.45, 1.0].map(line).into_iter().fold(0.0, f64::max)).map(|count| count as f64)
     };
     let counts = DVec2::new(across(0)?, across(1)?);
     quality.afford(2.0 * counts.element_product())?;

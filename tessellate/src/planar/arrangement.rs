@@ -12,6 +12,9 @@ use crate::weld;
 
 /// A bent edge may pass near further points, so splitting repeats; it settles in one or two rounds.
 const MOST_ROUNDS: usize = 6;
+/// How many pairs of edges may come near each other. A real outline has a few for each edge.
+const PAIRS_PER_EDGE: usize = 64;
+const SPARE_PAIRS: usize = 1_000_000;
 /// The part of the snap distance by which an edge may bend and still count as straight: mere rounding.
 const UNBENT: f64 = 1e-6;
 /// Heights are counted in steps of about a picometre, so that an edge is either level or has a midpoint
@@ -50,12 +53,14 @@ fn add(a: Winding, b: Winding, sign: i32) -> Winding {
 
 impl Arrangement {
     /// Of points that merge, the first stays; a crossing lies on the first of its two edges.
-    pub fn new(points: Vec<DVec3>, edges: Vec<Edge>, snap: f64) -> Arrangement {
+    /// `None` where the edges are so tangled that the work would grow with the square of their number.
+    pub fn new(points: Vec<DVec3>, edges: Vec<Edge>, snap: f64) -> Option<Arrangement> {
+        let most_pairs = SPARE_PAIRS + PAIRS_PER_EDGE * edges.len();
         let mut plane = Arrangement { points, edges, crossed: false };
         plane.weld(snap);
         for _ in 0..MOST_ROUNDS {
             let known = plane.points.len();
-            let mut bend = plane.split(snap);
+            let mut bend = plane.split(snap, most_pairs)?;
             if plane.points.len() > known {
                 bend = bend.max(plane.weld(snap));
             }
@@ -63,7 +68,7 @@ impl Arrangement {
                 break;
             }
         }
-        plane
+        Some(plane)
     }
 
     /// Returns the farthest that the end of an edge moved.
@@ -108,12 +113,12 @@ impl Arrangement {
     }
 
     /// Returns the farthest that an edge was bent.
-    fn split(&mut self, snap: f64) -> f64 {
+    fn split(&mut self, snap: f64, most_pairs: usize) -> Option<f64> {
         let around =
             |edge: &Edge| [self.at(edge.from).min(self.at(edge.to)) - snap, self.at(edge.from).max(self.at(edge.to))];
         let mut cuts: Vec<(usize, f64, u32)> = Vec::new();
         let mut crossings = Vec::new();
-        Strips::new(self.edges.iter().map(around).collect()).pairs(|i, j| {
+        Strips::new(self.edges.iter().map(around).collect()).pairs(most_pairs, |i, j| {
             let (first, second, before) = (self.edges[i], self.edges[j], cuts.len());
             for (index, edge, other) in [(i, first, second), (j, second, first)] {
                 for point in [other.from, other.to] {
@@ -133,9 +138,12 @@ impl Arrangement {
                 crossings.push(from + (to - from) * s);
                 cuts.extend([(i, s, point), (j, t, point)]);
             }
-        });
+        })?;
+        if crossings.len() > most_pairs / 32 {
+            return None;
+        }
         if cuts.is_empty() {
-            return 0.0;
+            return Some(0.0);
         }
         self.crossed |= !crossings.is_empty();
         self.points.append(&mut crossings);
@@ -154,7 +162,7 @@ impl Arrangement {
             pieces.push(rest);
         }
         self.edges = pieces;
-        bend.sqrt()
+        Some(bend.sqrt())
     }
 
     /// The edges with coinciding ones summed into the first of them, and without those that weigh nothing.

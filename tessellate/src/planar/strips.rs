@@ -64,24 +64,33 @@ impl Strips {
         &self.members[self.starts[strip] as usize..self.starts[strip + 1] as usize]
     }
 
-    /// Gives each overlapping pair once, the lower index first.
+    /// Gives each overlapping pair once, the lower index first. Gives up with `None` after `most` pairs, or after
+    /// looking at sixteen times as many.
     #[inline]
-    pub fn pairs(&self, mut each: impl FnMut(usize, usize)) {
+    pub fn pairs(&self, most: usize, mut each: impl FnMut(usize, usize)) -> Option<()> {
+        const LOOKS_PER_PAIR: usize = 16;
+        let mut effort = 0;
         let sorted = self.boxes.len() > FEW_BOXES;
         for (strip, range) in self.starts.windows(2).enumerate() {
             let members = &self.members[range[0] as usize..range[1] as usize];
             for (rank, &first) in members.iter().enumerate() {
                 let a = self.boxes[first as usize];
+                if effort > most * LOOKS_PER_PAIR {
+                    return None;
+                }
                 for &second in &members[rank + 1..] {
                     let b = self.boxes[second as usize];
                     if sorted && b[0].x > a[1].x {
                         break;
                     }
+                    effort += 1;
                     if a[0].cmple(b[1]).all() & b[0].cmple(a[1]).all() && self.strip(a[0].y.max(b[0].y)) == strip {
+                        effort += LOOKS_PER_PAIR;
                         each(first.min(second) as usize, first.max(second) as usize);
                     }
                 }
             }
         }
+        Some(())
     }
 }

@@ -17,13 +17,15 @@ const GRID: f64 = (1 << 28) as f64;
 /// Ear clipping is quadratic, so longer rings go to the sweep-line method.
 const LONGEST_EAR_CLIPPED: usize = 96;
 
+type SweepLine = (IntTriangulator<i32, u32>, IntTriangulation<i32, u32>);
+
 /// Buffers that serve one face after another.
 #[derive(Default)]
 pub(crate) struct Triangulator {
     flat: Vec<DVec2>,
     corners: Vec<u32>,
     ends: Vec<u32>,
-    sweep_line: Option<Box<(IntTriangulator<i32, u32>, IntTriangulation<i32, u32>)>>,
+    sweep_line: Option<Box<SweepLine>>,
 }
 
 impl Triangulator {

@@ -9,8 +9,8 @@ use ifcmesh_kernel::{Polyhedron, ShapeError, Status};
 pub(crate) use mend::close_t_junctions;
 pub(crate) use orient::{INSIDE_OUT, separate};
 
-use crate::edges::split;
-use crate::planar::{View, area_vector};
+use crate::edges::{ring_edges, split};
+use crate::planar::{Arrangement, Edge, View, area_vector};
 use crate::{Look, Mesh, Mesher, Result};
 
 impl Mesher {
@@ -76,7 +76,7 @@ impl Mesher {
         }
         if ring.len() >= 3 {
             let normal = area_vector(&mesh.positions, ring);
-            self.triangulator.rings(mesh, ring, &[ring.len() as u32], normal);
+            self.fill_face(mesh, ring, &[ring.len() as u32], normal);
         }
     }
 
@@ -105,12 +105,28 @@ impl Mesher {
             }
             ends.push(corners.len() as u32);
         }
-        self.triangulator.rings(mesh, &corners, &ends, normal);
+        self.fill_face(mesh, &corners, &ends, normal);
+    }
+
+    /// A long outline that crosses itself everywhere would fill the memory with its crossings, so it is tried first.
+    fn fill_face(&mut self, mesh: &mut Mesh, corners: &[u32], ends: &[u32], normal: DVec3) {
+        const LONG: usize = 400;
+        if corners.len() > LONG {
+            let (view, places): (_, Vec<u32>) = (View::along(normal), (0..corners.len() as u32).collect());
+            let points = corners.iter().map(|&index| view.see(mesh.positions[index as usize])).collect();
+            let edges =
+                split(&places, ends).flat_map(ring_edges).map(|[from, to]| Edge { from, to, source: 0 }).collect();
+            if Arrangement::new(points, edges, 0.0).is_none() {
+                return self
+                    .note(Status::Degraded, "a face was left out: its outline crosses itself too often to untangle");
+            }
+        }
+        self.triangulator.rings(mesh, corners, ends, normal);
     }
 }
 
 fn encloses(ring: &[u32], flat: &impl Fn(u32) -> DVec2, probe: DVec2) -> bool {
     let crosses =
         |[a, b]: [DVec2; 2]| (a.y <= probe.y) != (b.y <= probe.y) && ((b - a).perp_dot(probe - a) > 0.0) == (b.y > a.y);
-    crate::edges::ring_edges(ring).filter(|edge| crosses(edge.map(flat))).count() % 2 == 1
+    ring_edges(ring).filter(|edge| crosses(edge.map(flat))).count() % 2 == 1
 }

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine3, DVec3};
 use ifcmesh_kernel::raw::{COINCIDENT, Motion};
-use ifcmesh_kernel::{Profile, Segment};
+use ifcmesh_kernel::{Profile, Segment, Status};
 use rayon::prelude::*;
 
 use super::spacing::Spacing;
@@ -153,6 +153,16 @@ impl Mesher {
         let on_axis = |(segment, range): (&Segment, &[usize; 2])| {
             range.iter().any(|&index| radii(segment, sections.of(index)).is_some_and(|(least, _)| least < COINCIDENT))
         };
+        let crosses_axis = |(segment, range): (&Segment, &[usize; 2])| {
+            let Motion::About { origin, axis, .. } = segment.motion else { return false };
+            let reaches = |side: f64| {
+                sections.of(range[0]).iter().any(|&point| axis.cross(point - origin).z * side > quality.tolerance)
+            };
+            sections.is_area() && axis.z.abs() < COINCIDENT && reaches(1.0) && reaches(-1.0)
+        };
+        if run.iter().zip(&ranges).any(crosses_axis) {
+            self.note(Status::Degraded, "a revolved profile crosses its axis, so part of the solid is inside out");
+        }
         if run.iter().zip(&ranges).any(on_axis) {
             mesh.weld(2.0 * COINCIDENT);
         }
