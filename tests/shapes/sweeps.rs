@@ -164,9 +164,14 @@ fn bad_sizes_and_too_many_triangles_are_refused() {
 }
 
 #[test]
-fn a_profile_across_its_axis_is_not_passed_as_exact() {
-    let notes = mesh_with_notes(&Solid::revolution(square(1.0), DVec3::ZERO, DVec3::Y, 1.0).unwrap(), fine()).1;
-    assert_eq!(notes[0].status(), Status::Degraded);
+fn a_profile_across_its_axis_sweeps_both_sides() {
+    let revolved = |profile: Profile, angle: f64| Solid::revolution(profile, DVec3::ZERO, DVec3::Y, angle).unwrap();
+    let (ball, notes) = mesh_with_notes(&revolved(Profile::circle(0.5).unwrap(), PI), Quality::default().angle(0.1));
+    assert_solid(&ball, PI / 6.0, PI, 6e-3);
+    assert_eq!(notes[0].status(), Status::Repaired);
+    assert_solid(&mesh_with_notes(&revolved(shifted(square(2.0), 0.5), TAU), fine()).0, 4.5 * PI, 10.5 * PI, 1e-3);
+    let tapered = Segment::revolved(square(1.0), DVec3::ZERO, DVec3::Y, 0.0, 1.0).unwrap().tapered(0.5).unwrap();
+    assert_eq!(mesh_with_notes(&Solid::segments(vec![tapered]).unwrap(), fine()).1[0].status(), Status::Degraded);
 }
 
 #[test]

@@ -65,11 +65,22 @@ struct Closer<'a> {
 
 /// `None` where the loops make no sense on this surface.
 pub(super) fn enclose(chart: &Chart, mesh: &mut Mesh, same_sense: bool, quality: &Quality) -> Result<Option<Domain>> {
-    let paths = chart.rings.iter().map(|ring| chart.unwrap(ring, same_sense));
-    let (mut wrapping, plain): (Vec<Path>, Vec<Path>) = paths.partition(|path| path.wraps != DVec2::ZERO);
+    let mut closer = Closer { chart, mesh, quality: quality.finer(2.0) };
+    let mut paths: Vec<Path> = chart.rings.iter().map(|ring| chart.unwrap(ring, same_sense)).collect();
+    // A lone hole that reaches a pole is the face's rim: it goes the other way along the pole, and so once round.
+    if let [hole] = &mut paths[..]
+        && hole.wraps == DVec2::ZERO
+        && (area(&hole.spots) > 0.0) != same_sense
+        && let [.., before, last] = &mut hole.spots[..]
+        && before.index == last.index
+        && let Some(axis) = closer.closed_about()
+    {
+        hole.wraps[axis] = chart.period(axis).unwrap_or(0.0) * (before.uv - last.uv)[axis].signum();
+        last.uv += hole.wraps;
+    }
+    let (mut wrapping, plain): (Vec<Path>, Vec<Path>) = paths.into_iter().partition(|path| path.wraps != DVec2::ZERO);
     let mut rings: Vec<Vec<Spot>> = plain.into_iter().map(|path| path.spots).collect();
     rings.sort_by(|a, b| area(b).abs().total_cmp(&area(a).abs()));
-    let mut closer = Closer { chart, mesh, quality: quality.finer(2.0) };
     let only_holes = rings.first().is_none_or(|largest| (area(largest) > 0.0) != same_sense);
     if wrapping.is_empty()
         && only_holes

@@ -60,6 +60,12 @@ impl<'a> Rail<'a> {
         let misses =
             |locator: &&Locator| path.spans().iter().any(|span| locator.normal_near(span.point(0.5)).0 > OFF_SURFACE);
         let ruling = surface.as_ref().filter(misses).and_then(|locator| locator.surface.ruling());
+        let across = |ruling: &DVec3| {
+            path.spans()
+                .iter()
+                .all(|span| [0.0, 0.5, 1.0].iter().all(|&t| span.tangent(t).dot(ruling.normalize()).abs() < 0.9))
+        };
+        let ruling = ruling.filter(across);
         let mut rail = Rail {
             loft,
             path: Stationing::new(path),

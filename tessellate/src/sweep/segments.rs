@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine3, DVec3};
 use ifcmesh_kernel::raw::{COINCIDENT, Motion};
-use ifcmesh_kernel::{Profile, Segment, Status};
+use ifcmesh_kernel::{Curve, Profile, Segment, Status};
 use rayon::prelude::*;
 
 use super::spacing::Spacing;
@@ -68,6 +68,15 @@ fn radii(segment: &Segment, points: &[DVec3]) -> Option<(f64, f64)> {
     Some((least.sqrt(), greatest.sqrt()))
 }
 
+/// Whether a revolved section has area on both sides of an axis in its plane.
+fn crosses_axis(segment: &Segment, sections: &Sections, index: usize, quality: &Quality) -> bool {
+    let Motion::About { origin, axis, .. } = segment.motion else { return false };
+    let reaches = |side: f64| {
+        sections.of(index).iter().any(|&point| axis.cross(point - origin).z * side > quality.tolerance.max(1e-4))
+    };
+    sections.is_area() && axis.z.abs() + origin.z.abs() < COINCIDENT && reaches(1.0) && reaches(-1.0)
+}
+
 /// The stations of one segment, without its last. `range` gives its first and last section.
 fn stations_of(segment: &Segment, range: [usize; 2], sections: &Sections, quality: &Quality) -> Result<Vec<Station>> {
     let section = |t: f64| range[0] as f64 + (range[1] - range[0]) as f64 * t;
@@ -111,6 +120,20 @@ impl Mesher {
         Ok(self.unite(meshes.into_iter().collect::<Result<_>>()?))
     }
 
+    /// Revolves the parts of a profile on the two sides of its axis each for itself, and unites them.
+    fn both_sides(&mut self, segment: &Segment, origin: DVec3, axis: DVec3, sections: &Sections) -> Result<Mesh> {
+        let reach = 2.0 * sections.points.iter().map(|point| point.distance(origin)).fold(0.0, f64::max);
+        let halves = [1.0, -1.0].map(|side| {
+            let (along, across) = (axis * reach, DVec3::Z.cross(axis) * reach * side);
+            let other_side =
+                Curve::polyline(&[-along, along, along + across, across - along, -along].map(|arm| origin + arm))?;
+            let mut half = segment.clone();
+            half.profile = half.profile.with_hole(other_side);
+            self.run(&[half])
+        });
+        Ok(self.unite(halves.into_iter().collect::<Result<_>>()?))
+    }
+
     fn run(&mut self, run: &[Segment]) -> Result<Mesh> {
         // A segment starts with the section that the one before ends with, but in its own coordinates.
         let mut profiles: Vec<&Profile> = Vec::with_capacity(2 * run.len());
@@ -129,6 +152,14 @@ impl Mesher {
         let quality = self.quality.finer(if curved_both_ways { 2.0 } else { 1.0 });
         let sections = Sections::new(&profiles, &quality, self)?;
         let (first, last) = (&run[0], &run[run.len() - 1]);
+        if run.iter().zip(&ranges).any(|(segment, range)| crosses_axis(segment, &sections, range[0], &quality)) {
+            if let ([_], None, [_], Motion::About { origin, axis, .. }) =
+                (run, &first.end_profile, first.profile.regions(), first.motion)
+            {
+                return self.both_sides(first, origin, axis, &sections);
+            }
+            self.note(Status::Degraded, "a revolved profile crosses its axis, so part of the solid is inside out");
+        }
         let mut stations = match run.len() {
             1 => stations_of(first, ranges[0], &sections, &quality)?,
             _ => {
@@ -153,16 +184,6 @@ impl Mesher {
         let on_axis = |(segment, range): (&Segment, &[usize; 2])| {
             range.iter().any(|&index| radii(segment, sections.of(index)).is_some_and(|(least, _)| least < COINCIDENT))
         };
-        let crosses_axis = |(segment, range): (&Segment, &[usize; 2])| {
-            let Motion::About { origin, axis, .. } = segment.motion else { return false };
-            let reaches = |side: f64| {
-                sections.of(range[0]).iter().any(|&point| axis.cross(point - origin).z * side > quality.tolerance)
-            };
-            sections.is_area() && axis.z.abs() < COINCIDENT && reaches(1.0) && reaches(-1.0)
-        };
-        if run.iter().zip(&ranges).any(crosses_axis) {
-            self.note(Status::Degraded, "a revolved profile crosses its axis, so part of the solid is inside out");
-        }
         if run.iter().zip(&ranges).any(on_axis) {
             mesh.weld(2.0 * COINCIDENT);
         }
