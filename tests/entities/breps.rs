@@ -7,7 +7,7 @@ use ifcmesh::glam::DVec3;
 use crate::case::{Case, body, tables};
 use crate::notation::*;
 
-tables!(cylinders, spheres, caps, tori, swept_surfaces, spline_surfaces);
+tables!(cylinders, spheres, caps, tori, swept_surfaces, spline_surfaces, slivers);
 
 const UPRIGHT: &str = "Axis2Placement3D(<0,0,0>,[0,-1,0],[1,0,0])";
 const CYLINDER: &str = "CylindricalSurface(O3,1)";
@@ -66,6 +66,21 @@ fn drums(name: &str, surface: &str, sense: char) -> Vec<Case> {
         brep(&format!("{name}, {form}"), &[side, &lid(&low, 0., 'F'), &lid(&high, 2., 'T')])
     };
     sides.iter().map(|side| drum(side).volume(2. * PI).area(6. * PI).genus(0)).collect()
+}
+
+fn slivers() -> Vec<Case> {
+    let (low, high, seam) = (ring(1., 0.), ring(1., 2.), straight("1,0,0", "1,0,2"));
+    let faces = [
+        face(CYLINDER, 'T', &[&bound("TTFF", &[&low, &seam, &high, &seam])]),
+        face(CYLINDER, 'T', &[&bound("TF", &[&seam, &seam])]),
+        lid(&low, 0., 'F'),
+        lid(&high, 2., 'T'),
+    ];
+    vec![
+        brep("a face that runs up an edge and back", &faces.each_ref().map(String::as_str))
+            .volume(2. * PI)
+            .area(6. * PI),
+    ]
 }
 
 fn cylinders() -> Vec<Case> {

@@ -15,6 +15,7 @@ mod early;
 mod notation;
 mod placements;
 mod profiles;
+mod quirks;
 mod solids;
 mod surfaces;
 mod sweeps;

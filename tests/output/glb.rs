@@ -113,6 +113,13 @@ fn a_repeated_shape_is_stored_once_with_no_extension() {
 }
 
 #[test]
+fn equal_shapes_that_the_file_does_not_share_are_stored_once() {
+    let twins = Glb::of(&wall("Twins", DVec3::ZERO, "#4,#20", "#20=IFCBLOCK(#2,1.,2.,3.);"), Export::default());
+    assert_eq!(twins.triangles().len(), 24);
+    assert_eq!(twins.data.len(), Glb::of(&block_at(DVec3::ZERO), Export::default()).data.len());
+}
+
+#[test]
 fn elements_hang_in_the_spatial_tree_with_their_identity() {
     let glb = Glb::of(&house(), Export::default().offset(DVec3::Z));
     let nodes = list(&glb.json["nodes"]);

@@ -216,6 +216,9 @@ impl Mesher {
             _ => (loft.path.clone(), false),
         };
         let rail = Rail::new(loft, path, looped);
+        if rail.ruling.is_some() {
+            self.note(Status::Repaired, "a reference surface misses its directrix, and was rebuilt from it");
+        }
         let shift = rail.stops.iter().map(|stop| stop.1.translation.length()).fold(0.0, f64::max);
         let reach = shift + sections.points.iter().map(|point| point.length_squared()).fold(0.0, f64::max).sqrt();
         let mut stations: Vec<Station> = Vec::new();
