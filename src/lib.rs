@@ -27,6 +27,7 @@ mod options;
 mod outcome;
 mod palette;
 mod pipeline;
+mod progress;
 mod scene;
 
 pub use buffers::{Buffers, ColourRange};
@@ -37,8 +38,9 @@ pub use glam;
 pub use ifcmesh_kernel::{Colour, Note, Status};
 pub use ifcmesh_tessellate::{Bounds, Mesh, Quality};
 pub use model::{Limits, Model};
-pub use options::{Options, Progress};
+pub use options::Options;
 pub use outcome::{Cause, Outcome, Timing};
+pub use progress::Progress;
 pub use scene::Scene;
 
 /// What a file says about itself, and which of its schema's rules it breaks.
@@ -70,6 +72,7 @@ pub mod shape {
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
-struct Readme;
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
 
 type Result<T> = std::result::Result<T, Error>;

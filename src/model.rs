@@ -182,14 +182,15 @@ impl Model {
             })?;
             Ok(bounds)
         };
+        let settings = export.settle(options.quality.get_tolerance(), measure)?;
         let mut files =
-            Files::new(path.as_ref(), self.path.as_deref(), export.settle(options.quality.get_tolerance(), measure)?)?;
+            Files::new(path.as_ref(), self.path.as_deref(), settings, options.progress.clone().unwrap_or_default())?;
         let shading = if files.needs_buffers() { Shading::Eager } else { Shading::Lazy };
         let outcome = self.run(options, shading, |batch| files.add(&batch))?;
         if outcome.element_count() == 0 {
             return Err(pipeline::nothing_found(&self.document, options));
         }
-        files.finish(outcome, options.progress.as_ref())
+        files.finish(outcome)
     }
 
     fn run(

@@ -1,9 +1,6 @@
-//! What to mesh, how finely, and how to watch or stop it.
+//! What to mesh, and how finely.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-
-use crate::{Error, ErrorKind, Quality, Result};
+use crate::{Progress, Quality};
 
 /// What to mesh, and how finely.
 ///
@@ -68,49 +65,5 @@ impl Options {
     /// Reports to, and can be cancelled through, this handle.
     pub fn progress(self, progress: &Progress) -> Options {
         Options { progress: Some(progress.clone()), ..self }
-    }
-}
-
-/// A handle to watch or cancel work from another thread. Its clones share one state.
-#[derive(Clone, Debug, Default)]
-pub struct Progress {
-    counts: Arc<[AtomicUsize; 2]>,
-    cancelled: Arc<AtomicBool>,
-}
-
-impl Progress {
-    /// A handle that is cancelled by setting `flag`, as a signal handler can.
-    pub fn cancelled_by(flag: Arc<AtomicBool>) -> Progress {
-        Progress { counts: Arc::default(), cancelled: flag }
-    }
-
-    /// The shapes meshed so far.
-    pub fn done(&self) -> usize {
-        self.counts[0].load(Ordering::Relaxed)
-    }
-
-    /// The shapes to mesh, in all the work begun so far with this handle.
-    pub fn total(&self) -> usize {
-        self.counts[1].load(Ordering::Relaxed)
-    }
-
-    /// Ends the work after the shapes in hand, with [`ErrorKind::Cancelled`].
-    pub fn cancel(&self) {
-        self.cancelled.store(true, Ordering::Relaxed);
-    }
-
-    /// Whether it was cancelled.
-    pub fn is_cancelled(&self) -> bool {
-        self.cancelled.load(Ordering::Relaxed)
-    }
-
-    pub(crate) fn add(&self, done: usize, total: usize) {
-        self.counts.iter().zip([done, total]).filter(|entry| entry.1 > 0).for_each(|(count, more)| {
-            count.fetch_add(more, Ordering::Relaxed);
-        });
-    }
-
-    pub(crate) fn check(&self) -> Result<()> {
-        if self.is_cancelled() { Err(Error::new(ErrorKind::Cancelled, "cancelled")) } else { Ok(()) }
     }
 }

@@ -4,7 +4,7 @@ use std::io::{Seek, Write};
 use std::path::Path;
 
 use crate::export::{Files, Settings, write_to};
-use crate::{Bounds, Element, Export, Format, Instance, Mesh, Names, Outcome, Result};
+use crate::{Bounds, Element, Export, Format, Instance, Mesh, Names, Outcome, Progress, Result};
 
 /// Meshed elements, in the order of their STEP ids.
 #[derive(Clone, Debug)]
@@ -52,9 +52,9 @@ impl Scene {
 
     /// Writes the file that the extension of `path` asks for, as [`Model::save`](crate::Model::save) does.
     pub fn save(&self, path: impl AsRef<Path>, export: &Export) -> Result<Outcome> {
-        let mut files = Files::new(path.as_ref(), None, self.settle(export)?)?;
+        let mut files = Files::new(path.as_ref(), None, self.settle(export)?, Progress::default())?;
         files.add(&self.elements)?;
-        files.finish(self.outcome.clone(), None)
+        files.finish(self.outcome.clone())
     }
 
     /// Writes one stream, and returns the writer's warnings. An OBJ written this way has no colours, and

@@ -11,7 +11,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::Exit;
 
-/// Work shorter than this shows no bar.
+/// Work shorter than this shows no bar, and is waited for after Ctrl-C.
 const PATIENCE: Duration = Duration::from_millis(400);
 const TICK: Duration = Duration::from_millis(80);
 
@@ -78,16 +78,27 @@ pub fn duration(time: Duration) -> String {
     }
 }
 
-/// A handle that Ctrl-C cancels, so that temporary files are removed. A second Ctrl-C ends the program at once.
+/// A handle that Ctrl-C and SIGTERM cancel. If the shapes in hand take long, the program ends without them.
 pub fn interruptible() -> Progress {
     let flag = Arc::new(AtomicBool::new(false));
-    // Without a handler a signal still ends the program, only less tidily.
-    signal_hook::flag::register_conditional_shutdown(SIGINT, Exit::Interrupted as i32, flag.clone()).ok();
-    // A repeated SIGTERM is no sign of impatience: `timeout` sends it to the process, and again to its group.
     for signal in [SIGINT, SIGTERM] {
+        // Without a handler a signal still ends the program, only less tidily.
         signal_hook::flag::register(signal, flag.clone()).ok();
     }
-    Progress::cancelled_by(flag)
+    let progress = Progress::cancelled_by(flag);
+    let watched = progress.clone();
+    let watch = move || {
+        while !watched.is_cancelled() {
+            std::thread::sleep(TICK);
+        }
+        std::thread::sleep(PATIENCE);
+        watched.abandon(|| {
+            error("cancelled");
+            std::process::exit(Exit::Interrupted as i32)
+        })
+    };
+    std::thread::Builder::new().stack_size(64 << 10).spawn(watch).ok();
+    progress
 }
 
 /// Runs `work`, with a bar if it takes long and somebody watches. `state` gives what is done and the total.

@@ -53,7 +53,9 @@ impl ShapeError {
 pub(crate) type Result<T> = std::result::Result<T, ShapeError>;
 
 pub(crate) fn positive(what: &'static str, value: f64) -> Result<f64> {
-    if value > 0.0 && value <= FARTHEST { Ok(value) } else { Err(ShapeError::BadSize { what, value }) }
+    /// Products of smaller sizes would round to zero.
+    const LEAST: f64 = 1e-30;
+    if (LEAST..=FARTHEST).contains(&value) { Ok(value) } else { Err(ShapeError::BadSize { what, value }) }
 }
 
 pub(crate) fn ensure(holds: bool, otherwise: &'static str) -> Result<()> {

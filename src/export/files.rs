@@ -33,12 +33,13 @@ pub(crate) struct Files {
     complete: Vec<Pending>,
     report: Option<(File, Pending, Report)>,
     warnings: Vec<String>,
+    progress: Progress,
     /// Last, so that it is dropped after the files in them.
     folders: NewFolders,
 }
 
 impl Files {
-    pub fn new(path: &Path, input: Option<&Path>, settings: Settings) -> Result<Files> {
+    pub fn new(path: &Path, input: Option<&Path>, settings: Settings, progress: Progress) -> Result<Files> {
         let Some(format) = Format::from_path(path) else {
             return Err(Error::new(
                 ErrorKind::BadOption,
@@ -47,11 +48,24 @@ impl Files {
         };
         let (open, by_group, labels, complete, report, warnings, folders) = Default::default();
         let (path, input) = (path.to_owned(), input.map(Path::to_owned));
-        let mut files =
-            Files { path, input, format, settings, open, by_group, labels, complete, report, warnings, folders };
+        let mut files = Files {
+            path,
+            input,
+            format,
+            settings,
+            open,
+            by_group,
+            labels,
+            complete,
+            report,
+            warnings,
+            progress,
+            folders,
+        };
         let report = files.settings.export.report.clone();
         if files.settings.export.split.is_some() {
             [&files.path].into_iter().chain(&report).try_for_each(|path| files.folders.make_for(path))?;
+            files.progress.litter().extend(files.folders.outermost_first());
         }
         if let Some(report) = report {
             files.report = Some(files.create(&report).map(|(file, pending)| (file, pending, Report::default()))?);
@@ -74,7 +88,8 @@ impl Files {
         } else if self.report.as_ref().is_some_and(|(_, report, _)| same_place(&report.path, path)) {
             refuse("both the report and an output")
         } else {
-            Pending::create(path)
+            let mut litter = self.progress.litter();
+            Pending::create(path).inspect(|(_, pending)| litter.push(pending.temporary_path().into()))
         }
     }
 
@@ -141,7 +156,7 @@ impl Files {
     }
 
     /// Where every element failed, only the report is written.
-    pub fn finish(mut self, mut outcome: Outcome, progress: Option<&Progress>) -> Result<Outcome> {
+    pub fn finish(mut self, mut outcome: Outcome) -> Result<Outcome> {
         let start = Instant::now();
         let all_failed = outcome.element_count() > 0 && outcome.count(Status::Failed) == outcome.element_count();
         for open in std::mem::take(&mut self.open).into_iter().filter(|_| !all_failed) {
@@ -154,7 +169,10 @@ impl Files {
             report.finish(&mut file, &outcome).map_err(|error| error.writing(&pending.path))?;
             self.complete.push(pending);
         }
-        progress.map_or(Ok(()), Progress::check)?;
+        let mut litter = self.progress.litter();
+        self.progress.check()?;
+        let own: HashSet<&Path> = self.complete.iter().map(Pending::temporary_path).collect();
+        litter.retain(|path| !own.contains(path.as_path()));
         outcome.files = self.complete.into_iter().map(Pending::persist).collect::<Result<_>>()?;
         if all_failed {
             let causes = outcome

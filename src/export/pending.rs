@@ -62,6 +62,10 @@ impl Pending {
         make().map_err(|error: io::Error| Error::from(error).writing(path))
     }
 
+    pub fn temporary_path(&self) -> &Path {
+        &self.temporary
+    }
+
     /// Gives the file its name, and returns that.
     pub fn persist(self) -> Result<PathBuf> {
         self.temporary.persist(&self.target).map_err(|failed| Error::from(failed.error).writing(&self.path))?;
@@ -74,6 +78,10 @@ impl Pending {
 pub(super) struct NewFolders(Vec<PathBuf>);
 
 impl NewFolders {
+    pub fn outermost_first(&self) -> impl Iterator<Item = PathBuf> {
+        self.0.iter().rev().cloned()
+    }
+
     pub fn make_for(&mut self, path: &Path) -> Result<()> {
         let folder = folder_of(path);
         let missing = folder.ancestors().take_while(|folder| !folder.as_os_str().is_empty() && !folder.exists());

@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use ifcmesh_ifc::Kind;
 
-use crate::{alignments, breps, curves, drafts, early, placements, profiles, quirks, solids, surfaces, sweeps};
+use crate::{
+    alignments, breps, curves, drafts, early, extremes, placements, profiles, quirks, solids, surfaces, sweeps,
+};
 
 /// The entities that a section of the manual names; of a table, those in its first column.
 fn listed(heading: &str) -> BTreeSet<Kind> {
@@ -22,6 +24,7 @@ fn every_entity_is_meshed_or_listed() {
         curves::cases,
         drafts::cases,
         early::cases,
+        extremes::cases,
         placements::cases,
         profiles::cases,
         quirks::cases,

@@ -12,6 +12,7 @@ mod connections;
 mod curves;
 mod drafts;
 mod early;
+mod extremes;
 mod notation;
 mod placements;
 mod profiles;

@@ -114,7 +114,9 @@ fn a_repeated_shape_is_stored_once_with_no_extension() {
 
 #[test]
 fn equal_shapes_that_the_file_does_not_share_are_stored_once() {
-    let twins = Glb::of(&wall("Twins", DVec3::ZERO, "#4,#20", "#20=IFCBLOCK(#2,1.,2.,3.);"), Export::default());
+    let records = "#20=IFCBLOCK(#2,1.,2.,3.);#21=IFCSHAPEREPRESENTATION($,'Body','CSG',(#20));
+        #22=IFCPRODUCTDEFINITIONSHAPE($,$,(#21));#23=IFCWALL('h',$,$,$,$,$,#22,$,$);";
+    let twins = Glb::of(&wall("Twin", DVec3::ZERO, "#4", records), Export::default());
     assert_eq!(twins.triangles().len(), 24);
     assert_eq!(twins.data.len(), Glb::of(&block_at(DVec3::ZERO), Export::default()).data.len());
 }

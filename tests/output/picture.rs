@@ -29,3 +29,21 @@ fn the_house_is_framed_coloured_and_smoothed() {
 fn connections_are_drawn() {
     assert!(pixels(&house(), &connections()).iter().filter(|pixel| !is_backdrop(pixel)).count() > 50_000);
 }
+
+#[test]
+fn see_through_faces_are_shaded() {
+    let pixels = pixels(&tinted_block(), &Options::default());
+    let (top, side) = (pixels[250 * 1600 + 800], pixels[800 * 1600 + 750]);
+    assert!(!is_backdrop(&top) && !is_backdrop(&side));
+    assert!(top[0] > side[0] + 10, "{top:?} {side:?}");
+}
+
+#[test]
+fn small_things_far_apart_are_dots() {
+    let records = "#20=IFCCARTESIANPOINT((90000.,0.,0.));#21=IFCAXIS2PLACEMENT3D(#20,$,$);#22=IFCBLOCK(#21,1.,1.,1.);
+        #30=IFCSHAPEREPRESENTATION($,'Body','CSG',(#22));#31=IFCPRODUCTDEFINITIONSHAPE($,$,(#30));
+        #32=IFCWALL('h',$,$,$,$,$,#31,$,$);";
+    let pixels = pixels(&wall("Near", DVec3::ZERO, "#4", records), &Options::default());
+    let columns: Vec<usize> = (0..pixels.len()).filter(|&at| !is_backdrop(&pixels[at])).map(|at| at % 1600).collect();
+    assert!(columns.iter().any(|&column| column < 200) && columns.iter().any(|&column| column > 1400));
+}

@@ -20,15 +20,21 @@ fn a_signal_leaves_the_earlier_file_and_no_litter() {
     let folder = Folder::new();
     // Far more work than passes before the signal.
     folder.write("slow.ifc", &solids(vec!["IFCSPHERE(#2,0.01)"; 200_000]));
+    folder.write(
+        "one.ifc",
+        &solids(vec!["IFCBOOLEANRESULT(.DIFFERENCE.,#90,#91);#90=IFCSPHERE(#2,400.);#91=IFCSPHERE(#2,399.9995)"]),
+    );
     folder.write("out/slow.glb", "earlier");
     let cases = [
         ("slow.ifc out/slow.glb", "kill -INT $0"),
         ("slow.ifc out/slow.glb", "kill -TERM $0 $0"),
+        ("one.ifc out/slow.glb", "sleep 0.2; kill -TERM $0"),
+        ("one.ifc out/new/deeper/a.glb --split type --report out/a.json", "sleep 0.2; kill -TERM $0"),
         ("batch slow.ifc --out out", "kill -INT $0"),
     ];
     for (arguments, kill) in cases {
         let mut child = folder.command(arguments).stderr(Stdio::null()).spawn().unwrap();
-        while folder.list("out").len() == 1 {
+        while !folder.list("out").iter().any(|name| name.starts_with(".ifcmesh")) {
             assert!(child.try_wait().unwrap().is_none(), "it ended before it made a temporary file");
             std::thread::sleep(std::time::Duration::from_millis(2));
         }

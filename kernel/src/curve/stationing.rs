@@ -59,7 +59,7 @@ impl Stationing {
     pub fn frame_at(&self, distance: f64) -> DAffine3 {
         let (index, t) = self.curve.split_position(self.position(distance));
         let mut frame = self.curve.spans[index].track_frame(t);
-        frame.translation += frame.matrix3.x_axis * (distance - distance.clamp(0.0, self.length()));
+        frame.translation += frame.matrix3.x_axis * (distance - distance.max(0.0).min(self.length()));
         frame
     }
 

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::{Stream, Writer};
 use crate::{Colour, Element, Instance, Result};
 use camera::Camera;
-use raster::{Band, Sample};
+use raster::{Band, PEN, Sample};
 
 const WIDTH: usize = 1600;
 const HEIGHT: usize = 1200;
@@ -19,6 +19,8 @@ const FINENESS: usize = 3;
 const BAND_ROWS: usize = 40;
 /// Samples from one to the neighbours that it is compared with, and so the width of an edge line.
 const EDGE_WIDTH: usize = 2;
+/// The least opacity drawn, so that clear glass shows.
+const FAINTEST: f32 = 0.25;
 
 #[derive(Default)]
 pub(super) struct Png {
@@ -34,6 +36,8 @@ impl Writer for Png {
     fn finish(&mut self, out: &mut dyn Stream, _: &mut Vec<String>) -> Result<Option<Vec<u8>>> {
         let camera = Camera::framing(&self.instances, WIDTH * FINENESS, HEIGHT * FINENESS);
         let rows: Vec<[f32; 2]> = self.instances.iter().map(|instance| camera.rows_of(instance)).collect();
+        // Signals along a railway would leave the picture blank, so they become dots.
+        let all_tiny = rows.iter().all(|[first, last]| last - first < PEN);
         let mut pixels = vec![[0_u8; 3]; WIDTH * HEIGHT];
         pixels.par_chunks_mut(WIDTH * BAND_ROWS).with_max_len(1).enumerate().for_each(|(index, pixels)| {
             let mut band = Band::new(
@@ -41,16 +45,16 @@ impl Writer for Png {
                 index * BAND_ROWS * FINENESS,
                 BAND_ROWS * FINENESS + EDGE_WIDTH,
             );
-            let reaching: Vec<_> = self
-                .instances
-                .iter()
-                .zip(1..)
-                .zip(&rows)
-                .filter(|(_, rows)| band.meets(**rows))
-                .map(|entry| entry.0)
-                .collect();
-            band.draw(&camera, &reaching);
-            resolve(&band, index * BAND_ROWS, pixels);
+            let numbered = self.instances.iter().zip(1..).zip(&rows);
+            let reaching: Vec<_> = numbered.filter(|(_, rows)| band.meets(**rows)).map(|entry| entry.0).collect();
+            for &(instance, number) in &reaching {
+                let (shape, dot) = (instance.shape(), [instance.shape().bounds().center()]);
+                band.draw_triangles(&camera, instance, number, true);
+                band.draw_line(&camera, instance, number, if all_tiny { &dot } else { shape.polyline() });
+            }
+            let mut glass = band.in_front();
+            reaching.iter().for_each(|&(instance, number)| glass.draw_triangles(&camera, instance, number, false));
+            resolve([&band, &glass], index * BAND_ROWS, pixels);
         });
         let mut encoder = png::Encoder::new(out, WIDTH as u32, HEIGHT as u32);
         encoder.set_color(png::ColorType::Rgb);
@@ -81,26 +85,24 @@ fn is_edge(a: &Sample, b: &Sample) -> bool {
                 || (a.depth - b.depth).abs() > EDGE_WIDTH as f32 * (2.0 + 1.5 * slope(a).max(slope(b))))
 }
 
-fn resolve(band: &Band, first_row: usize, pixels: &mut [[u8; 3]]) {
+/// `layers` are the opaque surfaces, and the see-through ones in front of them.
+fn resolve(layers: [&Band; 2], first_row: usize, pixels: &mut [[u8; 3]]) {
     for (index, pixel) in pixels.iter_mut().enumerate() {
         let (column, row) = (index % WIDTH, index / WIDTH);
         let backdrop =
             Vec3::splat(255.0).lerp(Vec3::new(232.0, 236.0, 241.0), (first_row + row) as f32 / HEIGHT as f32);
         let shade = |k: usize| {
             let (x, y) = (column * FINENESS + k % FINENESS, row * FINENESS + k / FINENESS);
-            let (here, others) = (band.at(x, y), [band.at(x + EDGE_WIDTH, y), band.at(x, y + EDGE_WIDTH)]);
-            let mut colour = here.colour.map_or(backdrop, |colour| lit(colour, here.normal));
-            if others.iter().any(|other| is_edge(here, other)) {
-                colour = colour.lerp(Vec3::splat(30.0), 0.7);
-            }
-            if let Some(glass) = here.glass {
-                let rim = others.iter().any(|other| other.glass.is_none());
-                colour = colour.lerp(
-                    rgb(glass) * if rim { 0.4 } else { 0.9 },
-                    (f32::from(glass.bytes()[3]) / 255.0).max(if rim { 0.7 } else { 0.25 }),
-                );
-            }
-            colour
+            layers.iter().fold(backdrop, |behind, layer| {
+                let (here, others) = (layer.at(x, y), [layer.at(x + EDGE_WIDTH, y), layer.at(x, y + EDGE_WIDTH)]);
+                let cover = |own: Colour| (f32::from(own.bytes()[3]) / 255.0).max(FAINTEST);
+                let colour = here.colour.map_or(behind, |own| behind.lerp(lit(own, here.normal), cover(own)));
+                if others.iter().any(|other| is_edge(here, other)) {
+                    colour.lerp(Vec3::splat(30.0), 0.7)
+                } else {
+                    colour
+                }
+            })
         };
         *pixel = ((0..FINENESS * FINENESS).map(shade).sum::<Vec3>() / (FINENESS * FINENESS) as f32)
             .round()

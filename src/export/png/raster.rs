@@ -1,12 +1,14 @@
 //! Draws triangles into a band of samples that keep what is nearest.
 
-use glam::{Vec2, Vec3};
+use glam::{DVec3, Vec2, Vec3};
 
 use super::camera::Camera;
 use crate::{Colour, Instance};
 
-/// Half the width, in samples, of a connection's line or point.
-const PEN: f32 = 4.0;
+/// Half the width, in samples, of a line or dot.
+pub(super) const PEN: f32 = 4.0;
+/// Of surfaces whose depths differ by less than this the first stays, where rounding would speckle them.
+const FLUSH: f32 = 0.02;
 
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
@@ -16,9 +18,9 @@ pub(super) struct Sample {
     /// From 1; 0 is the backdrop.
     pub instance: u32,
     pub colour: Option<Colour>,
-    /// A see-through surface in front.
-    pub glass: Option<Colour>,
 }
+
+const EMPTY: Sample = Sample { depth: f32::MIN, normal: Vec3::Z, instance: 0, colour: None };
 
 pub(super) struct Band {
     width: usize,
@@ -28,8 +30,12 @@ pub(super) struct Band {
 
 impl Band {
     pub fn new(width: usize, top: usize, height: usize) -> Band {
-        let empty = Sample { depth: f32::MIN, normal: Vec3::Z, instance: 0, colour: None, glass: None };
-        Band { width, top, samples: vec![empty; width * height] }
+        Band { width, top, samples: vec![EMPTY; width * height] }
+    }
+
+    /// An empty band that takes only what lies in front of this one.
+    pub fn in_front(&self) -> Band {
+        Band { samples: self.samples.iter().map(|sample| Sample { depth: sample.depth, ..EMPTY }).collect(), ..*self }
     }
 
     pub fn at(&self, x: usize, y: usize) -> &Sample {
@@ -40,19 +46,8 @@ impl Band {
         last + PEN >= self.top as f32 && first - PEN <= (self.top + self.samples.len() / self.width) as f32
     }
 
-    /// Opaque surfaces first, then the see-through ones in front of them.
-    pub fn draw(&mut self, camera: &Camera, instances: &[(&Instance, u32)]) {
-        for opaque in [true, false] {
-            for &(instance, number) in instances {
-                self.draw_triangles(camera, instance, number, opaque);
-                if opaque {
-                    self.draw_polyline(camera, instance, number);
-                }
-            }
-        }
-    }
-
-    fn draw_triangles(&mut self, camera: &Camera, instance: &Instance, number: u32, opaque: bool) {
+    /// Draws an instance's opaque triangles, or its see-through ones.
+    pub fn draw_triangles(&mut self, camera: &Camera, instance: &Instance, number: u32, opaque: bool) {
         let (buffers, view) = (instance.shape().buffers(), camera.view * instance.transform());
         let colour_of = |range: &crate::ColourRange| range.colour.unwrap_or(instance.colour());
         let mut ranges = buffers.ranges().iter().filter(|range| colour_of(range).is_opaque() == opaque).peekable();
@@ -72,28 +67,23 @@ impl Band {
             {
                 let normals = || triangle.map(|vertex| Vec3::from(buffers.normals()[vertex as usize]));
                 self.fill(triangle.map(|vertex| points[vertex as usize]), |sample, weights, depth| {
-                    if opaque {
-                        let [a, b, c] = normals();
-                        let normal = (turn * (a * weights.x + b * weights.y + c * weights.z)).normalize_or(Vec3::Z);
-                        *sample = Sample {
-                            depth,
-                            normal: if normal.z < -0.2 { -normal } else { normal },
-                            instance: number,
-                            colour,
-                            glass: None,
-                        };
-                    } else {
-                        sample.glass = colour;
-                    }
+                    let [a, b, c] = normals();
+                    let normal = (turn * (a * weights.x + b * weights.y + c * weights.z)).normalize_or(Vec3::Z);
+                    *sample = Sample {
+                        depth,
+                        normal: if normal.z < -0.2 { -normal } else { normal },
+                        instance: number,
+                        colour,
+                    };
                 });
             }
         }
     }
 
-    fn draw_polyline(&mut self, camera: &Camera, instance: &Instance, number: u32) {
+    /// Draws a line through points of an instance's frame; one point gives a dot.
+    pub fn draw_line(&mut self, camera: &Camera, instance: &Instance, number: u32, points: &[DVec3]) {
         let view = camera.view * instance.transform();
-        let points: Vec<Vec3> =
-            instance.shape().polyline().iter().map(|&point| view.transform_point3(point).as_vec3()).collect();
+        let points: Vec<Vec3> = points.iter().map(|&point| view.transform_point3(point).as_vec3()).collect();
         for (index, &from) in points.iter().enumerate() {
             let to = points[(index + 1).min(points.len() - 1)];
             let along = (to - from).truncate().normalize_or(Vec2::X) * PEN;
@@ -101,13 +91,7 @@ impl Band {
             let [a, b, c, d] = [from - along - across, to + along - across, to + along + across, from - along + across];
             for corners in [[a, b, c], [a, c, d]] {
                 self.fill(corners, |sample, _, depth| {
-                    *sample = Sample {
-                        depth,
-                        normal: Vec3::Z,
-                        instance: number,
-                        colour: Some(instance.colour()),
-                        glass: None,
-                    }
+                    *sample = Sample { depth, normal: Vec3::Z, instance: number, colour: Some(instance.colour()) }
                 });
             }
         }
@@ -138,8 +122,7 @@ impl Band {
                 let (s, t) = (arm.perp_dot(v) * inverse, u.perp_dot(arm) * inverse);
                 let depth = (a.z + s * (b.z - a.z) + t * (c.z - a.z)).clamp(low.z, high.z);
                 let sample = &mut self.samples[(y - self.top) * self.width + x];
-                // Of flush surfaces the first stays, where rounding would speckle them.
-                if depth > sample.depth + 0.02 {
+                if depth > sample.depth + FLUSH {
                     paint(sample, Vec3::new(1.0 - s - t, s, t), depth);
                 }
             }

@@ -10,10 +10,29 @@ use manifold_rust::types::{BooleanEngine, Error, MeshGL64, OpType};
 
 use super::Operand;
 use super::facets::Facets;
-use crate::Mesh;
+use crate::{Bounds, Mesh};
 
 pub(super) fn combine(operator: Operator, operands: &[&Operand], snap: f64) -> Option<Mesh> {
+    if operands.iter().any(|operand| is_crowded(&operand.mesh)) {
+        return None;
+    }
     catch_unwind(AssertUnwindSafe(|| run(operator, operands, snap))).ok().flatten()
+}
+
+/// Whether the boxes of a mesh's triangles overlap so often, as in a huge fan, that the engine would take minutes:
+/// it tests each such pair, in exact arithmetic where they lie in one plane.
+fn is_crowded(mesh: &Mesh) -> bool {
+    const SAMPLES: usize = 32;
+    const PAIRS_PER_TRIANGLE: usize = 256;
+    const SPARE_PAIRS: usize = 4_000_000;
+    let count = mesh.triangles.len();
+    if count * count <= SPARE_PAIRS {
+        return false;
+    }
+    let around = |triangle: &[u32; 3]| triangle.iter().map(|&point| mesh.positions[point as usize]).collect::<Bounds>();
+    let samples: Vec<Bounds> = mesh.triangles.iter().step_by(count / SAMPLES).map(around).collect();
+    let met = mesh.triangles.iter().map(around).map(|own| samples.iter().filter(|other| other.overlaps(&own)).count());
+    met.sum::<usize>() / samples.len() * count > SPARE_PAIRS + PAIRS_PER_TRIANGLE * count
 }
 
 fn run(operator: Operator, operands: &[&Operand], snap: f64) -> Option<Mesh> {

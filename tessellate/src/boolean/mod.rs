@@ -254,6 +254,8 @@ impl Mesher {
         const SNAP_FACTORS: [f64; 4] = [1.0, 2.0, 0.2, 0.01];
         /// Face by face costs the product of the triangle counts; past this, the general engine is cheaper.
         const MOST_PAIRS: usize = 40_000_000;
+        /// Past this, face by face would take minutes on a solid.
+        const HOPELESS_PAIRS: usize = 50 * MOST_PAIRS;
         if first.mesh.is_empty() && operator != Operator::Union {
             return Some(Mesh::default());
         }
@@ -269,6 +271,7 @@ impl Mesher {
             let (started, snap) = (Instant::now(), self.quality.snap());
             let result = match method {
                 Method::General => general::combine(operator, &operands, snap).filter(accept),
+                _ if closed && pairs > HOPELESS_PAIRS => None,
                 _ => SNAP_FACTORS
                     .iter()
                     .find_map(|factor| self.facewise(operator, &operands, closed, snap * factor).filter(accept)),

@@ -10,6 +10,7 @@ use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation
 
 use super::chart::{Chart, Spot, with};
 use super::domain::{Domain, extent};
+use crate::edges::split;
 use crate::flatten::angle_between;
 use crate::{Mesh, Quality, Result};
 
@@ -88,7 +89,7 @@ pub(super) fn fill(chart: &Chart, domain: Domain, mesh: &mut Mesh, quality: &Qua
     let (mut faces, mut settled) = (Vec::new(), FxHashSet::default());
     for _ in 0..MOST_ROUNDS {
         quality.afford(2.0 * (net.delaunay.num_vertices() + fresh.len()) as f64)?;
-        fresh.into_iter().for_each(|vertex| _ = net.insert_inside(vertex));
+        coarse_to_fine(fresh.len()).for_each(|index| _ = net.insert_inside(fresh[index]));
         faces = net.inner_faces();
         fresh = net.refinements(&faces, &mut settled, quality);
         if fresh.is_empty() {
@@ -108,6 +109,13 @@ pub(super) fn fill(chart: &Chart, domain: Domain, mesh: &mut Mesh, quality: &Qua
     Ok(!faces.is_empty())
 }
 
+/// The numbers below `count`, by ever smaller strides. Points that are inserted in a row each flip a fan of edges as
+/// long as the row.
+fn coarse_to_fine(count: usize) -> impl Iterator<Item = usize> {
+    let levels = (0..count.next_power_of_two().ilog2()).rev();
+    (0..count.min(1)).chain(levels.flat_map(move |level| (1 << level..count).step_by(2 << level)))
+}
+
 impl Net<'_> {
     fn vertex(&self, scaled: DVec2, index: Option<u32>) -> Vertex {
         let [on_surface, by_u, by_v] = self.chart.locator.evaluate(self.origin + scaled * self.step);
@@ -118,10 +126,8 @@ impl Net<'_> {
     }
 
     fn outline(&mut self, rings: &[Vec<Spot>]) -> Option<()> {
-        let mut sides: FxHashSet<[FixedVertexHandle; 2]> = FxHashSet::default();
-        let mut order = Vec::new();
+        let (mut vertices, mut ends) = (Vec::new(), Vec::new());
         for ring in rings {
-            let mut handles = Vec::with_capacity(ring.len());
             for (spot, next) in ring.iter().zip(ring.iter().cycle().skip(1)) {
                 let [from, to] = [spot.uv, next.uv].map(|uv| (uv - self.origin) / self.step);
                 // Along a pole the one point repeats, so that each column of facets ends in it.
@@ -131,10 +137,17 @@ impl Net<'_> {
                     1
                 };
                 for k in 0..repeats {
-                    let vertex = self.vertex(from.lerp(to, k as f64 / repeats as f64), Some(spot.index));
-                    handles.push(self.delaunay.insert(vertex).ok()?);
+                    vertices.push(self.vertex(from.lerp(to, k as f64 / repeats as f64), Some(spot.index)));
                 }
             }
+            ends.push(vertices.len() as u32);
+        }
+        let mut handles = vec![FixedVertexHandle::from_index(0); vertices.len()];
+        for index in coarse_to_fine(vertices.len()) {
+            handles[index] = self.delaunay.insert(vertices[index]).ok()?;
+        }
+        let (mut sides, mut order) = (FxHashSet::default(), Vec::new());
+        for handles in split(&handles, &ends) {
             for (&a, &b) in handles.iter().zip(handles.iter().cycle().skip(1)).filter(|(a, b)| a != b) {
                 // A slit that is walked there and back bounds nothing.
                 let side = [a.min(b), a.max(b)];

@@ -206,7 +206,8 @@ impl Arrangement {
         let origin = self.points.first().map_or(DVec2::ZERO, |point| point.truncate());
         let stepped = |index: u32| {
             let point = self.at(index) - origin;
-            point.with_y((point.y * HEIGHT_STEPS) as i64 as f64)
+            let steps = point.y * HEIGHT_STEPS;
+            point.with_y(if steps.abs() < i64::MAX as f64 { steps as i64 as f64 } else { steps })
         };
         let ends: Vec<[DVec2; 2]> = edges.iter().map(|(edge, _)| [stepped(edge.from), stepped(edge.to)]).collect();
         let strips = Strips::new(ends.iter().map(|[a, b]| [a.min(*b), a.max(*b)]).collect());

@@ -1,0 +1,38 @@
+//! Sizes at the ends of the range, at which fuzzing found a panic or a hang.
+
+use std::f64::consts::PI;
+
+use ifcmesh::Status;
+
+use crate::case::{Case, body, records, tables};
+use crate::notation::*;
+
+tables!(huge, tiny);
+
+fn huge() -> Vec<Case> {
+    let face = "RectangularTrimmedSurface(CylindricalSurface(O3,1E5),0,0,180,1,.T.,.T.)";
+    let tall = outline(&polyline("0,0 2,0 2,3E7 0,3E7 0,2.5E7 1,2.5E7 1,2E7 0,2E7 0,0"));
+    let plate = "ExtrudedAreaSolid(CircleProfileDef(.AREA.,$,$,5E4),$,[0,0,1],1)";
+    let ball = format!("Sphere({},0.5)", at("0,0,1"));
+    vec![
+        body("a face with long rows of points", face).curved().sheet(1e5 * PI),
+        body("an outline too high for 64-bit steps", prism(&tall)).curved().volume(5.5e7).genus(0),
+        body("a union with a huge fan", format!("BooleanResult(.UNION.,{plate},{ball})"))
+            .tolerance(2e-3)
+            .bounds([-5e4, -5e4, 0.], [5e4, 5e4, 1.5])
+            .genus(0),
+    ]
+}
+
+fn tiny() -> Vec<Case> {
+    let axes =
+        [trimmed("Circle(O2,1E-300)", 0., 90., 'T'), polyline("0,4 9,4")].map(|axis| format!("GridAxis($,{axis},.T.)"));
+    let placement = format!("GridPlacement($,VirtualGridIntersection(({}),(1,0)),$)", axes.join(","));
+    vec![records("a grid axis whose length rounds to zero", product(&placement, CUBE)).status(Status::Failed)]
+}
+
+#[test]
+fn a_size_that_rounds_to_zero_is_named() {
+    let note = tiny()[0].element().notes()[0].to_string();
+    assert!(note.contains("a radius") && note.contains("1e-300"), "{note}");
+}
