@@ -46,6 +46,8 @@ pub(crate) struct Relations {
     containers: Links,
     /// From an item to its `IfcStyledItem`, and from a material to its styled representation.
     pub styles: Links,
+    /// Whether any plain face has a style of its own. Few files have one, so the rest are spared a look-up a face.
+    pub styled_faces: bool,
     pub colour_maps: Links,
     pub materials: Links,
     pub types: Links,
@@ -88,14 +90,16 @@ impl Relations {
             None => Default::default(),
         };
         let styles = || {
-            Links::read(step, &[Kind::StyledItem, Kind::MaterialDefinitionRepresentation], |record| {
+            let styles = Links::read(step, &[Kind::StyledItem, Kind::MaterialDefinitionRepresentation], |record| {
                 to_itself(record, if record.kind == Kind::StyledItem { 0 } else { 3 })
-            })
+            });
+            let is_face = |kind: Kind| kind == Kind::Face || kind.is_a(Kind::IndexedPolygonalFace);
+            (styles.0.iter().any(|link| step.kind_of(link.0).is_some_and(is_face)), styles)
         };
-        let (styles, ((openings, wholes, containers), [materials, types])) =
+        let ((styled_faces, styles), ((openings, wholes, containers), [materials, types])) =
             rayon::join(styles, || rayon::join(structure, materials));
         let colour_maps = Links::read(step, &[Kind::IndexedColourMap], |record| to_itself(record, 0));
-        Relations { openings, wholes, containers, styles, colour_maps, materials, types }
+        Relations { openings, wholes, containers, styles, styled_faces, colour_maps, materials, types }
     }
 
     /// The aggregates that an object is part of, from the nearest outward.

@@ -7,6 +7,7 @@ use crate::notation::*;
 
 const RED: [u8; 4] = [255, 0, 0, 255];
 const GREEN: [u8; 4] = [0, 255, 0, 255];
+const BLUE: [u8; 4] = [0, 0, 255, 255];
 
 fn style(rgb: &str) -> String {
     format!("SurfaceStyle($,.BOTH.,(SurfaceStyleShading(ColourRgb($,{rgb}),$)))")
@@ -89,4 +90,28 @@ fn faces_have_colours_of_their_own() {
     let face = format!("FaceSurface((FaceBound(PolyLoop(({})),.T.)),Plane(O3),.T.)", points("0,0,0 0,1,0 1,1,0 1,0,0"));
     let brep = format!("FacetedBrep(ClosedShell(({face},{})))", cube_faces(0., 1.)[1..].join(","));
     assert_eq!(colours(&brep, &(styled(&face, "1,0,0") + &styled(&brep, "0,1,0"))), [GREEN, RED]);
+}
+
+#[test]
+fn a_plain_face_comes_before_its_shell_and_the_shell_before_its_item() {
+    let faces = cube_faces(0., 1.);
+    let on_a_plane =
+        format!("FaceSurface((FaceBound(PolyLoop(({})),.T.)),Plane(O3),.T.)", points("0,0,0 0,1,0 1,1,0 1,0,0"));
+    for bottom in [&faces[0], &on_a_plane] {
+        let shell = format!("ClosedShell(({bottom},{}))", faces[1..].join(","));
+        let model = format!("ShellBasedSurfaceModel(({shell}))");
+        let (red_face, blue_item) = (styled(&faces[2], "1,0,0"), styled(&model, "0,0,1"));
+        assert_eq!(colours(&model, &format!("{red_face}{blue_item}")), [BLUE, RED]);
+        assert_eq!(colours(&model, &format!("{red_face}{blue_item}{}", styled(&shell, "0,1,0"))), [GREEN, RED]);
+        assert_eq!(colours(&model, &format!("{blue_item}{}", styled(&shell, "0,1,0"))), [GREEN]);
+    }
+}
+
+#[test]
+fn an_indexed_face_has_its_own_style() {
+    let face = "IndexedPolygonalFace((2,4,3))";
+    let set = format!(
+        "PolygonalFaceSet(CartesianPointList3D(((0,0,0),(1,0,0),(0,1,0),(1,1,0))),.F.,(IndexedPolygonalFace((1,2,3)),{face}),$)"
+    );
+    assert_eq!(colours(&set, &(styled(face, "1,0,0") + &styled(&set, "0,1,0"))), [GREEN, RED]);
 }

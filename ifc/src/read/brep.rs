@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 use ifcmesh_kernel::raw::{Brep, BrepEdge, BrepFace, COINCIDENT, Node, Span};
-use ifcmesh_kernel::{Curve, Solid};
+use ifcmesh_kernel::{Colour, Curve, Solid};
 use rustc_hash::FxHashMap;
 
 use super::Reader;
@@ -27,12 +27,13 @@ impl Topology {
 }
 
 impl<'a> Reader<'a> {
-    pub(super) fn brep(&mut self, faces: &[u64], item: Record<'a>) -> Result<Solid> {
+    /// Each face comes with the colour of its shell.
+    pub(super) fn brep(&mut self, faces: &[(u64, Option<Colour>)], item: Record<'a>) -> Result<Solid> {
         let mut topology = Topology::default();
-        for &id in faces {
+        for &(id, shell_colour) in faces {
             let face = item.attributes().resolve(id).and_then(|face| self.brep_face(face, &mut topology));
             let face = self.forgive(face, "a face")?;
-            topology.brep.faces.extend(face);
+            topology.brep.faces.extend(face.map(|face| BrepFace { colour: face.colour.or(shell_colour), ..face }));
         }
         Ok(Solid::from_node(Node::Curved(topology.brep)))
     }
@@ -58,7 +59,7 @@ impl<'a> Reader<'a> {
             surface,
             same_sense: attributes.flag()?,
             loops,
-            colour: self.item_colour(face.id),
+            colour: self.own_colour(face.id),
             source: Some(face.id),
         })
     }

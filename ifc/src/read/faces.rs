@@ -32,7 +32,11 @@ impl<'a> Reader<'a> {
                 Some(shell) => shells.push(shell),
                 None => {
                     self.notes.truncate(notes);
-                    let faces: Vec<u64> = sets.iter().flat_map(|set| set.attributes().ids()).collect();
+                    let mut faces = Vec::new();
+                    for set in sets {
+                        let colour = self.own_colour(set.id);
+                        faces.extend(set.attributes().ids().map(|face| (face, colour)));
+                    }
                     return self.brep(&faces, item);
                 }
             }
@@ -48,10 +52,16 @@ impl<'a> Reader<'a> {
         shell.face_ends.reserve(faces.len());
         let mut faceted =
             Faceted { shell, indices: FxHashMap::with_capacity_and_hasher(faces.len() + 2, Default::default()) };
-        let cursor = set.attributes();
+        let (cursor, shell_colour) = (set.attributes(), self.own_colour(set.id));
+        let coloured = shell_colour.is_some() || self.document.relations.styled_faces;
         for &id in faces {
             match cursor.resolve(id).and_then(|face| self.face(face, &mut faceted)) {
-                Ok(true) => faceted.shell.end_face(),
+                Ok(true) => {
+                    faceted.shell.end_face();
+                    if coloured {
+                        faceted.shell.colours.push(self.own_colour(id).or(shell_colour));
+                    }
+                }
                 Ok(false) => return Ok(None),
                 Err(fault) => {
                     abandon_face(&mut faceted.shell);
@@ -105,6 +115,7 @@ impl<'a> Reader<'a> {
         let triangulated = record.is_a(Kind::TriangulatedFaceSet);
         shell.smooth = triangulated && attributes.peek() == b'(';
         let mut faces = *attributes.skip(if triangulated { 2 } else { 1 });
+        let styled = (!triangulated && self.document.relations.styled_faces).then_some(faces);
         // Early IFC4 has nested normal indices where PnIndex now is.
         let lookup = attributes.skip(1).first().filter(|first| first.peek() != b'(');
         let lookup =
@@ -145,6 +156,9 @@ impl<'a> Reader<'a> {
             Ok(())
         })?;
         shell.colours = self.face_colours(record);
+        if let Some(faces) = styled.filter(|_| shell.colours.is_empty()) {
+            shell.colours = faces.ids().map(|face| self.own_colour(face)).collect();
+        }
         Solid::polyhedron(shell).blame(record)
     }
 }

@@ -61,7 +61,7 @@ impl<'a> Reader<'a> {
                 self.attribute_driven_solid(record)
             }
             _ if is(Kind::ConnectedFaceSet) => self.shells(&[record], record),
-            _ if is(Kind::Face) => self.brep(&[record.id], record),
+            _ if is(Kind::Face) => self.brep(&[(record.id, None)], record),
             _ if is(Kind::Surface) => self.bounded_surface(record),
             _ => Err(record.unsupported("a solid or surface")),
         }

@@ -19,10 +19,15 @@ impl<'a> Reader<'a> {
             Kind::CsgSolid => record.attributes().record().ok(),
             _ => None,
         };
-        let items =
+        let mut items =
             std::iter::successors(document.step.get(id), first_operand).take(document.limits.expansion.min(1 << 14));
-        let mut styled =
-            items.flat_map(|item| document.relations.styles.all(item.id)).filter_map(|id| document.step.get(id));
+        items.find_map(|item| self.own_colour(item.id))
+    }
+
+    /// The colour that an item, shell or face is itself styled with.
+    pub(super) fn own_colour(&mut self, id: u64) -> Option<Colour> {
+        let document = self.document;
+        let mut styled = document.relations.styles.all(id).filter_map(|id| document.step.get(id));
         styled.find_map(|styled| styled.at(1).ids().find_map(|style| self.colour_in(style, LONGEST_PATH)))
     }
 

@@ -207,6 +207,11 @@ impl Step {
         Some(Record::new(self, id, entry.kind(), &text[bracket..]))
     }
 
+    /// A record's type, with no look at its text.
+    pub(crate) fn kind_of(&self, id: u64) -> Option<Kind> {
+        Some(self.entry(id)).filter(|entry| entry.exists()).map(|entry| entry.kind())
+    }
+
     /// All records, by id.
     pub(crate) fn records(&self) -> impl Iterator<Item = Record<'_>> {
         let mut sparse: Vec<u64> = self.sparse.keys().copied().collect();
