@@ -198,7 +198,7 @@ fn has_large_angle(record: Record) -> bool {
             })
         }
         kind if kind.is_a(Kind::RevolvedAreaSolid) => {
-            [2, 3].into_iter().any(|position| record.at(position).number().is_ok_and(large))
+            [2, 3, 4].into_iter().any(|position| record.at(position).number().is_ok_and(large))
         }
         _ => false,
     }

@@ -165,7 +165,7 @@ impl<'a> Worker<'a> {
                 )),
             }
         }
-        let cutters = self.mesher.cutters(&solids.iter().collect::<Vec<_>>());
+        let cutters = self.mesher.cutters(solids);
         self.collect_notes(notes);
         cutters
     }

@@ -77,7 +77,7 @@ fn divide_freely(spans: &[&Span], reach: f64, quality: &Quality) -> Result<Divis
             before = after;
         }
     }
-    let mut count = quality.afford(demands.iter().sum())?;
+    let mut count = quality.afford_chords(demands.iter().sum())?;
     let mut cuts = spread(&demands, count);
     for round in 0..MOST_ROUNDS {
         // A cusp turns by any angle within one chord, so the angle is only pursued for a while.
@@ -85,7 +85,7 @@ fn divide_freely(spans: &[&Span], reach: f64, quality: &Quality) -> Result<Divis
         if cuts.windows(2).all(holds) {
             break;
         }
-        count = quality.afford((count + 1 + count * round / 16) as f64)?;
+        count = quality.afford_chords((count + 1 + count * round / 16) as f64)?;
         cuts = spread(&demands, count);
     }
     Ok(Division::At(cuts))

@@ -4,11 +4,13 @@
 
 mod boolean;
 mod bounds;
+mod concentric;
 mod curved;
 mod edges;
 mod flatten;
 mod mesh;
 mod mesher;
+mod pairing;
 mod planar;
 mod quality;
 mod section;

@@ -136,6 +136,13 @@ impl Mesh {
         self.looks.push(look);
     }
 
+    /// Gives a colour to the surfaces that have none.
+    pub(crate) fn paint(&mut self, colour: Option<Colour>) {
+        if colour.is_some() {
+            self.looks.iter_mut().for_each(|look| look.colour = look.colour.or(colour));
+        }
+    }
+
     pub(crate) fn flip(&mut self) {
         self.flip_from(0);
     }

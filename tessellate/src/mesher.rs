@@ -33,7 +33,7 @@ impl Mesher {
 
     /// The mesh of a solid. It is empty where booleans leave nothing.
     pub fn mesh(&mut self, solid: &Solid) -> Result<Mesh> {
-        self.mesh_within(solid, None, &Cutters::default())
+        self.mesh_less(solid, &Cutters::default())
     }
 
     /// The points of a curve, from its start to its end.
@@ -44,12 +44,6 @@ impl Mesher {
     /// The notes since the last call.
     pub fn take_notes(&mut self) -> Vec<Note> {
         std::mem::take(&mut self.notes)
-    }
-
-    /// The mesh of a solid less cutters that serve several solids.
-    #[doc(hidden)]
-    pub fn mesh_less(&mut self, solid: &Solid, cutters: &Cutters) -> Result<Mesh> {
-        self.mesh_within(solid, None, cutters)
     }
 
     #[doc(hidden)]
@@ -118,9 +112,7 @@ impl Mesher {
         self.source = outer_source;
         let mut mesh = result?;
         self.quality.afford(mesh.triangles.len() as f64)?;
-        if let Some(colour) = solid.colour() {
-            mesh.looks.iter_mut().for_each(|look| look.colour = look.colour.or(Some(colour)));
-        }
+        mesh.paint(solid.colour());
         Ok(mesh)
     }
 

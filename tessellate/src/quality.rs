@@ -82,6 +82,16 @@ impl Quality {
     /// The number of chords for a circular arc.
     pub(crate) fn chords(&self, radius: f64, turn: f64) -> Result<usize> {
         // A chord's sag is just under radius × step² / 8.
-        self.afford(turn / self.angle.min((8.0 * self.tolerance / radius).sqrt()))
+        self.afford_chords(turn / self.angle.min((8.0 * self.tolerance / radius).sqrt()))
+    }
+
+    /// Like [`Quality::afford`], for the chords of one span. It refuses an absurd size before any work is spent on it.
+    pub(crate) fn afford_chords(&self, count: f64) -> Result<usize> {
+        /// A circle of 10 km needs fewer at the finest tolerance.
+        const MOST_CHORDS: usize = 250_000;
+        match self.afford(count)? {
+            count if count <= MOST_CHORDS => Ok(count),
+            _ => Err(ShapeError::Degenerate("a curve is so large that it needs more than the limit of 250000 chords")),
+        }
     }
 }

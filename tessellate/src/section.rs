@@ -4,13 +4,15 @@ use std::borrow::Cow;
 
 use glam::DVec3;
 use ifcmesh_kernel::raw::{COINCIDENT, Span};
-use ifcmesh_kernel::{Curve, Profile, ShapeError, Stationing, Status};
+use ifcmesh_kernel::{Curve, Profile, ShapeError, Status};
 use rayon::prelude::*;
 
+use crate::concentric::{Round, shared_cuts};
 use crate::edges::{chain, ring_edges, split};
 use crate::flatten::{Division, chord_starts, connected, divide};
+use crate::pairing::match_spans;
 use crate::planar::{Arrangement, Edge, Winding, is_convex, signed_area};
-use crate::{Bounds, Mesher, Quality, Result};
+use crate::{Mesher, Quality, Result};
 
 /// Spans that meet at less than this many radians are shaded as one surface.
 pub(crate) const TANGENT: f64 = 0.02;
@@ -30,13 +32,15 @@ pub(crate) struct Sections {
     /// The rings that bound the area; none for an open profile.
     pub corners: Vec<u32>,
     pub ends: Vec<u32>,
+    /// Some sections repeat points, where another has a span that they lack.
+    pub padded: bool,
 }
 
 /// One curve of a profile.
-struct Ring<'a> {
-    spans: Cow<'a, [Span]>,
+pub(crate) struct Ring<'a> {
+    pub spans: Cow<'a, [Span]>,
     is_hole: bool,
-    closed: bool,
+    pub closed: bool,
 }
 
 /// Whether any curve of a profile is other than straight.
@@ -92,10 +96,12 @@ impl Sections {
                 _ => "the profiles to blend have different numbers of outlines and holes",
             }));
         }
-        if all.len() > 1 {
-            (0..all[0].len()).try_for_each(|ring| match_spans(&mut all, ring))?;
-        }
         let mut sections = Sections::default();
+        if all.len() > 1 {
+            for ring in 0..all[0].len() {
+                sections.padded |= match_spans(&mut all, ring)?;
+            }
+        }
         let divisions = sections.lay_out(&all, quality)?;
         quality.afford(sections.width as f64 * all.len() as f64)?;
         match many {
@@ -122,12 +128,17 @@ impl Sections {
     /// Chooses each span's division, and lists the edges and rings that follow from them.
     fn lay_out(&mut self, all: &[Vec<Ring>], quality: &Quality) -> Result<Vec<Division>> {
         let mut divisions = Vec::with_capacity(all[0].iter().map(|ring| ring.spans.len()).sum());
+        let mut shared = if let [rings] = all { thin_walls(rings, quality) } else { Vec::new() }.into_iter().peekable();
         for (r, ring) in all[0].iter().enumerate() {
             let first = self.width as u32;
             for (s, span) in ring.spans.iter().enumerate() {
                 let fellows = all.iter().map(|rings| &rings[r].spans[s]);
                 let curved = fellows.clone().any(|span| !matches!(span, Span::Line(..)));
-                let division = if curved { divide(fellows, 0.0, quality)? } else { Division::Even(1) };
+                let division = match shared.next_if(|entry| entry.0 == divisions.len()) {
+                    Some((_, cuts)) => Division::At(cuts),
+                    None if curved => divide(fellows, 0.0, quality)?,
+                    None => Division::Even(1),
+                };
                 let flows_on = || ring.spans[s - 1].tangent(1.0).distance(span.tangent(0.0)) < TANGENT;
                 if !(curved && s > 0 && self.curved.last() == Some(&true) && flows_on()) {
                     self.curved.push(curved);
@@ -208,6 +219,17 @@ impl Sections {
     }
 }
 
+/// The cuts of arcs that lie so near each other that they must be flattened alike, by their place among all spans.
+fn thin_walls(rings: &[Ring], quality: &Quality) -> Vec<(usize, Vec<f64>)> {
+    let spans = || rings.iter().enumerate().flat_map(|(owner, ring)| ring.spans.iter().map(move |span| (owner, span)));
+    if spans().filter(|(_, span)| matches!(span, Span::Arc { .. })).nth(1).is_none() {
+        return Vec::new();
+    }
+    let round = |(place, (owner, span))| Some((place, Round::new(span, DVec3::Z, owner)?));
+    let (places, rounds): (Vec<usize>, Vec<Round>) = spans().enumerate().filter_map(round).unzip();
+    shared_cuts(&rounds, quality).into_iter().map(|(index, cuts)| (places[index], cuts)).collect()
+}
+
 fn fill_points(points: &mut [DVec3], rings: &[Ring], divisions: &[Division]) {
     let (mut slots, mut divisions) = (points.iter_mut(), divisions.iter());
     let mut put = |point: DVec3| slots.next().into_iter().for_each(|slot| *slot = point.with_z(0.0));
@@ -217,67 +239,4 @@ fn fill_points(points: &mut [DVec3], rings: &[Ring], divisions: &[Division]) {
             put(ring.spans[ring.spans.len() - 1].point(1.0));
         }
     }
-}
-
-/// Gives one ring of each profile the same direction and number of spans.
-///
-/// Rings with equally many spans correspond span by span. Others correspond by their share of the length,
-/// from starts that lie at the same place in their boxes.
-fn match_spans(all: &mut [Vec<Ring>], ring: usize) -> Result<()> {
-    let closed = all[0][ring].closed;
-    if all.iter().any(|rings| rings[ring].closed != closed) {
-        return Err(ShapeError::Degenerate("an open profile cannot blend into a closed one"));
-    }
-    for rings in all.iter_mut().filter(|_| closed) {
-        if runs_clockwise(&rings[ring].spans) {
-            rings[ring].spans = Curve::from_spans(rings[ring].spans.to_vec())?.reversed().spans().to_vec().into();
-        }
-    }
-    if all.iter().all(|rings| rings[ring].spans.len() == all[0][ring].spans.len()) {
-        return Ok(());
-    }
-    let mut measured: Vec<Stationing> = Vec::new();
-    for rings in all.iter() {
-        let mut curve = Curve::from_spans(rings[ring].spans.to_vec())?;
-        if let Some(before) = measured.last().filter(|_| closed) {
-            let (own, theirs, end) =
-                (extent(curve.spans()), extent(before.curve().spans()), curve.spans().len() as f64);
-            let place = (before.curve().start() - theirs.center()) / theirs.size().max(DVec3::splat(COINCIDENT));
-            let start = curve.nearest(own.center() + place * own.size());
-            curve = curve.between(start, end).then(curve.between(0.0, start));
-        }
-        measured.push(Stationing::new(curve));
-    }
-    let breaks = |path: &Stationing| {
-        (0..=path.curve().spans().len()).map(|k| path.distance(k as f64) / path.length()).collect::<Vec<_>>()
-    };
-    let mut shares: Vec<f64> = measured.iter().flat_map(breaks).collect();
-    shares.sort_by(f64::total_cmp);
-    shares.dedup_by(|next, kept| *next - *kept < 1e-7);
-    for (rings, path) in all.iter_mut().zip(&measured) {
-        let piece = |pair: &[f64]| {
-            let [from, to] = [pair[0], pair[1]].map(|share| path.position(share * path.length()));
-            let index = path.curve().split_position((from + to) / 2.0).0;
-            path.curve().spans()[index].slice(from - index as f64, to - index as f64)
-        };
-        rings[ring].spans = shares.windows(2).map(piece).collect();
-    }
-    Ok(())
-}
-
-fn samples(spans: &[Span]) -> Vec<DVec3> {
-    let thirds = |span: &Span| if let Span::Line(..) = span { 1 } else { 3 };
-    spans.iter().flat_map(|span| (0..thirds(span)).map(move |k| span.point(f64::from(k) / 3.0))).collect()
-}
-
-fn runs_clockwise(spans: &[Span]) -> bool {
-    if let [Span::Arc { u, v, from, to, .. }] = spans {
-        return u.cross(*v).z * (to - from) < 0.0;
-    }
-    let points = samples(spans);
-    signed_area(points.len(), |index| points[index].truncate()) < 0.0
-}
-
-fn extent(spans: &[Span]) -> Bounds {
-    spans.iter().flat_map(|span| (0..8).map(|k| span.point(f64::from(k) / 8.0))).collect()
 }

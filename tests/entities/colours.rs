@@ -115,3 +115,10 @@ fn an_indexed_face_has_its_own_style() {
     );
     assert_eq!(colours(&set, &(styled(face, "1,0,0") + &styled(&set, "0,1,0"))), [GREEN, RED]);
 }
+
+#[test]
+fn a_cut_through_styled_faces_is_coloured_too() {
+    let cut = format!("BooleanResult(.DIFFERENCE.,FacetedBrep({}),{CUBE})", cube_shell(0., 2.));
+    let styles: String = cube_faces(0., 2.).iter().map(|face| styled(face, "1,0,0")).collect();
+    assert_eq!(colours(&cut, &styles), [RED]);
+}

@@ -97,3 +97,11 @@ fn ifc_20_lines() {
     assert_eq!(trace(&element, End::Relating), [[10., 1., 3.], [11., 1., 3.]]);
     assert_eq!(trace(&element, End::Related), [[10., 2., 3.], [10., 2., 4.]]);
 }
+
+#[test]
+fn a_broken_end_costs_only_itself() {
+    let joint = format!("RelConnectsElements('r',$,$,$,ConnectionPointGeometry(#999,<1,0,0>),{})", ends());
+    let scene = records("broken end", joint).scene(Options::default().connections(true));
+    let element = &scene.elements()[0];
+    assert_eq!((element.status(), trace(element, End::Related)), (Status::Degraded, vec![[0., 21., 0.]]));
+}

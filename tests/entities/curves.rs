@@ -80,11 +80,13 @@ fn trims() -> Vec<Case> {
 
 fn angle_units() -> Vec<Case> {
     let sector = composite(&[&trimmed(CIRCLE, 0., 90., 'T'), &polyline("0,1 0,0 1,0")]);
+    let half_disk = composite(&[&polyline("-1,0 1,0"), &trimmed(CIRCLE, 0., 180., 'T')]);
     let with_points =
         format!("TrimmedCurve({CIRCLE},(<1,0>,ParameterValue(0)),(<0,1>,ParameterValue(90)),.T.,.PARAMETER.)");
     vec![
         wall("radians beyond a turn", &trimmed(CIRCLE, 5.76, 9.95, 'T'), 4.19).units(&[METRE, RADIAN]),
         region("degrees declared as radians", &sector, PI / 4.).units(&[METRE, RADIAN]).repaired(),
+        region("only the gap back to the start tells", &half_disk, PI / 2.).units(&[METRE, RADIAN]).repaired(),
         wall("points expose the unit", &with_points, PI / 2.).units(&[METRE, RADIAN]).repaired(),
         wall("no unit, large values", &trimmed(CIRCLE, 0., 90., 'T'), PI / 2.).units(&[METRE]),
         wall("no unit, small values", &trimmed(CIRCLE, 0., 1.5, 'T'), 1.5).units(&[METRE]),

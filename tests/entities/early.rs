@@ -80,6 +80,13 @@ fn revolved() -> Vec<Case> {
         solid("a quarter", &[&quarter]).volume(1.25 * PI).bounds([0., 0., -3.], [3., 1., 0.]),
         solid("a start angle", &[&turn("", 90., 90., "")]).volume(1.25 * PI).bounds([-3., 0., -3.], [0., 1., 0.]),
         solid("a ring of two", &[&quarter, &turn("", 90., 270., "")]).volume(5. * PI).area(20. * PI).genus(1),
+        solid("past its own start", &[&turn("", 0., 270., ""), &turn("", 270., 180., "")])
+            .volume(5. * PI)
+            .area(20. * PI)
+            .genus(1),
+        solid("more than a turn", &[&turn("", 0., 400., "")]).repaired().volume(5. * PI).genus(1),
+        solid("a morph all the way round", &[&turn("Morphed", 0., 360., taller)]).volume(10. * PI).genus(1),
+        solid("a start angle shows the unit", &[&turn("", 90., 5., "")]).units(&[METRE]).volume(5. * PI / 72.),
         solid("a taper", &[&turn("Tapered", 0., 90., ",2")]).volume(1.25 * PI * 15. / 4.),
         solid("a morph", &[&turn("Morphed", 0., 90., taller)]).volume(2.5 * PI),
         bare("clipped", clipped).curved().volume(0.625 * PI),

@@ -15,6 +15,7 @@ fn huge() -> Vec<Case> {
     let plate = "ExtrudedAreaSolid(CircleProfileDef(.AREA.,$,$,5E4),$,[0,0,1],1)";
     let ball = format!("Sphere({},0.5)", at("0,0,1"));
     vec![
+        body("a circle of a million kilometres", prism("CircleProfileDef(.AREA.,$,$,1E9)")).status(Status::Failed),
         body("a face with long rows of points", face).curved().sheet(1e5 * PI),
         body("an outline too high for 64-bit steps", prism(&tall)).curved().volume(5.5e7).genus(0),
         body("a union with a huge fan", format!("BooleanResult(.UNION.,{plate},{ball})"))

@@ -83,6 +83,9 @@ fn mapped_items() -> Vec<Case> {
         product("$", &by(CUBE, mirror)).replace("Wall", "OpeningElement")
     );
     vec![
+        body("Y stays where it is when only X is turned round", by(CUBE, "([-1,0,0],$,<0,0,0>,$,$)"))
+            .volume(1.)
+            .bounds([-1., 0., 0.], [0., 1., 1.]),
         body("nested", by(&by(BRICK, "($,$,<1,0,0>,2,$)"), "([0,1,0],[-1,0,0],<0,0,5>,$,$)"))
             .volume(48.)
             .bounds([-4., 1., 5.], [0., 3., 11.]),

@@ -12,8 +12,14 @@ tables!(swept, primitives, shells, face_sets);
 fn swept() -> Vec<Case> {
     let (square, axis) = (rectangle(1., 1.), "Axis1Placement(<-2,0,0>,[0,1,0])");
     let tube = |size: f64| format!("RectangleHollowProfileDef(.AREA.,$,$,{size},{size},{},$,$)", size / 4.);
+    let rounded = |height: f64, radius: f64| format!("RoundedRectangleProfileDef(.AREA.,$,$,2,{height},{radius})");
+    let beam = |depth: f64, fillet: f64| format!("IShapeProfileDef(.AREA.,$,$,2,{depth},0.1,0.2,{fillet},$,$)");
     let tapered = |name, from: &str, to: &str| body(name, format!("ExtrudedAreaSolidTapered({from},$,[0,0,1],3,{to})"));
     vec![
+        tapered("from sides that fillets use up", &rounded(1., 0.5), &rounded(2., 0.5)).curved().volume(6. + 0.75 * PI),
+        tapered("from fillets to corners", &beam(4., 0.1), &beam(8., 0.))
+            .curved()
+            .volume(3. * (1.36 + (4. - PI) * 0.01 / 3.)),
         body("oblique", format!("ExtrudedAreaSolid({square},$,[3,0,4],5)"))
             .volume(4.)
             .bounds([-0.5, -0.5, 0.], [3.5, 0.5, 4.]),

@@ -2,6 +2,8 @@
 
 use std::f64::consts::PI;
 
+use ifcmesh::Status;
+
 use crate::case::{Case, body, tables};
 use crate::notation::*;
 
@@ -36,9 +38,19 @@ fn disk_parameters() -> Vec<Case> {
     let bar = composite(&[&lead, &arc, &trimmed("Line(<0,2,0>,Vector([-1,0,0],1))", 0., 3., 'T')]);
     let reparametrised = |parent: &str| format!("ReparametrisedCompositeCurveSegment(.CONTINUOUS.,.T.,{parent},10)");
     let even = format!("CompositeCurve(({},{}),.F.)", reparametrised(&lead), reparametrised(&arc));
+    let square = polyline("0,0,0 2,0,0 2,2,0 0,2,0 0,0,0");
     let with_trimmed_lead = composite(&[&trimmed(&lead, 0.5, 2., 'T'), &arc]);
     vec![
         disk("the standard's range", &bar, "0,95", 8. + PI),
+        disk("an arc's own trims, over its start", &trimmed(CIRCLE, 315., 45., 'T'), "315,45", PI),
+        disk("an arc's own trims, backwards", &trimmed(CIRCLE, 120., 30., 'F'), "120,30", PI),
+        disk("over the start of a closed curve", &square, "3.5,0.5", 2.),
+        disk("by length over the start of a closed curve", &square, "LengthMeasure(7),LengthMeasure(1)", 2.),
+        body("a bend tighter than the bar", format!("SweptDiskSolid({arc},2.5,$,$,$)"))
+            .curved()
+            .status(Status::Degraded)
+            .genus(0)
+            .bounds([-0.5, -0.5, -2.5], [4.5, 4.5, 2.5]),
         disk("part of it", &bar, "1,47", 3. + PI / 2.),
         disk("one too many", &bar, "0,96", 8. + PI),
         disk("a polyline as one", &bar, "0,94", 8. + PI).repaired(),
@@ -102,6 +114,10 @@ fn spines() -> Vec<Case> {
     let (small, large, upwards) = (rectangle(1., 1.), rectangle(2., 2.), polyline("0,0,0 0,0,6"));
     let bend = ["Axis2Placement3D(<2,0,0>,[0,1,0],[0,0,1])", "Axis2Placement3D(<0,2,0>,[-1,0,0],[0,0,1])"];
     vec![
+        spine("a ring", &trimmed(CIRCLE, 0., 360., 'T'), &[&small, &small, &small], &[bend[0], bend[1], bend[0]])
+            .curved()
+            .area(16. * PI)
+            .genus(1),
         spine("three sections", &upwards, &[&small, &large, &small], &["O3", &at("0,0,3"), &at("0,0,6")])
             .volume(14.)
             .bounds([-1., -1., 0.], [1., 1., 6.]),

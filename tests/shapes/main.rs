@@ -5,6 +5,7 @@ mod booleans;
 mod common;
 mod random_csg;
 mod random_segments;
+mod rounds;
 mod shells;
 mod sweeps;
 

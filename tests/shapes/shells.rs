@@ -99,3 +99,10 @@ fn a_warped_face_keeps_its_points() {
     let mesh = mesh(&shell(&faces));
     assert!(mesh.is_closed() && mesh.bounds().max().z == 2.3 && mesh.volume() > 8.19 && mesh.volume() < 8.41);
 }
+
+#[test]
+fn a_shell_with_every_face_twice_is_one_solid() {
+    assert_mended(&[cube(), inverted(cube())].concat(), 8.0, 24.0, "duplicate");
+    assert_mended(&[inverted(cube()), cube()].concat(), 8.0, 24.0, "duplicate");
+    assert_mended(&[cube(), cube()].concat(), 8.0, 24.0, "duplicate");
+}

@@ -43,10 +43,16 @@ impl<'a> Reader<'a> {
         // In IFC 2.0 it is an object of its own, whose shapes follow its identity.
         let mut attributes = geometry.at(if geometry.attributes().peek() == b'\'' { 6 } else { 0 });
         for end in 0..2 {
-            let Some(shape) = attributes.optional(Cursor::record)? else { continue };
-            let frame =
-                products[end].map_or(Ok(DAffine3::IDENTITY), |product| self.product_frame(self.record(product)?))?;
-            shapes[end] = Some((self.connection_shape(shape)?, frame));
+            let mut cursor = attributes;
+            attributes.skip(1);
+            let mut read = || {
+                let Some(shape) = cursor.optional(Cursor::record)? else { return Ok(None) };
+                let frame = products[end]
+                    .map_or(Ok(DAffine3::IDENTITY), |product| self.product_frame(self.record(product)?))?;
+                Ok(Some((self.connection_shape(shape)?, frame)))
+            };
+            let shape = read();
+            shapes[end] = self.forgive(shape, "one end")?.flatten();
         }
         Ok(shapes)
     }

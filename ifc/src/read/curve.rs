@@ -14,11 +14,13 @@ use crate::step::{Cursor, Record};
 /// A gap in metres that no rounding explains, and that makes us doubt what the file declares.
 const TELLING_GAP: f64 = 1e-3;
 
+const OTHER_UNIT: &str = "its segments only meet with their angles in another unit, which was used";
+
 /// One end of a trimmed curve.
 #[derive(Default)]
-struct Trim {
+pub(super) struct Trim {
     point: Option<DVec3>,
-    parameter: Option<f64>,
+    pub parameter: Option<f64>,
 }
 
 /// The widest gap between one span and the next.
@@ -97,7 +99,7 @@ impl<'a> Reader<'a> {
         Ok(Basis::Bounded(trace))
     }
 
-    fn trim(&mut self, cursor: &mut Cursor<'a>) -> Result<Trim> {
+    pub(super) fn trim(&mut self, cursor: &mut Cursor<'a>) -> Result<Trim> {
         let mut trim = Trim::default();
         cursor.list(|list| {
             match list.peek() {
@@ -210,19 +212,16 @@ impl<'a> Reader<'a> {
     fn composite(&mut self, record: Record<'a>) -> Result<Trace> {
         let (declared, _) = self.segments(record, false)?;
         let gap = widest_gap(declared.curve.spans());
-        if gap <= TELLING_GAP || self.trial_angle.is_some() {
+        if self.trial_angle.is_some() {
             return Ok(declared);
+        } else if gap <= TELLING_GAP {
+            return Ok(self.closed_in_other_unit(record, &declared.curve).unwrap_or(declared));
         }
-        let notes = self.notes.len();
         for (unit, message) in [
-            (self.other_angle_unit(), "its segments only meet with their angles in another unit, which was used"),
+            (self.other_angle_unit(), OTHER_UNIT),
             (self.document.angle(), "segments that ran against their neighbours were reversed"),
         ] {
-            self.trial_angle = Some(unit);
-            let trial = self.segments(record, unit == self.document.angle());
-            self.trial_angle = None;
-            self.notes.truncate(notes);
-            if let Ok((trace, true)) = trial
+            if let Some(trace) = self.trial(record, unit)
                 && widest_gap(trace.curve.spans()) <= TELLING_GAP.max(gap / 100.0)
             {
                 self.note(Status::Repaired, record, message);
@@ -230,6 +229,30 @@ impl<'a> Reader<'a> {
             }
         }
         Ok(declared)
+    }
+
+    /// An arc at either end has no neighbour to miss, so there it is the gap back to the start that tells.
+    fn closed_in_other_unit(&mut self, record: Record<'a>, declared: &Curve) -> Option<Trace> {
+        let (spans, gap) = (declared.spans(), |curve: &Curve| curve.start().distance(curve.end()));
+        if gap(declared) <= 10.0 * TELLING_GAP
+            || ![&spans[0], &spans[spans.len() - 1]].iter().any(|span| matches!(span, Span::Arc { .. }))
+        {
+            return None;
+        }
+        let trace = self.trial(record, self.other_angle_unit())?;
+        let meets =
+            gap(&trace.curve).max(widest_gap(trace.curve.spans())) <= TELLING_GAP.min(trace.curve.length() / 100.0);
+        meets.then(|| self.note(Status::Repaired, record, OTHER_UNIT)).map(|()| trace)
+    }
+
+    /// A curve of several segments with its angles in `unit`; in the file's own unit, with each segment turned to fit.
+    fn trial(&mut self, record: Record<'a>, unit: f64) -> Option<Trace> {
+        let notes = self.notes.len();
+        self.trial_angle = Some(unit);
+        let trial = self.segments(record, unit == self.document.angle());
+        self.trial_angle = None;
+        self.notes.truncate(notes);
+        trial.ok().and_then(|(trace, several)| several.then_some(trace))
     }
 
     /// The segments in a row, and whether there are several. With `turn`, each runs the way that meets the last.

@@ -78,7 +78,13 @@ impl<'a> Reader<'a> {
         let mut distance = |end: Option<Measure>| end.map(|end| self.distance_along(curve, end, solid)).transpose();
         let (start, end) = (distance(ends[0])?.unwrap_or(0.0), distance(ends[1])?);
         if curve.is_a(Kind::BoundedCurve) {
-            return self.path(curve).map(|path| path.slice(start, end.unwrap_or(path.length())));
+            let path = self.path(curve)?;
+            return Ok(match end {
+                Some(end) if end < start && path.curve().is_closed() => {
+                    path.slice(start, path.length()).then(path.slice(0.0, end))
+                }
+                _ => path.slice(start, end.unwrap_or(path.length())),
+            });
         }
         let basis = self.basis(curve)?;
         let length = match (&basis, end) {
@@ -103,7 +109,10 @@ impl<'a> Reader<'a> {
         let (low, high) = trace.range();
         let near = |a: f64, b: f64| (a - b).abs() <= 1e-4 * a.abs().max(b.abs()).max(1e-3);
         let (mut start, mut end) = (start.unwrap_or(low), end.unwrap_or(high));
-        if near(end - start, high - low) {
+        let own_end = |reader: &mut Self| reader.trim(&mut curve.at(2)).ok()?.parameter;
+        let repeats_trims =
+            curve.kind == Kind::TrimmedCurve && near(start, low) && own_end(self).is_some_and(|own| near(end, own));
+        if near(end - start, high - low) || repeats_trims {
             return Ok(trace.curve);
         } else if start < low && !near(start, low) || start >= high {
             // A trimmed curve's parameter is its basis's, but many count it from zero.
@@ -123,7 +132,8 @@ impl<'a> Reader<'a> {
         if near(start, low) && end >= high {
             Ok(trace.curve)
         } else {
-            Ok(Basis::Bounded(trace).trimmed(start, end, end > start, true, solid)?.curve)
+            let onward = end > start || trace.curve.is_closed();
+            Ok(Basis::Bounded(trace).trimmed(start, end, onward, true, solid)?.curve)
         }
     }
 

@@ -8,6 +8,9 @@ use crate::Kind;
 use crate::error::Result;
 use crate::step::{Cursor, Record};
 
+/// The cosine between directions that are square to each other but for their rounding.
+const SQUARE: f64 = 1e-5;
+
 /// Up to three numbers in a list; missing ones are zero.
 #[inline(always)]
 pub(super) fn coordinates(cursor: &mut Cursor) -> Result<DVec3> {
@@ -111,8 +114,9 @@ impl<'a> Reader<'a> {
         let z_scale = attributes.optional(Cursor::number)?.unwrap_or(scale);
         let from_second = second.filter(|_| !in_space).map(|y| y.cross(DVec3::Z));
         let frame = axes::frame(origin, third, first.or(from_second));
-        // The second axis only says which side Y is on.
-        let mirrored = second.is_some_and(|y| y.dot(frame.matrix3.y_axis) < 0.0);
+        // The second axis only says which side Y is on. In space it defaults to +Y, and not to Z × X.
+        let side = second.or(in_space.then_some(DVec3::Y)).and_then(DVec3::try_normalize);
+        let mirrored = side.is_some_and(|y| y.dot(frame.matrix3.y_axis) < -SQUARE);
         let scales = DVec3::new(scale, if mirrored { -y_scale } else { y_scale }, z_scale);
         if !scales.element_product().is_normal() {
             return Err(record.fault("a scale is zero, or beyond all reason"));

@@ -1,6 +1,6 @@
 //! Extruded and revolved solids, in their modern and their attribute-driven forms.
 
-use ifcmesh_kernel::{Segment, Solid};
+use ifcmesh_kernel::{Segment, Solid, Status};
 
 use super::frames::direction;
 use super::{Blame, Reader};
@@ -25,7 +25,7 @@ impl<'a> Reader<'a> {
             Segment::extruded(profile, along * self.depth(&mut attributes, record)?)
         } else {
             let axis = self.frame(&mut attributes)?;
-            Segment::revolved(profile, axis.translation, axis.matrix3.z_axis, 0.0, self.angle(&mut attributes)?)
+            Segment::revolved(profile, axis.translation, axis.matrix3.z_axis, 0.0, self.turn(&mut attributes, record)?)
         };
         let segment = segment.and_then(|segment| segment.placed(frame)).blame(record)?;
         Ok(attributes.optional(|cursor| self.profile(cursor))?.into_iter().fold(segment, Segment::morphed))
@@ -34,9 +34,19 @@ impl<'a> Reader<'a> {
     fn depth(&mut self, cursor: &mut Cursor<'a>, record: Record<'a>) -> Result<f64> {
         let depth = self.length(cursor)?;
         if depth < 0.0 {
-            self.note(ifcmesh_kernel::Status::Repaired, record, "its depth is negative, and was taken the other way");
+            self.note(Status::Repaired, record, "its depth is negative, and was taken the other way");
         }
         Ok(depth)
+    }
+
+    fn turn(&mut self, cursor: &mut Cursor<'a>, record: Record<'a>) -> Result<f64> {
+        /// 2π written as 6.3 is still meant as one turn.
+        const ONE_TURN: f64 = 6.3;
+        let angle = self.angle(cursor)?;
+        if angle.abs() > ONE_TURN {
+            self.note(Status::Repaired, record, "its angle is more than a whole turn, and was taken as one");
+        }
+        Ok(angle)
     }
 
     /// IFC 1.5.1 sweeps a bounded plane, and gives the direction or axis in the solid's coordinates.
@@ -48,7 +58,7 @@ impl<'a> Reader<'a> {
             Segment::extruded(profile, along * self.depth(&mut attributes, record)?)
         } else {
             let axis = frame.inverse() * self.frame(&mut attributes)?;
-            Segment::revolved(profile, axis.translation, axis.matrix3.z_axis, 0.0, self.angle(&mut attributes)?)
+            Segment::revolved(profile, axis.translation, axis.matrix3.z_axis, 0.0, self.turn(&mut attributes, record)?)
         };
         segment.and_then(|segment| segment.placed(frame)).blame(record)
     }
@@ -60,7 +70,7 @@ impl<'a> Reader<'a> {
             let (depth, frame) = (self.depth(&mut attributes, record)?, self.frame(&mut attributes)?);
             (Segment::extruded(self.profile(&mut attributes)?, glam::DVec3::Z * depth), frame)
         } else {
-            let (axis, angle) = (self.frame(&mut attributes)?, self.angle(&mut attributes)?);
+            let (axis, angle) = (self.frame(&mut attributes)?, self.turn(&mut attributes, record)?);
             let (frame, start) = (self.frame(&mut attributes)?, self.angle(&mut attributes)?);
             (
                 Segment::revolved(self.profile(&mut attributes)?, axis.translation, axis.matrix3.z_axis, start, angle),

@@ -171,6 +171,20 @@ impl Profile {
         Ok(Profile { is_simple: true, ..Profile::open(Curve::polyline(points)?) })
     }
 
+    /// Splits each arc, outlines before their holes, at the cuts from 0 to 1 that `next` gives for it.
+    pub fn split_arcs(&mut self, mut next: impl FnMut() -> Option<Vec<f64>>) {
+        let curves =
+            self.regions.iter_mut().flat_map(|region| [&mut region.outline].into_iter().chain(&mut region.holes));
+        for curve in curves {
+            for span in std::mem::take(&mut curve.spans) {
+                match matches!(span, Span::Arc { .. }).then(&mut next).flatten() {
+                    Some(cuts) => curve.spans.extend(cuts.windows(2).map(|pair| span.slice(pair[0], pair[1]))),
+                    None => curve.spans.push(span),
+                }
+            }
+        }
+    }
+
     pub fn regions(&self) -> &[Region] {
         &self.regions
     }

@@ -212,6 +212,11 @@ impl Solid {
         }
     }
 
+    /// Another shape in this one's colour, and from the same entity.
+    pub fn with_node(&self, node: Node) -> Solid {
+        Solid { node: Arc::new(node), ..*self }
+    }
+
     /// Names the entity that notes about this solid refer to.
     pub fn sourced(self, entity: u64) -> Solid {
         Solid { source: Some(entity), ..self }

@@ -19,6 +19,9 @@ pub struct Segment {
     pub frame: DAffine3,
     #[doc(hidden)]
     pub motion: Motion,
+    /// Where a revolution is divided, from 0 to 1, to match the facets of another solid. Empty for an even division.
+    #[doc(hidden)]
+    pub cuts: Vec<f64>,
 }
 
 /// In the segment's own frame.
@@ -31,7 +34,7 @@ pub enum Motion {
 
 impl Segment {
     fn new(profile: Profile, motion: Motion) -> Segment {
-        Segment { profile, end_profile: None, frame: DAffine3::IDENTITY, motion }
+        Segment { profile, end_profile: None, frame: DAffine3::IDENTITY, motion, cuts: Vec::new() }
     }
 
     /// A profile moved by a vector, which may be oblique or point down.

@@ -9,6 +9,7 @@ mod facets;
 mod facewise;
 mod general;
 mod prism;
+mod rounds;
 
 use std::time::Instant;
 
@@ -34,6 +35,8 @@ pub struct Cutters {
     meshes: Vec<Operand>,
     /// Half-spaces and booleans that start from one: their size depends on the host.
     endless: Vec<Solid>,
+    /// All of them, to mesh again for a host that shares a cylinder with one.
+    solids: Vec<Solid>,
 }
 
 /// A mesh with its box, and the entity that it came from.
@@ -73,13 +76,33 @@ fn is_foreign(solid: &Solid) -> bool {
 }
 
 impl Mesher {
+    /// The mesh of a solid less cutters that serve several solids.
+    #[doc(hidden)]
+    pub fn mesh_less(&mut self, solid: &Solid, cutters: &Cutters) -> Result<Mesh> {
+        match rounds::share_facets(solid, &cutters.solids, &self.quality) {
+            Some((solid, cutters)) => {
+                let cutters = self.cutters(cutters);
+                self.mesh_within(&solid, None, &cutters)
+            }
+            None => self.mesh_within(solid, None, cutters),
+        }
+    }
+
     /// Meshes solids to cut with. One that cannot be meshed, or is not closed, is noted and left out.
     #[doc(hidden)]
-    pub fn cutters(&mut self, solids: &[&Solid]) -> Cutters {
+    pub fn cutters(&mut self, solids: Vec<Solid>) -> Cutters {
+        let cutters = self.meshed_cutters(&solids.iter().collect::<Vec<_>>());
+        Cutters { solids, ..cutters }
+    }
+
+    fn meshed_cutters(&mut self, solids: &[&Solid]) -> Cutters {
         let (endless, bounded): (Vec<&Solid>, Vec<&Solid>) = solids.iter().partition(|solid| is_endless(solid));
         let meshes = self.each(&bounded, CUTTERS_PER_TASK, |mesher, solid| mesher.cutter(solid, None));
-        let mut cutters =
-            Cutters { meshes: Vec::with_capacity(bounded.len()), endless: endless.into_iter().cloned().collect() };
+        let mut cutters = Cutters {
+            meshes: Vec::with_capacity(bounded.len()),
+            endless: endless.into_iter().cloned().collect(),
+            solids: Vec::new(),
+        };
         for (mesh, solid) in meshes.into_iter().zip(bounded).filter_map(|(mesh, solid)| Some((mesh?, solid))) {
             if is_foreign(solid) {
                 cutters.meshes.extend(separate(mesh).into_iter().map(|piece| Operand::new(piece, solid.source())));
@@ -121,7 +144,7 @@ impl Mesher {
             let solids: Vec<&Solid> = run.iter().map(|step| &step.1).collect();
             match run[0].0 {
                 Operator::Difference => {
-                    let cutters = self.cutters(&solids);
+                    let cutters = self.meshed_cutters(&solids);
                     if runs.peek().is_none() {
                         return Ok(self.subtract(mesh, &[&cutters, last_cuts]));
                     }
@@ -141,10 +164,18 @@ impl Mesher {
         Ok(self.subtract(mesh, &[last_cuts]))
     }
 
-    pub(crate) fn subtract(&mut self, mut host: Mesh, sets: &[&Cutters]) -> Mesh {
+    pub(crate) fn subtract(&mut self, host: Mesh, sets: &[&Cutters]) -> Mesh {
         if sets.iter().all(|set| set.meshes.is_empty() && set.endless.is_empty()) || host.is_empty() {
             return host;
         }
+        // Where every face has a colour of its own, the solid has none to give to new ones.
+        let colour = host.looks[0].colour.filter(|_| host.looks.iter().all(|look| look.colour.is_some()));
+        let mut mesh = self.cut(host, sets);
+        mesh.paint(colour);
+        mesh
+    }
+
+    fn cut(&mut self, mut host: Mesh, sets: &[&Cutters]) -> Mesh {
         let (closed, bounds, snap) = (host.is_closed(), host.bounds(), self.quality.snap());
         // What only touches a solid's box takes nothing from it.
         let reach = bounds.grown(if closed { -snap } else { snap });

@@ -10,13 +10,24 @@ use crate::edges::{boundary, scramble, sides, undirected};
 use crate::weld::{SKEW, clusters, ordered_bits};
 use crate::{Mesh, Mesher};
 
+const DUPLICATES: &str = "duplicate faces of a shell were dropped";
+
 impl Mesher {
+    /// Makes a solid of a closed shell.
+    pub(crate) fn settle(&mut self, mesh: &mut Mesh) {
+        if let Some(single) = single_sided(mesh) {
+            *mesh = single;
+            self.note(Status::Repaired, DUPLICATES);
+        }
+        self.turn_outward(mesh);
+    }
+
     /// The shell closed and outward, by the gentlest mends that do it. If none does, only welded.
     pub(crate) fn mend(&mut self, mut mesh: Mesh) -> Mesh {
         // Points that a file repeats for each face are no fault.
         mesh.weld_repeats();
         if mesh.is_closed() {
-            self.turn_outward(&mut mesh);
+            self.settle(&mut mesh);
             return mesh;
         }
         let (snap, mut open) = (self.quality.snap(), boundary(&mesh));
@@ -50,13 +61,44 @@ impl Mend {
         let clashes = || open.windows(2).any(|pair| pair[0] == pair[1]);
         match self {
             Mend::Cracks => close_cracks(mesh, open, snap).then_some("hairline cracks in a shell were welded"),
-            Mend::Duplicates => drop_duplicate_faces(mesh).then_some("duplicate faces of a shell were dropped"),
+            Mend::Duplicates => drop_duplicate_faces(mesh).then_some(DUPLICATES),
             Mend::Direction => {
                 (clashes() && make_consistent(mesh)).then_some("faces of a shell that faced the wrong way were turned")
             }
             Mend::Junctions => split_open_edges(mesh, open, snap).then_some("T-junctions in a shell were closed"),
         }
     }
+}
+
+/// A closed shell that gives every face twice, most often once for each side, with each given once.
+fn single_sided(mesh: &Mesh) -> Option<Mesh> {
+    // Every face of such a shell has a twin, so looking for the first one's rules out nearly all others.
+    let ends = mesh.corners(*mesh.triangles.first()?);
+    let at_corner = |point: &DVec3| ends.contains(point);
+    let normal = mesh.area_vector(mesh.triangles[0]);
+    let others = mesh.triangles.iter().zip(&mesh.surfaces).skip(1);
+    let mut beside =
+        others.filter(|(triangle, _)| triangle.iter().any(|&index| at_corner(&mesh.positions[index as usize])));
+    let overlaps = |(&triangle, _): (&[u32; 3], _)| {
+        let corners = mesh.corners(triangle);
+        // It lies on the same side of a shared edge, and in the same plane.
+        (0..3).any(|k| {
+            let (a, b) = (corners[k], corners[(k + 1) % 3]);
+            let own = ends.iter().find(|&&end| end != a && end != b).filter(|_| at_corner(&a) && at_corner(&b));
+            own.is_some_and(|&own| {
+                let sides = [own, corners[(k + 2) % 3]].map(|apex| (b - a).cross(apex - a).normalize_or_zero());
+                sides[0].dot(sides[1]) > 1.0 - 1e-9
+            })
+        })
+    };
+    if normal == DVec3::ZERO || !beside.any(overlaps) {
+        return None;
+    }
+    let mut single = mesh.clone();
+    single.weld_repeats();
+    drop_duplicate_faces(&mut single);
+    make_consistent(&mut single);
+    (2 * single.triangles.len() == mesh.triangles.len() && single.is_closed()).then_some(single)
 }
 
 fn rim_points(edges: &[[u32; 2]]) -> Vec<u32> {

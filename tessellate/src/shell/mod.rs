@@ -20,7 +20,7 @@ impl Mesher {
         for shell in shells {
             let mut mesh = self.polyhedron(shell);
             if mesh.is_closed() {
-                self.turn_outward(&mut mesh);
+                self.settle(&mut mesh);
                 closed.append(mesh);
             } else {
                 loose.append(mesh);

@@ -201,6 +201,16 @@ fn join(
         && a.translation.distance(b.translation) + spin * reach <= quality.tolerance
 }
 
+/// Whether a section that starts along an arc reaches past the arc's centre.
+fn folds(span: &Span, station: &Station, sections: &Sections, reach: f64, quality: &Quality) -> bool {
+    let (&Span::Arc { centre, u, v, .. }, Some((radius, turn))) = (span, span.circular()) else { return false };
+    let outward = || (station.frame.translation - centre).reject_from(u.cross(v)).normalize_or_zero();
+    let past = |index: usize| (centre - station.point(sections, index)).dot(outward());
+    sections.is_area()
+        && reach > radius
+        && (0..sections.width).any(|index| past(index) * turn.min(1.0) > quality.tolerance)
+}
+
 impl Mesher {
     pub(crate) fn loft(&mut self, loft: &Loft) -> Result<Mesh> {
         let mut profiles: Vec<&Profile> = loft.stops.iter().map(|stop| &stop.profile).collect();
@@ -211,7 +221,7 @@ impl Mesher {
         let quality =
             self.quality.finer(if !straight && profiles.iter().any(|profile| is_curved(profile)) { 2.0 } else { 1.0 });
         let sections = Sections::new(&profiles, &quality, self)?;
-        let (path, looped) = match loft.stops.len() {
+        let (path, mut looped) = match loft.stops.len() {
             1 => self.directrix(&loft.path)?,
             _ => (loft.path.clone(), false),
         };
@@ -225,6 +235,12 @@ impl Mesher {
         let mut ends: Option<[DAffine3; 2]> = None;
         for piece in rail.pieces() {
             let mut leg = leg(&rail, piece, &sections, reach, &quality)?;
+            if folds(&rail.path.curve().spans()[piece.0], &leg.stations[0], &sections, reach, &quality) {
+                self.note(
+                    Status::Degraded,
+                    "a section is wider than a bend of its directrix allows, so the solid overlaps itself there",
+                );
+            }
             if let (Some(end), Some([_, arriving])) = (stations.last_mut(), ends) {
                 if arriving.matrix3.z_axis.dot(leg.ends[0].matrix3.z_axis) <= SHARPEST_MITRE {
                     self.note(
@@ -243,8 +259,12 @@ impl Mesher {
         let (Some([leaving, arriving]), [first, .., last]) = (ends, &mut stations[..]) else {
             return Err(ShapeError::Degenerate("a directrix has no length"));
         };
+
         if looped && join(last, first, [arriving, leaving], reach, &quality) {
             stations.pop();
+        } else if loft.stops.len() > 1 && first.is_where(last, &sections, quality.snap()) && stations.len() > 3 {
+            stations.pop();
+            looped = true;
         }
         let mut mesh = self.sweep(&sections, &stations, looped)?;
         // A strip of a sectioned surface may narrow to nothing.

@@ -5,6 +5,7 @@ mod segments;
 mod spacing;
 
 use glam::{DAffine3, DVec3};
+use ifcmesh_kernel::raw::COINCIDENT;
 use rayon::prelude::*;
 
 use crate::section::Sections;
@@ -41,6 +42,11 @@ impl Station {
             point += (sections.points[at + sections.width] - point) * blend;
         }
         self.frame.translation + self.frame.matrix3.x_axis * point.x + self.frame.matrix3.y_axis * point.y
+    }
+
+    /// Whether the two put each point of their sections in the same place.
+    fn is_where(&self, other: &Station, sections: &Sections, snap: f64) -> bool {
+        (0..sections.width).all(|index| self.point(sections, index).distance(other.point(sections, index)) <= snap)
     }
 
     fn normal(&self) -> DVec3 {
@@ -97,6 +103,9 @@ impl Mesher {
         extend_by_table(&mut mesh.surfaces, stretches, per_stretch, |row, half| {
             first_surfaces[row] + sections.edges[half / 2].source
         });
+        if sections.padded {
+            mesh.weld(COINCIDENT / 4.0);
+        }
         Ok(mesh)
     }
 

@@ -1,6 +1,6 @@
 //! Stations for extruded and revolved segments, plain, tapered or morphed.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use glam::{DAffine3, DVec3};
 use ifcmesh_kernel::raw::{COINCIDENT, Motion};
@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use super::spacing::Spacing;
 use super::{Station, Stretch};
+use crate::flatten::angle_between;
 use crate::section::{Sections, curves, is_curved};
 use crate::{Mesh, Mesher, Quality, Result};
 
@@ -59,6 +60,36 @@ fn continues(segment: &Segment, next: &Segment, snap: f64) -> bool {
         && side(segment, 1.0) * side(next, 0.0) > 0.0
 }
 
+/// The angle that a run turns through, where all of it turns about one axis.
+fn joint_turn(run: &[Segment], snap: f64) -> Option<f64> {
+    let turn = |segment: &Segment| match segment.motion {
+        Motion::About { origin, axis, angle, .. } => Some((
+            segment.frame.transform_point3(origin),
+            segment.frame.transform_vector3(axis).normalize(),
+            angle.abs(),
+        )),
+        Motion::Along(_) => None,
+    };
+    let (origin, axis, _) = turn(&run[0])?;
+    let on_axis = |point: DVec3| (point - origin).reject_from_normalized(axis).length() <= snap;
+    run.iter()
+        .map(|segment| turn(segment).filter(|&(at, along, _)| on_axis(at) && on_axis(at + along)).map(|own| own.2))
+        .sum()
+}
+
+/// Stations in stretches of about half a turn, each starting with the last station of the one before.
+fn half_turns(stations: &[Station]) -> Vec<&[Station]> {
+    let (mut parts, mut start, mut turned) = (Vec::new(), 0, 0.0);
+    for end in 1..stations.len() {
+        turned += angle_between(stations[end - 1].normal(), stations[end].normal());
+        if turned >= PI || end + 1 == stations.len() {
+            parts.push(&stations[start..=end]);
+            (start, turned) = (end, 0.0);
+        }
+    }
+    parts
+}
+
 /// The least and greatest distance of points from the axis of a revolution.
 fn radii(segment: &Segment, points: &[DVec3]) -> Option<(f64, f64)> {
     let Motion::About { origin, axis, .. } = segment.motion else { return None };
@@ -83,11 +114,12 @@ fn stations_of(segment: &Segment, range: [usize; 2], sections: &Sections, qualit
     let at = |t: f64| Station { frame: frame_at(segment, t), section: section(t), stretch: Stretch::CurvedOn };
     let points = &sections.points[range[0] * sections.width..(range[1] + 1) * sections.width];
     let (count, mut curved) = match (segment.motion, radii(segment, points)) {
+        _ if !segment.cuts.is_empty() => (segment.cuts.len() - 1, true),
         (Motion::About { angle, .. }, Some((_, radius))) => (quality.chords(radius, angle.abs())?, true),
         _ => (1, false),
     };
     quality.afford(count as f64 * sections.width as f64)?;
-    let t = |step: usize| step as f64 / count as f64;
+    let t = |step: usize| segment.cuts.get(step).copied().unwrap_or(step as f64 / count as f64);
     let mut stations = Vec::with_capacity(count + 1);
     if range[0] == range[1] {
         stations.extend((0..count).map(|step| at(t(step))));
@@ -169,9 +201,10 @@ impl Mesher {
                     .concat()
             }
         };
+        let turn = joint_turn(run, quality.snap()).unwrap_or(0.0);
         let looped = match (run, first.motion) {
             ([_], Motion::About { angle, .. }) if profiles.len() == 1 => angle.abs() > TAU - WHOLE_TURN_SLACK,
-            _ => stations.len() > 2 && continues(last, first, quality.snap()),
+            _ => stations.len() > 2 && turn < TAU + PI && continues(last, first, quality.snap()),
         };
         if !looped {
             stations.push(Station {
@@ -180,13 +213,23 @@ impl Mesher {
                 stretch: Stretch::Flat,
             });
         }
-        let mut mesh = self.sweep(&sections, &stations, looped)?;
+
         let on_axis = |(segment, range): (&Segment, &[usize; 2])| {
             range.iter().any(|&index| radii(segment, sections.of(index)).is_some_and(|(least, _)| least < COINCIDENT))
         };
-        if run.iter().zip(&ranges).any(on_axis) {
-            mesh.weld(2.0 * COINCIDENT);
+        let touches_axis = run.iter().zip(&ranges).any(on_axis);
+        let mut sweep = |stations: &[Station]| {
+            let mut mesh = self.sweep(&sections, stations, looped)?;
+            if touches_axis {
+                mesh.weld(2.0 * COINCIDENT);
+            }
+            Ok(mesh)
+        };
+        if looped || turn <= TAU - WHOLE_TURN_SLACK || !sections.is_area() {
+            return sweep(&stations);
         }
-        Ok(mesh)
+        // It comes round to its own start, or runs past it, and so would have faces inside.
+        let parts = half_turns(&stations).into_iter().map(sweep).collect::<Result<_>>()?;
+        Ok(self.unite(parts))
     }
 }
