@@ -18,7 +18,7 @@ fn values(text: &[u8]) -> Vec<Range<usize>> {
 pub fn swap_one(text: &[u8], random: &mut Rng) -> Option<Vec<u8>> {
     let values = values(text);
     let old = random.choice(&values)?.clone();
-    let sort = |range: &Range<usize>| text[range.start].is_ascii_digit().then_some(b'-').unwrap_or(text[range.start]);
+    let sort = |range: &Range<usize>| if text[range.start].is_ascii_digit() { b'-' } else { text[range.start] };
     let alike: Vec<_> = values.iter().filter(|other| sort(other) == sort(&old) || sort(&old) == b'$').collect();
     let new = match (sort(&old), random.u8(..8)) {
         (b'-', 0..4) => random.choice(NUMBERS.split(' ').collect::<Vec<_>>())?.as_bytes().to_vec(),
