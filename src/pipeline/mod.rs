@@ -55,26 +55,27 @@ pub(crate) fn run(
 
     let start = Instant::now();
     let (mut done, mut counts): (Vec<Option<Done>>, _) = (Vec::with_capacity(jobs.len()), CutCounts::default());
-    let (mut waiting, mut ready) = (elements.into_iter(), Vec::new());
-    while waiting.len() > 0 || !ready.is_empty() {
-        let ahead = waiting.as_slice();
+    // The first `ready` of the waiting elements have all their shapes.
+    let (mut waiting, mut ready) = (elements.into_iter(), 0);
+    while waiting.len() > 0 {
+        let ahead = &waiting.as_slice()[ready..];
         let count = ahead
             .partition_point(|element| element.jobs_needed <= done.len() + JOBS_PER_WINDOW)
             .clamp(1, ELEMENTS_PER_WINDOW)
             .min(ahead.len());
         let range = done.len()..count.checked_sub(1).map_or(done.len(), |last| ahead[last].jobs_needed);
-        let hand_on = || if ready.is_empty() { Ok(()) } else { receive(std::mem::take(&mut ready)) };
+        let hand_on = || {
+            let window =
+                waiting.by_ref().take(ready).map(|planned| assemble(planned, &mut done, &mut use_counts, options));
+            let window: Vec<Element> = window.inspect(|element| outcome.add(element)).collect();
+            if window.is_empty() { Ok(()) } else { receive(window) }
+        };
         let (received, (fresh, more)) =
             rayon::join(hand_on, || mesh_window(document, &jobs, range, shading, &progress));
         received.and(progress.check())?;
         done.extend(fresh);
         counts += more;
-        ready = waiting
-            .by_ref()
-            .take(count)
-            .map(|planned| assemble(planned, &mut done, &mut use_counts, options))
-            .collect();
-        ready.iter().for_each(|element| outcome.add(element));
+        ready = count;
     }
     outcome.timings.push(Timing::since("mesh", start));
     let methods = counts.methods().filter(|method| !method.2.is_zero());
