@@ -7,7 +7,18 @@ use ifcmesh::Status;
 use crate::case::{Case, body, records, tables};
 use crate::notation::*;
 
-tables!(huge, tiny);
+tables!(huge, tiny, tangled);
+
+fn tangled() -> Vec<Case> {
+    let segment = |start: f64, angle: f64| {
+        let profile = "RectangleProfileDef(Axis2Placement2D(<2.860866460586694,0>,$),.AREA.,1,1)";
+        format!("AttDrivenRevolvedSegment(*,Axis1Placement(<3,0,0>,[0,1,0]),{angle},O3,{start},{profile})")
+    };
+    let solid = format!("AttDrivenRevolvedSolid(({},{}))", segment(0., 270.), segment(270., 180.));
+    let reach = 0.860866460586694;
+    let case = records("fans that overlap in one plane", solid).schema("IFC151").units(&[METRE]).curved();
+    vec![case.status(Status::Degraded).bounds([3. - reach, 0., -reach], [3. + reach, 1., reach])]
+}
 
 fn huge() -> Vec<Case> {
     let face = "RectangularTrimmedSurface(CylindricalSurface(O3,1E5),0,0,180,1,.T.,.T.)";

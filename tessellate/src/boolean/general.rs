@@ -29,10 +29,30 @@ fn is_crowded(mesh: &Mesh) -> bool {
     if count * count <= SPARE_PAIRS {
         return false;
     }
-    let around = |triangle: &[u32; 3]| triangle.iter().map(|&point| mesh.positions[point as usize]).collect::<Bounds>();
-    let samples: Vec<Bounds> = mesh.triangles.iter().step_by(count / SAMPLES).map(around).collect();
-    let met = mesh.triangles.iter().map(around).map(|own| samples.iter().filter(|other| other.overlaps(&own)).count());
+    let samples: Vec<Bounds> = triangle_boxes(mesh).step_by(count / SAMPLES).collect();
+    let met = triangle_boxes(mesh).map(|own| samples.iter().filter(|other| other.overlaps(&own)).count());
     met.sum::<usize>() / samples.len() * count > SPARE_PAIRS + PAIRS_PER_TRIANGLE * count
+}
+
+fn is_tangled(solid: &Manifold) -> bool {
+    solid.as_impl().is_soup || solid.has_self_intersections()
+}
+
+/// A tangled operand sends the engine to rational arithmetic, where each triangle is split by every pair of those that
+/// meet it. A few hundred triangles that overlap in one plane can take minutes.
+fn affords_exact_arithmetic(operands: &[&Operand]) -> bool {
+    const MOST_TRIANGLES: usize = 4000;
+    const MOST_PAIRS: usize = 400_000;
+    if operands.iter().map(|operand| operand.mesh.triangles.len()).sum::<usize>() > MOST_TRIANGLES {
+        return false;
+    }
+    let boxes: Vec<Bounds> = operands.iter().flat_map(|operand| triangle_boxes(&operand.mesh)).collect();
+    let met = |own: &Bounds| boxes.iter().filter(|other| other.overlaps(own)).count();
+    boxes.iter().map(|own| met(own).pow(2)).sum::<usize>() <= MOST_PAIRS
+}
+
+fn triangle_boxes(mesh: &Mesh) -> impl Iterator<Item = Bounds> {
+    mesh.triangles.iter().map(|&triangle| mesh.corners(triangle).into_iter().collect())
 }
 
 fn run(operator: Operator, operands: &[&Operand], snap: f64) -> Option<Mesh> {
@@ -51,6 +71,9 @@ fn run(operator: Operator, operands: &[&Operand], snap: f64) -> Option<Mesh> {
         });
         out.looks.extend_from_slice(&operand.mesh.looks);
         solids.push(Some(solid).filter(|solid| solid.status() == Error::NoError)?);
+    }
+    if solids.iter().any(is_tangled) && !affords_exact_arithmetic(operands) {
+        return None;
     }
     let first = solids.remove(0);
     let operation = match operator {
@@ -74,7 +97,7 @@ fn run(operator: Operator, operands: &[&Operand], snap: f64) -> Option<Mesh> {
 
 /// One tree of unions is many times faster than a fold, but only takes clean manifolds.
 fn unite(solids: Vec<Manifold>) -> Option<Manifold> {
-    if solids.len() > 1 && solids.iter().all(|solid| !solid.as_impl().is_soup && !solid.has_self_intersections()) {
+    if solids.len() > 1 && solids.iter().all(|solid| !is_tangled(solid)) {
         let leaves = solids.iter().map(|solid| CsgNode::leaf(solid.as_impl().clone())).collect();
         return Some(Manifold::from_impl(CsgNode::op_n(OpType::Add, leaves).evaluate()));
     }
