@@ -20,6 +20,12 @@ fn tangled() -> Vec<Case> {
     vec![case.status(Status::Degraded).bounds([3. - reach, 0., -reach], [3. + reach, 1., reach])]
 }
 
+#[test]
+fn no_union_is_tried_on_a_revolution_that_is_inside_out() {
+    let notes = tangled()[0].element().notes().iter().map(ToString::to_string).collect::<String>();
+    assert!(notes.contains("crosses its axis") && !notes.contains("united"), "{notes}");
+}
+
 fn huge() -> Vec<Case> {
     let face = "RectangularTrimmedSurface(CylindricalSurface(O3,1E5),0,0,180,1,.T.,.T.)";
     let tall = outline(&polyline("0,0 2,0 2,3E7 0,3E7 0,2.5E7 1,2.5E7 1,2E7 0,2E7 0,0"));

@@ -214,3 +214,17 @@ fn a_thousand_coincident_operands_are_one() {
     let spike = moved(Solid::pyramid(DVec3::new(0.3, 0.3, 0.2)).unwrap(), [1.0, 0.15, 0.0]);
     assert_solid(&mesh(&std::iter::repeat_n(spike, 1000).fold(wall(), Solid::difference)), 3.594, 28.26, 1e-12);
 }
+
+#[test]
+fn pieces_whose_fans_overlap_in_one_plane_are_cut_one_by_one() {
+    let cone = |x: f64| mesh(&moved(Solid::cone(1.0, 1.0).unwrap(), [x, 0.0, 0.0]));
+    let faces = |mesh: ifcmesh::Mesh| {
+        mesh.triangles()
+            .iter()
+            .map(|corners| corners.map(|at| mesh.positions()[at as usize]).to_vec())
+            .collect::<Vec<_>>()
+    };
+    let host = shell(&[faces(cone(0.0)), faces(cone(0.1))].concat());
+    let cut = mesh(&host.difference(cuboid([-2.0, -2.0, 0.5], [2.0, 2.0, 2.0])));
+    assert_solid(&cut, 2.0 * PI / 3.0 * 7.0 / 8.0, 2.0 * PI * (1.25 + 0.75 * 2_f64.sqrt()), 1e-3);
+}

@@ -41,14 +41,12 @@ fn is_tangled(solid: &Manifold) -> bool {
 /// A tangled operand sends the engine to rational arithmetic, where each triangle is split by every pair of those that
 /// meet it. A few hundred triangles that overlap in one plane can take minutes.
 fn affords_exact_arithmetic(operands: &[&Operand]) -> bool {
-    const MOST_TRIANGLES: usize = 4000;
-    const MOST_PAIRS: usize = 400_000;
-    if operands.iter().map(|operand| operand.mesh.triangles.len()).sum::<usize>() > MOST_TRIANGLES {
-        return false;
-    }
+    const SAMPLES: usize = 256;
+    const MOST_PAIRS: usize = 3_000_000;
     let boxes: Vec<Bounds> = operands.iter().flat_map(|operand| triangle_boxes(&operand.mesh)).collect();
-    let met = |own: &Bounds| boxes.iter().filter(|other| other.overlaps(own)).count();
-    boxes.iter().map(|own| met(own).pow(2)).sum::<usize>() <= MOST_PAIRS
+    let (met, step) =
+        (|own: &Bounds| boxes.iter().filter(|other| other.overlaps(own)).count(), 1 + boxes.len() / SAMPLES);
+    boxes.iter().step_by(step).map(|own| met(own).pow(2)).sum::<usize>() <= MOST_PAIRS / step
 }
 
 fn triangle_boxes(mesh: &Mesh) -> impl Iterator<Item = Bounds> {

@@ -263,6 +263,17 @@ impl Mesher {
         if let Some(mesh) = self.combine(operator, &first, others) {
             return mesh;
         }
+        // Pieces of one shell that overlap each other are sound each for itself.
+        let pieces = if operator != Operator::Union && first.mesh.is_closed() {
+            separate(first.mesh.clone())
+        } else {
+            Vec::new()
+        };
+        if pieces.len() > 1 {
+            let mut all = Mesh::default();
+            pieces.into_iter().for_each(|piece| all.append(self.apply(operator, Operand::new(piece, None), others)));
+            return all;
+        }
         let one_by_one = others.iter().fold(first, |mut first, &other| {
             if let Some(mesh) = (others.len() > 1).then(|| self.combine(operator, &first, &[other])).flatten() {
                 return Operand::new(mesh, None);

@@ -137,7 +137,7 @@ impl Mesher {
     /// Segments whose sections match are swept as one; only the runs that are left need a union.
     pub(crate) fn segments(&mut self, segments: &[Segment]) -> Result<Mesh> {
         if segments.len() == 1 {
-            return self.run(segments);
+            return self.run(segments).map(|(mesh, _)| mesh);
         }
         let snap = self.quality.snap();
         let joined: Vec<bool> = segments
@@ -149,7 +149,11 @@ impl Mesher {
         let runs: Vec<&[Segment]> =
             ends.scan(0, |start, end| Some(&segments[std::mem::replace(start, end)..end])).collect();
         let meshes = self.each(&runs, SEGMENTS_PER_TASK, |mesher, run| mesher.run(run));
-        Ok(self.unite(meshes.into_iter().collect::<Result<_>>()?))
+        let (tangled, sound): (Vec<_>, Vec<_>) =
+            meshes.into_iter().collect::<Result<Vec<_>>>()?.into_iter().partition(|run| run.1);
+        let mut united = self.unite(sound.into_iter().map(|run| run.0).collect());
+        tangled.into_iter().for_each(|run| united.append(run.0));
+        Ok(united)
     }
 
     /// Revolves the parts of a profile on the two sides of its axis each for itself, and unites them.
@@ -161,12 +165,13 @@ impl Mesher {
                 Curve::polyline(&[-along, along, along + across, across - along, -along].map(|arm| origin + arm))?;
             let mut half = segment.clone();
             half.profile = half.profile.with_hole(other_side);
-            self.run(&[half])
+            self.run(&[half]).map(|(mesh, _)| mesh)
         });
         Ok(self.unite(halves.into_iter().collect::<Result<_>>()?))
     }
 
-    fn run(&mut self, run: &[Segment]) -> Result<Mesh> {
+    /// Also whether the mesh is partly inside out, in which case no boolean could unite it with anything.
+    fn run(&mut self, run: &[Segment]) -> Result<(Mesh, bool)> {
         // A segment starts with the section that the one before ends with, but in its own coordinates.
         let mut profiles: Vec<&Profile> = Vec::with_capacity(2 * run.len());
         let mut ranges = Vec::with_capacity(run.len());
@@ -184,11 +189,13 @@ impl Mesher {
         let quality = self.quality.finer(if curved_both_ways { 2.0 } else { 1.0 });
         let sections = Sections::new(&profiles, &quality, self)?;
         let (first, last) = (&run[0], &run[run.len() - 1]);
-        if run.iter().zip(&ranges).any(|(segment, range)| crosses_axis(segment, &sections, range[0], &quality)) {
+        let tangled =
+            run.iter().zip(&ranges).any(|(segment, range)| crosses_axis(segment, &sections, range[0], &quality));
+        if tangled {
             if let ([_], None, [_], Motion::About { origin, axis, .. }) =
                 (run, &first.end_profile, first.profile.regions(), first.motion)
             {
-                return self.both_sides(first, origin, axis, &sections);
+                return Ok((self.both_sides(first, origin, axis, &sections)?, false));
             }
             self.note(Status::Degraded, "a revolved profile crosses its axis, so part of the solid is inside out");
         }
@@ -225,11 +232,11 @@ impl Mesher {
             }
             Ok(mesh)
         };
-        if looped || turn <= TAU - WHOLE_TURN_SLACK || !sections.is_area() {
-            return sweep(&stations);
+        if looped || tangled || turn <= TAU - WHOLE_TURN_SLACK || !sections.is_area() {
+            return Ok((sweep(&stations)?, tangled));
         }
         // It comes round to its own start, or runs past it, and so would have faces inside.
         let parts = half_turns(&stations).into_iter().map(sweep).collect::<Result<_>>()?;
-        Ok(self.unite(parts))
+        Ok((self.unite(parts), false))
     }
 }
