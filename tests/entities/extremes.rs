@@ -54,3 +54,14 @@ fn a_size_that_rounds_to_zero_is_named() {
     let note = tiny()[0].element().notes()[0].to_string();
     assert!(note.contains("a radius") && note.contains("1e-300"), "{note}");
 }
+
+#[test]
+fn a_paper_thin_tangle_is_reported_and_not_untangled() {
+    let square = "RectangleProfileDef(O2,.AREA.,1,1)";
+    let thin = format!("AttDrivenRevolvedSegment(*,Axis1Placement(<3,0,0>,[2E-6,1,360]),1,O3,0,{square})");
+    let axis = "Axis1Placement(<5E-5,0,0>,[-2.028194049033942,1,0])";
+    let solid = format!("AttDrivenRevolvedSolid(({thin},AttDrivenRevolvedSegment(*,{axis},180,O3,270,{square})))");
+    let element = records("thin", solid).schema("IFC151").element();
+    assert_eq!(element.status(), Status::Degraded);
+    assert!(element.notes()[0].message().contains("could not be united"), "{:?}", element.notes());
+}

@@ -42,7 +42,7 @@ fn is_tangled(solid: &Manifold) -> bool {
 /// meet it. A few hundred triangles that overlap in one plane can take minutes.
 fn affords_exact_arithmetic(operands: &[&Operand]) -> bool {
     const SAMPLES: usize = 256;
-    const MOST_PAIRS: usize = 3_000_000;
+    const MOST_PAIRS: usize = 150_000;
     let boxes: Vec<Bounds> = operands.iter().flat_map(|operand| triangle_boxes(&operand.mesh)).collect();
     let (met, step) =
         (|own: &Bounds| boxes.iter().filter(|other| other.overlaps(own)).count(), 1 + boxes.len() / SAMPLES);
