@@ -2,6 +2,8 @@
 
 use std::f64::consts::PI;
 
+use ifcmesh::Status;
+
 use crate::case::{Case, records, tables};
 use crate::notation::*;
 
@@ -87,6 +89,13 @@ fn revolved() -> Vec<Case> {
         solid("more than a turn", &[&turn("", 0., 400., "")]).repaired().volume(5. * PI).genus(1),
         solid("a morph all the way round", &[&turn("Morphed", 0., 360., taller)]).volume(10. * PI).genus(1),
         solid("a start angle shows the unit", &[&turn("", 90., 5., "")]).units(&[METRE]).volume(5. * PI / 72.),
+        solid(
+            "a morph that grows over its axis",
+            &[&turn("Morphed", 0., 90., ",RectangleProfileDef(Axis2Placement2D(<-1,0>,$),.AREA.,4,1)")],
+        )
+        .status(Status::Degraded)
+        .genus(0)
+        .volume(2. * PI),
         solid("a taper", &[&turn("Tapered", 0., 90., ",2")]).volume(1.25 * PI * 15. / 4.),
         solid("a morph", &[&turn("Morphed", 0., 90., taller)]).volume(2.5 * PI),
         bare("clipped", clipped).curved().volume(0.625 * PI),

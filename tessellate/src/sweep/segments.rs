@@ -99,11 +99,14 @@ fn radii(segment: &Segment, points: &[DVec3]) -> Option<(f64, f64)> {
     Some((least.sqrt(), greatest.sqrt()))
 }
 
-/// Whether a revolved section has area on both sides of an axis in its plane.
-fn crosses_axis(segment: &Segment, sections: &Sections, index: usize, quality: &Quality) -> bool {
+/// Whether a revolved segment, in its first and last section together, has area on both sides of an axis in their plane.
+fn crosses_axis(segment: &Segment, sections: &Sections, range: [usize; 2], quality: &Quality) -> bool {
     let Motion::About { origin, axis, .. } = segment.motion else { return false };
     let reaches = |side: f64| {
-        sections.of(index).iter().any(|&point| axis.cross(point - origin).z * side > quality.tolerance.max(1e-4))
+        range
+            .iter()
+            .flat_map(|&index| sections.of(index))
+            .any(|&point| axis.cross(point - origin).z * side > quality.tolerance.max(1e-4))
     };
     sections.is_area() && axis.z.abs() + origin.z.abs() < COINCIDENT && reaches(1.0) && reaches(-1.0)
 }
@@ -190,7 +193,7 @@ impl Mesher {
         let sections = Sections::new(&profiles, &quality, self)?;
         let (first, last) = (&run[0], &run[run.len() - 1]);
         let tangled =
-            run.iter().zip(&ranges).any(|(segment, range)| crosses_axis(segment, &sections, range[0], &quality));
+            run.iter().zip(&ranges).any(|(segment, range)| crosses_axis(segment, &sections, *range, &quality));
         if tangled {
             if let ([_], None, [_], Motion::About { origin, axis, .. }) =
                 (run, &first.end_profile, first.profile.regions(), first.motion)
