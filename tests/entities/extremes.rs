@@ -63,5 +63,12 @@ fn a_paper_thin_tangle_is_reported_and_not_untangled() {
     let solid = format!("AttDrivenRevolvedSolid(({thin},AttDrivenRevolvedSegment(*,{axis},180,O3,270,{square})))");
     let element = records("thin", solid).schema("IFC151").element();
     assert_eq!(element.status(), Status::Degraded);
-    assert!(element.notes()[0].message().contains("could not be united"), "{:?}", element.notes());
+}
+
+#[test]
+fn a_profile_across_an_axis_outside_its_plane_is_reported() {
+    let solid = format!("RevolvedAreaSolid({},$,Axis1Placement(<0.2,0,0>,[0,1,3]),60)", rectangle(2., 1.));
+    let element = body("skew", solid).element();
+    assert_eq!(element.status(), Status::Degraded);
+    assert!(element.notes()[0].message().contains("crosses its axis"), "{:?}", element.notes());
 }

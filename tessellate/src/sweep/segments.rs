@@ -99,7 +99,7 @@ fn radii(segment: &Segment, points: &[DVec3]) -> Option<(f64, f64)> {
     Some((least.sqrt(), greatest.sqrt()))
 }
 
-/// Whether a revolved segment, in its first and last section together, has area on both sides of an axis in their plane.
+/// Whether a revolved segment, in its first and last section together, has area on both sides of its axis.
 fn crosses_axis(segment: &Segment, sections: &Sections, range: [usize; 2], quality: &Quality) -> bool {
     let Motion::About { origin, axis, .. } = segment.motion else { return false };
     let reaches = |side: f64| {
@@ -108,7 +108,7 @@ fn crosses_axis(segment: &Segment, sections: &Sections, range: [usize; 2], quali
             .flat_map(|&index| sections.of(index))
             .any(|&point| axis.cross(point - origin).z * side > quality.tolerance.max(1e-4))
     };
-    sections.is_area() && axis.z.abs() + origin.z.abs() < COINCIDENT && reaches(1.0) && reaches(-1.0)
+    sections.is_area() && reaches(1.0) && reaches(-1.0)
 }
 
 /// The stations of one segment, without its last. `range` gives its first and last section.
@@ -197,6 +197,7 @@ impl Mesher {
         if tangled {
             if let ([_], None, [_], Motion::About { origin, axis, .. }) =
                 (run, &first.end_profile, first.profile.regions(), first.motion)
+                && axis.z.abs() + origin.z.abs() < COINCIDENT
             {
                 return Ok((self.both_sides(first, origin, axis, &sections)?, false));
             }
