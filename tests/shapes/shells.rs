@@ -76,6 +76,30 @@ fn cavities_stay_inward_and_separate_pieces_turn_outward() {
 }
 
 #[test]
+fn an_inverted_piece_that_touches_another_turns_outward() {
+    let at_a_point = (box_faces([2.0; 3], [3.0; 3]), 9.0, 30.0);
+    let along_an_edge = (box_faces([2.0, 2.0, 0.0], [3.0, 3.0, 2.0]), 10.0, 34.0);
+    let over_a_face = (box_faces([2.0, 0.0, 0.0], [3.0, 2.0, 2.0]), 12.0, 40.0);
+    for (piece, volume, area) in [at_a_point, along_an_edge, over_a_face] {
+        assert_mended(&[cube(), inverted(piece.clone())].concat(), volume, area, "inside out");
+        assert_mended(&[inverted(cube()), piece.clone()].concat(), volume, area, "inside out");
+        assert_solid(&mesh(&shell(&[cube(), piece].concat())), volume, area, 1e-12);
+    }
+}
+
+#[test]
+fn a_cavity_that_touches_the_skin_stays_a_cavity() {
+    let inner = [DVec3::new(1.0, 0.5, 0.5), DVec3::new(0.5, 1.0, 0.5), DVec3::new(0.5, 0.5, 1.0)];
+    for tip in [DVec3::ZERO, DVec3::new(0.5, 0.5, 0.0)] {
+        let sides = (0..3).map(|k| vec![inner[k], tip, inner[(k + 1) % 3]]);
+        let cavity: Vec<Face> = [inner.to_vec()].into_iter().chain(sides).collect();
+        let own = mesh(&shell(&cavity));
+        let hollow = mesh(&shell(&[cube(), inverted(cavity)].concat()));
+        assert_solid(&hollow, 8.0 - own.volume(), 24.0 + own.area(), 1e-12);
+    }
+}
+
+#[test]
 fn a_missing_face_is_not_invented() {
     let mesh = mesh(&shell(&cube()[1..]));
     assert!(!mesh.is_closed());

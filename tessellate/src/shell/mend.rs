@@ -76,10 +76,10 @@ fn single_sided(mesh: &Mesh) -> Option<Mesh> {
     let ends = mesh.corners(*mesh.triangles.first()?);
     let at_corner = |point: &DVec3| ends.contains(point);
     let normal = mesh.area_vector(mesh.triangles[0]);
-    let others = mesh.triangles.iter().zip(&mesh.surfaces).skip(1);
-    let mut beside =
-        others.filter(|(triangle, _)| triangle.iter().any(|&index| at_corner(&mesh.positions[index as usize])));
-    let overlaps = |(&triangle, _): (&[u32; 3], _)| {
+    let mut beside = mesh.triangles[1..]
+        .iter()
+        .filter(|triangle| triangle.iter().any(|&index| at_corner(&mesh.positions[index as usize])));
+    let overlaps = |&triangle: &[u32; 3]| {
         let corners = mesh.corners(triangle);
         // It lies on the same side of a shared edge, and in the same plane.
         (0..3).any(|k| {

@@ -6,7 +6,7 @@ use glam::DVec3;
 use ifcmesh_kernel::Status;
 use ifcmesh_kernel::raw::COINCIDENT;
 
-use crate::edges::for_each_edge;
+use crate::edges::{Triangle, for_each_edge, triangle_fingerprint};
 use crate::{Bounds, Mesh, Mesher};
 
 pub(crate) const INSIDE_OUT: &str = "a shell was inside out, and was turned";
@@ -34,6 +34,32 @@ fn pieces(mesh: &Mesh) -> (Vec<u32>, usize) {
         count += u32::from(is_root);
     }
     (parent, count as usize)
+}
+
+/// The triangles in stretches that are each closed, as those of solids that a file lists one after another are.
+fn closed_stretches(mesh: &Mesh) -> impl Iterator<Item = &[Triangle]> {
+    let mut open = 0_u64;
+    mesh.triangles.split_inclusive(move |&triangle| {
+        open = open.wrapping_add(triangle_fingerprint(&[triangle]));
+        open == 0
+    })
+}
+
+/// The same triangles, with points of its own for each closed stretch.
+fn unshared(mesh: &Mesh) -> Mesh {
+    let (mut apart, mut names) = (Mesh::default(), vec![None; mesh.positions.len()]);
+    for stretch in closed_stretches(mesh) {
+        let first = Some(apart.positions.len() as u32);
+        for triangle in stretch {
+            let renamed = triangle.map(|point| {
+                let name = &mut names[point as usize];
+                name.take_if(|name| Some(*name) < first);
+                *name.get_or_insert_with(|| apart.add_point(mesh.positions[point as usize]))
+            });
+            apart.triangles.push(renamed);
+        }
+    }
+    apart
 }
 
 /// Six times each piece's volume, and its box.
@@ -81,34 +107,55 @@ fn surrounds(mesh: &Mesh, piece_of: &[u32], piece: usize, point: DVec3) -> bool 
     own.map(half_angle).sum::<f64>().abs() > 0.9 * TAU
 }
 
+/// For each piece a point just inside it, behind its largest triangle: its own points may lie on another's skin.
+fn probes(mesh: &Mesh, piece_of: &[u32], measures: &[(f64, Bounds)]) -> Vec<DVec3> {
+    let mut largest = vec![(0.0, DVec3::ZERO); measures.len()];
+    for &triangle in &mesh.triangles {
+        let piece = piece_of[triangle[0] as usize] as usize;
+        let (normal, size) = mesh.area_vector(triangle).normalize_and_length();
+        if size > largest[piece].0 {
+            let middle = mesh.corners(triangle).iter().sum::<DVec3>() / 3.0;
+            largest[piece] = (size, middle - normal * COINCIDENT.copysign(measures[piece].0));
+        }
+    }
+    largest.into_iter().map(|entry| entry.1).collect()
+}
+
+/// For each triangle whether its piece must turn. `None` where none must.
+fn inside_out(mesh: &Mesh, piece_of: &[u32], count: usize) -> Option<Vec<bool>> {
+    let measures = measure(mesh, piece_of, count);
+    let inward = |&(volume, bounds): &(f64, Bounds)| volume < -COINCIDENT * 1e-3 * bounds.size().length_squared();
+    if !measures.iter().any(inward) {
+        return None;
+    }
+    let probes = probes(mesh, piece_of, &measures);
+    let (inverted, upright): (Vec<usize>, Vec<usize>) = (0..count).partition(|&piece| inward(&measures[piece]));
+    let host_among = |piece: usize, hosts: &[usize]| {
+        let fits = |host: usize| {
+            measures[host].1.contains(&measures[piece].1) && measures[host].0.abs() > measures[piece].0.abs()
+        };
+        hosts.iter().any(|&host| fits(host) && surrounds(mesh, piece_of, host, probes[piece]))
+    };
+    let mut flips = vec![false; count];
+    inverted.iter().for_each(|&piece| flips[piece] = !host_among(piece, &upright));
+    let righted: Vec<usize> = inverted.into_iter().filter(|&piece| flips[piece]).collect();
+    upright.iter().for_each(|&piece| flips[piece] = host_among(piece, &righted));
+    let of_triangle = |triangle: &Triangle| flips[piece_of[triangle[0] as usize] as usize];
+    (!righted.is_empty()).then(|| mesh.triangles.iter().map(of_triangle).collect())
+}
+
 impl Mesher {
     /// Turns each piece of a closed mesh outward, but leaves one that faces the other way from a piece around it
     /// as that piece's cavity.
     pub(crate) fn turn_outward(&mut self, mesh: &mut Mesh) {
-        let (piece_of, count) = pieces(mesh);
-        let measures = measure(mesh, &piece_of, count);
-        let inward = |&(volume, bounds): &(f64, Bounds)| volume < -COINCIDENT * 1e-3 * bounds.size().length_squared();
-        if !measures.iter().any(inward) {
-            return;
+        let (mut piece_of, mut count) = pieces(mesh);
+        let touching = closed_stretches(mesh).nth(count).is_some();
+        let apart = touching.then(|| unshared(mesh));
+        if let Some(apart) = &apart {
+            (piece_of, count) = pieces(apart);
         }
-        let mut probes = vec![DVec3::ZERO; count];
-        mesh.positions.iter().zip(&piece_of).for_each(|(&point, &piece)| probes[piece as usize] = point);
-        let (inverted, upright): (Vec<usize>, Vec<usize>) = (0..count).partition(|&piece| inward(&measures[piece]));
-        let host_among = |piece: usize, hosts: &[usize]| {
-            let fits = |host: usize| {
-                measures[host].1.contains(&measures[piece].1) && measures[host].0.abs() > measures[piece].0.abs()
-            };
-            hosts.iter().any(|&host| fits(host) && surrounds(mesh, &piece_of, host, probes[piece]))
-        };
-        let mut flips = vec![false; count];
-        inverted.iter().for_each(|&piece| flips[piece] = !host_among(piece, &upright));
-        let righted: Vec<usize> = inverted.into_iter().filter(|&piece| flips[piece]).collect();
-        upright.iter().for_each(|&piece| flips[piece] = host_among(piece, &righted));
-        if !righted.is_empty() {
-            mesh.triangles
-                .iter_mut()
-                .filter(|triangle| flips[piece_of[triangle[0] as usize] as usize])
-                .for_each(|triangle| triangle.swap(1, 2));
+        if let Some(flips) = inside_out(apart.as_ref().unwrap_or(mesh), &piece_of, count) {
+            mesh.triangles.iter_mut().zip(flips).filter(|entry| entry.1).for_each(|entry| entry.0.swap(1, 2));
             self.note(Status::Repaired, INSIDE_OUT);
         }
     }
