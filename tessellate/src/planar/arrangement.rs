@@ -229,10 +229,11 @@ impl Arrangement {
         let mut kept = Vec::with_capacity(edges.len());
         let mut left = [0; 4];
         for (index, &(edge, weight)) in edges.iter().enumerate() {
-            let goes_on = index > 0
-                && edges[index - 1].0.to == edge.from
-                && degrees[edge.from as usize] == 2
-                && edges[index - 1].1 == weight;
+            // A chain may be listed from either end.
+            let goes_on = edges[..index].last().is_some_and(|&(before, same)| {
+                let joins = |end: u32, start: u32| end == start && degrees[end as usize] == 2;
+                same == weight && (joins(before.to, edge.from) || joins(edge.to, before.from))
+            });
             if !goes_on {
                 left = on_left(index);
             }
