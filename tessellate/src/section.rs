@@ -110,7 +110,7 @@ impl Sections {
         }
         let fill = |(points, rings): (&mut [DVec3], &Vec<Ring>)| fill_points(points, rings, &divisions);
         match many {
-            true => sections.points.par_chunks_mut(sections.width).zip(&all).for_each(fill),
+            true => sections.points.par_chunks_mut(sections.width).zip(&all).with_max_len(MANY_PROFILES).for_each(fill),
             false => sections.points.chunks_mut(sections.width).zip(&all).for_each(fill),
         }
         if !profiles[0].is_area() {

@@ -215,9 +215,12 @@ impl Mesher {
         }
     }
 
-    pub(crate) fn unite(&mut self, meshes: Vec<Mesh>) -> Mesh {
-        let (solids, surfaces): (Vec<Mesh>, Vec<Mesh>) =
-            meshes.into_iter().filter(|mesh| !mesh.is_empty()).partition(|mesh| mesh.is_closed());
+    pub(crate) fn unite(&mut self, mut meshes: Vec<Mesh>) -> Mesh {
+        meshes.retain(|mesh| !mesh.is_empty());
+        if meshes.len() <= 1 {
+            return meshes.pop().unwrap_or_default();
+        }
+        let (solids, surfaces): (Vec<Mesh>, Vec<Mesh>) = meshes.into_iter().partition(|mesh| mesh.is_closed());
         let mut solids = solids.into_iter().map(|mesh| Operand::new(mesh, None));
         let (first, others): (Option<Operand>, Vec<Operand>) = (solids.next(), solids.collect());
         let mut united = match first {

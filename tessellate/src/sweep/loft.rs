@@ -259,7 +259,6 @@ impl Mesher {
         let (Some([leaving, arriving]), [first, .., last]) = (ends, &mut stations[..]) else {
             return Err(ShapeError::Degenerate("a directrix has no length"));
         };
-
         if looped && join(last, first, [arriving, leaving], reach, &quality) {
             stations.pop();
         } else if loft.stops.len() > 1 && first.is_where(last, &sections, quality.snap()) && stations.len() > 3 {

@@ -134,7 +134,7 @@ fn extend_by_table<T: Send>(out: &mut Vec<T>, rows: usize, columns: usize, cell:
     if rows * columns < 2 * CELLS_PER_TASK {
         (0..rows).for_each(|row| out.extend((0..columns).map(|column| cell(row, column))));
     } else {
-        let cells = (0..(rows * columns) as u32).into_par_iter().with_min_len(CELLS_PER_TASK);
+        let cells = (0..(rows * columns) as u32).into_par_iter().with_max_len(CELLS_PER_TASK);
         out.par_extend(cells.map(|index| cell((index / columns as u32) as usize, (index % columns as u32) as usize)));
     }
 }

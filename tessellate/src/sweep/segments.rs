@@ -136,16 +136,23 @@ fn stations_of(segment: &Segment, range: [usize; 2], sections: &Sections, qualit
     Ok(stations)
 }
 
+/// Segments that were swept as one.
+struct Swept {
+    mesh: Mesh,
+    /// Partly inside out, so that no boolean could unite it with anything.
+    tangled: bool,
+}
+
 impl Mesher {
     /// Segments whose sections match are swept as one; only the runs that are left need a union.
     pub(crate) fn segments(&mut self, segments: &[Segment]) -> Result<Mesh> {
         if segments.len() == 1 {
-            return self.run(segments).map(|(mesh, _)| mesh);
+            return self.run(segments).map(|swept| swept.mesh);
         }
         let snap = self.quality.snap();
         let joined: Vec<bool> = segments
             .par_windows(2)
-            .with_min_len(SEGMENTS_PER_TASK)
+            .with_max_len(SEGMENTS_PER_TASK)
             .map(|pair| continues(&pair[0], &pair[1], snap))
             .collect();
         let ends = (1..=segments.len()).filter(|&end| joined.get(end - 1) != Some(&true));
@@ -153,9 +160,9 @@ impl Mesher {
             ends.scan(0, |start, end| Some(&segments[std::mem::replace(start, end)..end])).collect();
         let meshes = self.each(&runs, SEGMENTS_PER_TASK, |mesher, run| mesher.run(run));
         let (tangled, sound): (Vec<_>, Vec<_>) =
-            meshes.into_iter().collect::<Result<Vec<_>>>()?.into_iter().partition(|run| run.1);
-        let mut united = self.unite(sound.into_iter().map(|run| run.0).collect());
-        tangled.into_iter().for_each(|run| united.append(run.0));
+            meshes.into_iter().collect::<Result<Vec<_>>>()?.into_iter().partition(|swept| swept.tangled);
+        let mut united = self.unite(sound.into_iter().map(|swept| swept.mesh).collect());
+        tangled.into_iter().for_each(|swept| united.append(swept.mesh));
         Ok(united)
     }
 
@@ -168,13 +175,12 @@ impl Mesher {
                 Curve::polyline(&[-along, along, along + across, across - along, -along].map(|arm| origin + arm))?;
             let mut half = segment.clone();
             half.profile = half.profile.with_hole(other_side);
-            self.run(&[half]).map(|(mesh, _)| mesh)
+            self.run(&[half]).map(|swept| swept.mesh)
         });
         Ok(self.unite(halves.into_iter().collect::<Result<_>>()?))
     }
 
-    /// Also whether the mesh is partly inside out, in which case no boolean could unite it with anything.
-    fn run(&mut self, run: &[Segment]) -> Result<(Mesh, bool)> {
+    fn run(&mut self, run: &[Segment]) -> Result<Swept> {
         // A segment starts with the section that the one before ends with, but in its own coordinates.
         let mut profiles: Vec<&Profile> = Vec::with_capacity(2 * run.len());
         let mut ranges = Vec::with_capacity(run.len());
@@ -199,14 +205,14 @@ impl Mesher {
                 (run, &first.end_profile, first.profile.regions(), first.motion)
                 && axis.z.abs() + origin.z.abs() < COINCIDENT
             {
-                return Ok((self.both_sides(first, origin, axis, &sections)?, false));
+                return Ok(Swept { mesh: self.both_sides(first, origin, axis, &sections)?, tangled: false });
             }
             self.note(Status::Degraded, "a revolved profile crosses its axis, so part of the solid is inside out");
         }
         let mut stations = match run.len() {
             1 => stations_of(first, ranges[0], &sections, &quality)?,
             _ => {
-                let each = run.par_iter().zip(&ranges).with_min_len(SEGMENTS_PER_TASK);
+                let each = run.par_iter().zip(&ranges).with_max_len(SEGMENTS_PER_TASK);
                 each.map(|(segment, &range)| stations_of(segment, range, &sections, &quality))
                     .collect::<Result<Vec<_>>>()?
                     .concat()
@@ -237,10 +243,10 @@ impl Mesher {
             Ok(mesh)
         };
         if looped || tangled || turn <= TAU - WHOLE_TURN_SLACK || !sections.is_area() {
-            return Ok((sweep(&stations)?, tangled));
+            return Ok(Swept { mesh: sweep(&stations)?, tangled });
         }
         // It comes round to its own start, or runs past it, and so would have faces inside.
         let parts = half_turns(&stations).into_iter().map(sweep).collect::<Result<_>>()?;
-        Ok((self.unite(parts), false))
+        Ok(Swept { mesh: self.unite(parts), tangled: false })
     }
 }

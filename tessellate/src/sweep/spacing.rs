@@ -56,8 +56,14 @@ impl<'a> Spacing<'a> {
             ring.iter_mut().enumerate().for_each(|(index, point)| *point = station.point(self.sections, index));
         }
         let [start, middle, end] = &self.rings;
+        // Squares stand in for lengths, which spares two roots at each point.
         let bow = |k: usize| {
-            (middle[k] - start[k]).reject_from_normalized((end[k] - start[k]).normalize_or_zero()).length_squared()
+            let (arm, chord) = (middle[k] - start[k], end[k] - start[k]);
+            if chord == DVec3::ZERO {
+                arm.length_squared()
+            } else {
+                arm.cross(chord).length_squared() / chord.length_squared()
+            }
         };
         let bow = (0..start.len()).map(bow).fold(0.0, f64::max).sqrt();
         let (mut twist, mut turned) = (0.0_f64, (1.0, DVec3::Z, DVec3::Z));
@@ -65,11 +71,11 @@ impl<'a> Spacing<'a> {
             let (a, b) = (edge.from as usize, edge.to as usize);
             let (first, last) = (start[b] - start[a], end[b] - end[a]);
             // A twisted quad lies a quarter of its skew away from the two triangles that stand for it.
-            let normal = (end[b] - start[a]).cross(end[a] - start[b]).normalize_or_zero();
-            let skew = (last - first).dot(normal).abs() / 4.0;
+            let normal = (end[b] - start[a]).cross(end[a] - start[b]);
+            let skew = (last - first).dot(normal).powi(2) / (16.0 * normal.length_squared()).max(f64::MIN_POSITIVE);
             twist = twist.max(skew);
-            if skew > self.quality.tolerance / 16.0 {
-                let travel = end[a] + end[b] - start[a] - start[b];
+            if skew > (self.quality.tolerance / 16.0).powi(2) {
+                let (travel, normal) = (end[a] + end[b] - start[a] - start[b], normal.normalize_or_zero());
                 let [before, after] = [first, last].map(|side| side.cross(travel).normalize_or(normal));
                 if before.dot(after) < turned.0 {
                     turned = (before.dot(after), before, after);
@@ -77,7 +83,7 @@ impl<'a> Spacing<'a> {
             }
         }
         // In n parts the bow falls to 1/n² and the twist to 1/n.
-        let tolerance = self.quality.tolerance;
+        let (tolerance, twist) = (self.quality.tolerance, twist.sqrt());
         let by_distance = (twist + (twist * twist + 4.0 * tolerance * bow).sqrt()) / (2.0 * tolerance);
         by_distance.max(angle_between(turned.1, turned.2) / self.quality.angle)
     }
