@@ -138,7 +138,7 @@ impl Document {
 
     /// The type of a record.
     pub fn kind(&self, id: u64) -> Kind {
-        self.step.get(id).map_or(Kind::Unknown, |record| record.kind)
+        self.step.kind_of(id).unwrap_or(Kind::Unknown)
     }
 
     /// The names of a product, project, relationship or bare solid.

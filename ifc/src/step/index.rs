@@ -133,7 +133,7 @@ impl Step {
                 Some(slot) => slot,
                 None => self.sparse.entry(id).or_default(),
             };
-            if slot.exists() {
+            if slot.existing().is_some() {
                 damage.repeated.push((id, entry));
             } else {
                 *slot = entry;
@@ -202,14 +202,14 @@ impl Step {
     /// The record with this id.
     #[inline(always)]
     pub(crate) fn get(&self, id: u64) -> Option<Record<'_>> {
-        let entry = Some(self.entry(id)).filter(|entry| entry.exists())?;
+        let entry = self.entry(id).existing()?;
         let (text, bracket) = self.locate(entry);
         Some(Record::new(self, id, entry.kind(), &text[bracket..]))
     }
 
     /// A record's type, with no look at its text.
     pub(crate) fn kind_of(&self, id: u64) -> Option<Kind> {
-        Some(self.entry(id)).filter(|entry| entry.exists()).map(|entry| entry.kind())
+        self.entry(id).existing().map(Entry::kind)
     }
 
     /// All records, by id.

@@ -14,8 +14,8 @@ impl Entry {
         Entry((bracket as u64) << 16 | kind as u64)
     }
 
-    pub(super) fn exists(self) -> bool {
-        self.0 != 0
+    pub(super) fn existing(self) -> Option<Entry> {
+        (self.0 != 0).then_some(self)
     }
 
     pub(super) fn kind(self) -> Kind {

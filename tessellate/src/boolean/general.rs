@@ -29,9 +29,8 @@ fn is_crowded(mesh: &Mesh) -> bool {
     if count * count <= SPARE_PAIRS {
         return false;
     }
-    let samples: Vec<Bounds> = triangle_boxes(mesh).step_by(count / SAMPLES).collect();
-    let met = triangle_boxes(mesh).map(|own| samples.iter().filter(|other| other.overlaps(&own)).count());
-    met.sum::<usize>() / samples.len() * count > SPARE_PAIRS + PAIRS_PER_TRIANGLE * count
+    let met = boxes_met(triangle_boxes(mesh), count / SAMPLES);
+    met.iter().sum::<usize>() / met.len() * count > SPARE_PAIRS + PAIRS_PER_TRIANGLE * count
 }
 
 fn is_tangled(solid: &Manifold) -> bool {
@@ -43,10 +42,15 @@ fn is_tangled(solid: &Manifold) -> bool {
 fn affords_exact_arithmetic(operands: &[&Operand]) -> bool {
     const SAMPLES: usize = 256;
     const MOST_PAIRS: usize = 150_000;
-    let boxes: Vec<Bounds> = operands.iter().flat_map(|operand| triangle_boxes(&operand.mesh)).collect();
-    let (met, step) =
-        (|own: &Bounds| boxes.iter().filter(|other| other.overlaps(own)).count(), 1 + boxes.len() / SAMPLES);
-    boxes.iter().step_by(step).map(|own| met(own).pow(2)).sum::<usize>() <= MOST_PAIRS / step
+    let step = 1 + operands.iter().map(|operand| operand.mesh.triangles.len()).sum::<usize>() / SAMPLES;
+    let met = boxes_met(operands.iter().flat_map(|operand| triangle_boxes(&operand.mesh)), step);
+    met.iter().map(|count| count.pow(2)).sum::<usize>() <= MOST_PAIRS / step
+}
+
+/// For every `step`th box, how many of the boxes it overlaps.
+fn boxes_met(boxes: impl Iterator<Item = Bounds>, step: usize) -> Vec<usize> {
+    let boxes: Vec<Bounds> = boxes.collect();
+    boxes.iter().step_by(step).map(|own| boxes.iter().filter(|other| other.overlaps(own)).count()).collect()
 }
 
 fn triangle_boxes(mesh: &Mesh) -> impl Iterator<Item = Bounds> {
