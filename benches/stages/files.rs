@@ -5,7 +5,7 @@ use std::io::Cursor;
 use criterion::{BatchSize, Criterion, Throughput};
 use ifcmesh::{Export, Format, Model, Options};
 
-use crate::pools;
+use crate::pairs::{compare_threads, pool};
 
 /// The sample house many times over, renumbered.
 fn village(houses: u64) -> Vec<u8> {
@@ -26,7 +26,7 @@ fn village(houses: u64) -> Vec<u8> {
 pub fn indexing(criterion: &mut Criterion) {
     let (bytes, mut group) = (village(200), criterion.benchmark_group("indexing"));
     group.throughput(Throughput::Bytes(bytes.len() as u64));
-    for (name, pool) in pools() {
+    for (name, pool) in [("1 thread", pool(1)), ("all threads", pool(0))] {
         let index = |bytes| pool.install(|| Model::from_bytes(bytes).expect("the village opens"));
         group.bench_function(name, |bencher| bencher.iter_batched(|| bytes.clone(), index, BatchSize::PerIteration));
     }
@@ -34,14 +34,11 @@ pub fn indexing(criterion: &mut Criterion) {
 
 pub fn whole_file(criterion: &mut Criterion) {
     let (bytes, mut group) = (village(50), criterion.benchmark_group("whole file to GLB"));
-    group.throughput(Throughput::Bytes(bytes.len() as u64));
     let convert = || {
         let scene = Model::from_bytes(bytes.clone())?.mesh(&Options::default())?;
         scene.write(Cursor::new(Vec::new()), Format::Glb, &Export::default())
     };
-    for (name, pool) in pools() {
-        group.bench_function(name, |bencher| bencher.iter(|| pool.install(convert).expect("the village converts")));
-    }
+    compare_threads(&mut group, Throughput::Bytes(bytes.len() as u64), || convert().expect("the village converts"));
 }
 
 pub fn writing(criterion: &mut Criterion) {

@@ -4,7 +4,7 @@ use criterion::{Criterion, Throughput};
 use ifcmesh::glam::{DAffine3, DVec2, DVec3};
 use ifcmesh::shape::{Curve, Knots, Mesher, Profile, Segment, ShapeError, Solid};
 
-use crate::pools;
+use crate::pairs::{compare, compare_threads, pool};
 
 type Built<T> = Result<T, ShapeError>;
 
@@ -53,10 +53,7 @@ pub fn flattening(criterion: &mut Criterion) {
 pub fn sweeping(criterion: &mut Criterion) {
     let solid = many_segments(3000).expect("it is valid");
     let mut group = criterion.benchmark_group("sweeping 3000 segments (triangles)");
-    group.throughput(triangles(&solid));
-    for (name, pool) in pools() {
-        group.bench_function(name, |bencher| bencher.iter(|| pool.install(|| Mesher::default().mesh(&solid))));
-    }
+    compare_threads(&mut group, triangles(&solid), || Mesher::default().mesh(&solid));
 }
 
 pub fn clipping(criterion: &mut Criterion) {
@@ -75,12 +72,9 @@ pub fn clipping(criterion: &mut Criterion) {
 pub fn booleans(criterion: &mut Criterion) {
     let wall = wall_with_windows().expect("it is valid");
     let mut group = criterion.benchmark_group("wall with 4 openings (cuts)");
-    group.throughput(Throughput::Elements(4));
-    for (name, mut mesher) in
-        [("prisms in 2D", Mesher::default()), ("general engine", Mesher::default().with_general_engine_only())]
-    {
-        group.bench_function(name, |bencher| bencher.iter(|| mesher.mesh(&wall)));
-    }
+    let mut meshers = [Mesher::default().with_general_engine_only(), Mesher::default()];
+    let sides = ["general engine", "prisms in 2D"].map(|name| (name, Throughput::Elements(4)));
+    compare(&mut group, sides, |side| meshers[side].mesh(&wall));
 }
 
 pub fn holes(criterion: &mut Criterion) {
@@ -95,12 +89,8 @@ pub fn holes(criterion: &mut Criterion) {
             Built::Ok(slab.difference(hole(k)?))
         })
     };
-    let ([(_, pool), _], mut group) = (pools(), criterion.benchmark_group("slab with holes, 1 thread (cuts)"));
-    for (columns, rows) in [(25, 20), (100, 50)] {
-        let solid = slab(columns, rows).expect("it is valid");
-        group.throughput(Throughput::Elements((columns * rows).into()));
-        group.bench_function((columns * rows).to_string(), |bencher| {
-            bencher.iter(|| pool.install(|| Mesher::default().mesh(&solid)))
-        });
-    }
+    let slabs = [slab(100, 50), slab(25, 20)].map(|slab| slab.expect("it is valid"));
+    let (pool, mut group) = (pool(1), criterion.benchmark_group("slab with holes, 1 thread (cuts)"));
+    let sides = [("5000", Throughput::Elements(5000)), ("500", Throughput::Elements(500))];
+    compare(&mut group, sides, |side| pool.install(|| Mesher::default().mesh(&slabs[side])));
 }
