@@ -83,8 +83,25 @@ fn an_inverted_piece_that_touches_another_turns_outward() {
     for (piece, volume, area) in [at_a_point, along_an_edge, over_a_face] {
         assert_mended(&[cube(), inverted(piece.clone())].concat(), volume, area, "inside out");
         assert_mended(&[inverted(cube()), piece.clone()].concat(), volume, area, "inside out");
+        let mixed: Vec<Face> = cube().into_iter().zip(inverted(piece.clone())).flat_map(<[Face; 2]>::from).collect();
+        assert_mended(&mixed, volume, area, "inside out");
         assert_solid(&mesh(&shell(&[cube(), piece].concat())), volume, area, 1e-12);
     }
+}
+
+#[test]
+fn an_inverted_piece_flush_with_the_skin_is_a_cavity_only_from_within() {
+    let pocket = box_faces([0.5, 0.5, 1.9], [1.5, 1.5, 2.0]);
+    assert_solid(&mesh(&shell(&[cube(), inverted(pocket)].concat())), 7.9, 26.4, 1e-12);
+    // A panel in a recess lies within the box of its frame.
+    let mut recessed = cube();
+    let (rim, floor) = (recessed.remove(1), box_faces([0.0; 3], [2.0, 2.0, 1.0]).remove(1));
+    let floor: Face = floor.iter().map(|point| point.lerp(DVec3::ONE, 0.5)).collect();
+    recessed.extend((0..4).map(|k| vec![rim[k], rim[(k + 1) % 4], floor[(k + 1) % 4], floor[k]]));
+    recessed.push(floor);
+    let (frame, panel) = (mesh(&shell(&recessed)), box_faces([0.6, 0.6, 1.0], [1.4, 1.4, 1.5]));
+    assert_near(frame.volume(), 8.0 - 7.0 / 3.0, 1e-12);
+    assert_mended(&[recessed, inverted(panel)].concat(), frame.volume() + 0.32, frame.area() + 2.88, "inside out");
 }
 
 #[test]

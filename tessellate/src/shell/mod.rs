@@ -2,12 +2,14 @@
 
 mod mend;
 mod orient;
+mod pieces;
 
 use glam::{DVec2, DVec3};
 use ifcmesh_kernel::{Polyhedron, ShapeError, Status};
 
 pub(crate) use mend::close_t_junctions;
-pub(crate) use orient::{INSIDE_OUT, separate};
+pub(crate) use orient::INSIDE_OUT;
+pub(crate) use pieces::separate;
 
 use crate::edges::{ring_edges, split};
 use crate::planar::{Arrangement, Edge, View, area_vector};
