@@ -163,7 +163,7 @@ impl Schedule {
             let ids = ids.iter().take_while(|_| spent.load(Ordering::Relaxed) <= limit);
             ids.filter_map(|&id| draft(document, &mut reader, id, options)).inspect(count).collect::<Vec<Draft>>()
         };
-        let drafts: Vec<Vec<Draft>> = ids.par_chunks(ELEMENTS_PER_TASK).map(task).collect();
+        let drafts: Vec<Vec<Draft>> = ids.par_chunks(ELEMENTS_PER_TASK).with_max_len(1).map(task).collect();
         if spent.into_inner() > limit {
             let message = format!("the file's nested maps expand to more than the limit of {limit} instances");
             return Err(Error::new(ErrorKind::Limit, message));

@@ -40,7 +40,7 @@ fn read_in_parallel(file: &File, size: u64) -> io::Result<Buffer> {
     #[cfg(target_os = "linux")]
     let _ = pages.advise(memmap2::Advice::HugePage);
     let size = size as usize;
-    let parts = pages[..size].par_chunks_mut(HUGE_PAGE_BYTES).enumerate();
+    let parts = pages[..size].par_chunks_mut(HUGE_PAGE_BYTES).enumerate().with_max_len(1);
     parts.try_for_each(|(index, part)| file.read_exact_at(part, (index * HUGE_PAGE_BYTES) as u64))?;
     Ok(Buffer::Pages(pages, size))
 }
