@@ -32,8 +32,8 @@ pub(crate) struct Sections {
     /// The rings that bound the area; none for an open profile.
     pub corners: Vec<u32>,
     pub ends: Vec<u32>,
-    /// Some sections repeat points, where another has a span that they lack.
-    pub padded: bool,
+    /// Some sections repeat points: where another has a span that they lack, or a strip narrows to nothing.
+    pub repeats_points: bool,
 }
 
 /// One curve of a profile.
@@ -99,7 +99,7 @@ impl Sections {
         let mut sections = Sections::default();
         if all.len() > 1 {
             for ring in 0..all[0].len() {
-                sections.padded |= match_spans(&mut all, ring)?;
+                sections.repeats_points |= match_spans(&mut all, ring)?;
             }
         }
         let divisions = sections.lay_out(&all, quality)?;
@@ -114,6 +114,8 @@ impl Sections {
             false => sections.points.chunks_mut(sections.width).zip(&all).for_each(fill),
         }
         if !profiles[0].is_area() {
+            let pinched = |points: &[DVec3]| points.windows(2).any(|pair| pair[0] == pair[1]);
+            sections.repeats_points |= sections.points.chunks(sections.width).any(pinched);
             sections.ends.clear();
             return Ok(sections);
         }

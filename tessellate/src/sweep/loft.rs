@@ -265,13 +265,7 @@ impl Mesher {
             stations.pop();
             looped = true;
         }
-        let mut mesh = self.sweep(&sections, &stations, looped)?;
-        // A strip of a sectioned surface may narrow to nothing.
-        let pinched = |points: &[DVec3]| points.windows(2).any(|pair| pair[0] == pair[1]);
-        if !sections.is_area() && sections.points.chunks(sections.width).any(pinched) {
-            mesh.weld(COINCIDENT / 4.0);
-        }
-        Ok(mesh)
+        self.sweep(&sections, &stations, looped)
     }
 
     /// The path without gaps, and whether it is closed.

@@ -103,7 +103,7 @@ impl Mesher {
         extend_by_table(&mut mesh.surfaces, stretches, per_stretch, |row, half| {
             first_surfaces[row] + sections.edges[half / 2].source
         });
-        if sections.padded {
+        if sections.repeats_points {
             mesh.weld(COINCIDENT / 4.0);
         }
         Ok(mesh)
