@@ -8,8 +8,10 @@ use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, Throughput};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-const TURNS: usize = 41;
-const TURN: Duration = Duration::from_millis(60);
+const TURNS: usize = 21;
+/// A turn runs this long to warm up, and as long again to be timed. Threads that have slept through the other side's
+/// turn take about 100 ms to be spread over the cores again.
+const HALF_TURN: Duration = Duration::from_millis(150);
 
 pub fn pool(threads: usize) -> ThreadPool {
     ThreadPoolBuilder::new().num_threads(threads).build().expect("threads can start")
@@ -17,12 +19,15 @@ pub fn pool(threads: usize) -> ThreadPool {
 
 /// Seconds for one call, over one turn.
 fn seconds<T>(mut work: impl FnMut() -> T) -> f64 {
-    let (start, mut calls) = (Instant::now(), 0);
-    while start.elapsed() < TURN {
-        black_box(work());
-        calls += 1;
-    }
-    start.elapsed().as_secs_f64() / f64::from(calls)
+    let [_warm_up, timed] = [(); 2].map(|()| {
+        let (start, mut calls) = (Instant::now(), 0);
+        while start.elapsed() < HALF_TURN {
+            black_box(work());
+            calls += 1;
+        }
+        start.elapsed().as_secs_f64() / f64::from(calls)
+    });
+    timed
 }
 
 /// Benchmarks `work(0)` and `work(1)`, then prints how many times as long the first takes.
