@@ -5,7 +5,7 @@ use ifcmesh::glam::DVec3;
 use ifcmesh::shape::{Polyhedron, Solid};
 
 use crate::common::{assert_near, assert_solid};
-use crate::{fine, mesh, mesh_with_notes};
+use crate::{cases, fine, mesh, mesh_with_notes};
 
 pub type Face = Vec<DVec3>;
 
@@ -71,6 +71,7 @@ fn each_fault_is_mended_and_reported() {
 fn cavities_stay_inward_and_separate_pieces_turn_outward() {
     let hollow = [cube(), inverted(box_faces([0.5; 3], [1.5; 3]))].concat();
     assert_solid(&mesh(&shell(&hollow)), 7.0, 30.0, 1e-12);
+    assert_mended(&inverted([hollow.clone(), box_faces([0.75; 3], [1.25; 3])].concat()), 7.125, 31.5, "inside out");
     assert_mended(&inverted(hollow), 7.0, 30.0, "inside out");
     assert_mended(&[cube(), inverted(box_faces([3.0; 3], [4.0; 3]))].concat(), 9.0, 30.0, "inside out");
 }
@@ -102,6 +103,24 @@ fn an_inverted_piece_flush_with_the_skin_is_a_cavity_only_from_within() {
     let (frame, panel) = (mesh(&shell(&recessed)), box_faces([0.6, 0.6, 1.0], [1.4, 1.4, 1.5]));
     assert_near(frame.volume(), 8.0 - 7.0 / 3.0, 1e-12);
     assert_mended(&[recessed, inverted(panel)].concat(), frame.volume() + 0.32, frame.area() + 2.88, "inside out");
+}
+
+#[test]
+fn random_heaps_of_cubes_keep_their_volume() {
+    for seed in 0..cases(300) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let lows =
+            (0..27).filter(|&k| k == seed % 27 || random.bool()).map(|k| [k % 3, k / 3 % 3, k / 9].map(|k| k as f64));
+        let cubes: Vec<Vec<Face>> = lows.map(|low| box_faces(low, low.map(|k| k + 1.0))).collect();
+        let mut shuffled = cubes.concat();
+        random.shuffle(&mut shuffled);
+        let some_inverted =
+            cubes.iter().flat_map(|cube| if random.bool() { inverted(cube.clone()) } else { cube.clone() });
+        for (name, faces) in [("shuffled", shuffled), ("some inverted", some_inverted.collect())] {
+            let volume = mesh_with_notes(&shell(&faces), fine()).0.volume();
+            assert!((volume - cubes.len() as f64).abs() < 1e-9, "seed {seed}, {name}: {volume} of {}", cubes.len());
+        }
+    }
 }
 
 #[test]

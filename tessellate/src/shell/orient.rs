@@ -8,20 +8,20 @@ use ifcmesh_kernel::raw::COINCIDENT;
 
 use super::pieces::{Measure, Pieces};
 use crate::edges::{Triangle, for_each_edge};
-use crate::{Mesh, Mesher};
+use crate::{Bounds, Mesh, Mesher};
 
 pub(crate) const INSIDE_OUT: &str = "a shell was inside out, and was turned";
 
 /// Metres behind a face at which a point is clear of any face that is flush with it.
 const PROBE_DEPTH: f64 = 10.0 * COINCIDENT;
 
-/// Whether a point lies within some triangles, by the solid angle that they take up (Van Oosterom and Strackee).
-fn surrounds(mesh: &Mesh, triangles: &[Triangle], point: DVec3) -> bool {
+/// How often some triangles wrap a point, by the solid angle that they take up (Van Oosterom and Strackee).
+fn winding(mesh: &Mesh, triangles: &[Triangle], point: DVec3) -> i32 {
     let half_angle = |&triangle: &Triangle| {
         let [a, b, c] = mesh.corners(triangle).map(|corner| (corner - point).normalize_or_zero());
         a.dot(b.cross(c)).atan2(1.0 + a.dot(b) + b.dot(c) + c.dot(a))
     };
-    triangles.iter().map(half_angle).sum::<f64>().abs() > 0.9 * TAU
+    (triangles.iter().map(half_angle).sum::<f64>() / TAU).round() as i32
 }
 
 /// Points just inside a piece, behind the largest triangle that it shows each way along each axis. Its own points
@@ -48,18 +48,27 @@ fn inside_out(mesh: &Mesh, pieces: &Pieces) -> Option<Vec<bool>> {
     let mut triangles = vec![Vec::new(); pieces.count];
     pieces.triangles(mesh).for_each(|(triangle, piece)| triangles[piece].push(triangle));
     let (inverted, upright): (Vec<usize>, Vec<usize>) = (0..pieces.count).partition(|&piece| inward(&measures[piece]));
-    let host_among = |piece: usize, hosts: &[usize]| {
-        let Measure { volume, bounds } = measures[piece];
-        hosts.iter().any(|&host| {
-            measures[host].bounds.contains(&bounds)
-                && measures[host].volume.abs() > volume.abs()
-                && probes(mesh, &triangles[piece], volume).all(|probe| surrounds(mesh, &triangles[host], probe))
-        })
+    let probes = |piece: usize| probes(mesh, &triangles[piece], measures[piece].volume);
+    let around = |probe: DVec3, pieces: &[usize]| -> i32 {
+        let near = pieces.iter().filter(|&&piece| measures[piece].bounds.contains(&Bounds { min: probe, max: probe }));
+        near.map(|&piece| winding(mesh, &triangles[piece], probe)).sum()
     };
+    // In a cavity, the pieces around it make up for it.
+    let is_void = |probe: DVec3| {
+        let outward = around(probe, &upright);
+        outward > 0 && outward + around(probe, &inverted) >= 0
+    };
+    let righted: Vec<usize> = inverted.iter().copied().filter(|&piece| !probes(piece).all(is_void)).collect();
     let mut flips = vec![false; pieces.count];
-    inverted.iter().for_each(|&piece| flips[piece] = !host_among(piece, &upright));
-    let righted: Vec<usize> = inverted.into_iter().filter(|&piece| flips[piece]).collect();
-    upright.iter().for_each(|&piece| flips[piece] = host_among(piece, &righted));
+    righted.iter().for_each(|&piece| flips[piece] = true);
+    for &piece in &upright {
+        let is_larger = |host: &&usize| {
+            measures[**host].bounds.contains(&measures[piece].bounds)
+                && -measures[**host].volume > measures[piece].volume
+        };
+        flips[piece] =
+            righted.iter().filter(is_larger).any(|&host| probes(piece).all(|probe| around(probe, &[host]) < 0));
+    }
     (!righted.is_empty()).then_some(flips)
 }
 
