@@ -152,6 +152,7 @@ impl Mesher {
         let snap = self.quality.snap();
         let joined: Vec<bool> = segments
             .par_windows(2)
+            .with_min_len(SEGMENTS_PER_TASK)
             .with_max_len(SEGMENTS_PER_TASK)
             .map(|pair| continues(&pair[0], &pair[1], snap))
             .collect();
@@ -212,8 +213,9 @@ impl Mesher {
         let mut stations = match run.len() {
             1 => stations_of(first, ranges[0], &sections, &quality)?,
             _ => {
-                let each = run.par_iter().zip(&ranges).with_max_len(SEGMENTS_PER_TASK);
-                each.map(|(segment, &range)| stations_of(segment, range, &sections, &quality))
+                let each = run.par_iter().zip(&ranges).with_min_len(SEGMENTS_PER_TASK);
+                each.with_max_len(SEGMENTS_PER_TASK)
+                    .map(|(segment, &range)| stations_of(segment, range, &sections, &quality))
                     .collect::<Result<Vec<_>>>()?
                     .concat()
             }
