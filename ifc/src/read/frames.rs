@@ -12,7 +12,7 @@ use crate::step::{Cursor, Record};
 const SQUARE: f64 = 1e-5;
 
 /// Up to three numbers in a list; missing ones are zero.
-#[inline(always)]
+#[inline(never)]
 pub(super) fn coordinates(cursor: &mut Cursor) -> Result<DVec3> {
     let (mut values, mut count) = ([0.0; 3], 0);
     cursor.list(|list| {

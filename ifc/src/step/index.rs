@@ -1,9 +1,9 @@
 //! The index of a file: from STEP id to type and position, built in parallel.
 
-use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::header::{self, Header};
+use super::id_table::IdTable;
 use super::lexer::{keyword_end, line_of, statement_end};
 use super::scan::{Chunk, Entry, IS_ROOT, guess_record_start, scan};
 use super::{Record, Source, complex};
@@ -12,10 +12,6 @@ use crate::{Kind, ReadError, Schema};
 pub(super) const CHUNK_BYTES: usize = 128 << 10;
 /// Chunks scanned before their records are filed, which bounds the memory that waiting records take.
 const CHUNKS_PER_WAVE: usize = 64;
-/// Ids index an array for as long as that stays under half the size of the file.
-const FILE_BYTES_PER_DENSE_ID: usize = 16;
-/// Ids up to here index an array in any file that has enough records to pay for clearing it.
-const ALWAYS_DENSE: usize = 1 << 19;
 const DAMAGE_LISTED: usize = 20;
 
 /// An indexed STEP file.
@@ -23,8 +19,7 @@ pub struct Step {
     source: Source,
     /// Complex instances as plain records. Positions past the source's end point here.
     rewritten: Vec<u8>,
-    dense: Vec<Entry>,
-    sparse: HashMap<u64, Entry>,
+    ids: IdTable,
     roots: Vec<(u64, Kind)>,
     pub(crate) header: Header,
     pub(crate) schema: Schema,
@@ -48,8 +43,7 @@ impl Step {
         let mut step = Step {
             source: Source::default(),
             rewritten: Vec::new(),
-            dense: Vec::new(),
-            sparse: HashMap::default(),
+            ids: IdTable::new(source.text().len()),
             roots: Vec::new(),
             header,
             schema,
@@ -93,16 +87,7 @@ impl Step {
         whole: &mut bool,
         damage: &mut Damage,
     ) -> Option<usize> {
-        let dense_limit = (text.len() / FILE_BYTES_PER_DENSE_ID).max(ALWAYS_DENSE.min(text.len() / 2)) as u64;
-        let highest = chunks.iter().map(|chunk| chunk.highest_id).filter(|&id| id <= dense_limit).max().unwrap_or(0);
-        if highest as usize >= self.dense.len() {
-            self.dense.resize(highest as usize + 1, Entry::default());
-            for (id, entry) in self.sparse.extract_if(|&id, _| id <= highest) {
-                self.dense[id as usize] = entry;
-            }
-        }
-        let beyond = chunks.iter().filter(|chunk| chunk.highest_id > dense_limit);
-        self.sparse.reserve(beyond.map(|chunk| chunk.records.len()).sum());
+        self.ids.make_room(&chunks);
         for guessed in chunks {
             if at >= guessed.end {
                 continue;
@@ -129,10 +114,7 @@ impl Step {
             chunk.roots.extend(IS_ROOT[kind as usize].then_some((id, kind)));
         }
         for &(id, entry) in &chunk.records {
-            let slot = match usize::try_from(id).ok().and_then(|id| self.dense.get_mut(id)) {
-                Some(slot) => slot,
-                None => self.sparse.entry(id).or_default(),
-            };
+            let slot = self.ids.slot(id);
             if slot.existing().is_some() {
                 damage.repeated.push((id, entry));
             } else {
@@ -148,7 +130,7 @@ impl Step {
         let mut roots = std::mem::take(&mut self.roots);
         roots.sort_by_key(|root| root.0);
         if !damage.repeated.is_empty() {
-            roots.retain(|&(id, kind)| self.entry(id).kind() == kind);
+            roots.retain(|&(id, kind)| self.ids.get(id).kind() == kind);
             roots.dedup();
         }
         self.roots = roots;
@@ -162,7 +144,7 @@ impl Step {
             format!("line {}: a malformed record was left out, starting \"{shown}\"", line_of(text, at))
         });
         let conflicts: Vec<_> =
-            damage.repeated.iter().filter(|&&(id, other)| body(self.entry(id)) != body(other)).collect();
+            damage.repeated.iter().filter(|&&(id, other)| body(self.ids.get(id)) != body(other)).collect();
         let repeats = conflicts.iter().map(|(id, entry)| {
             format!("line {}: duplicate id #{id}; its first record was used", line_of(text, entry.bracket()))
         });
@@ -178,19 +160,6 @@ impl Step {
     }
 
     #[inline(always)]
-    fn entry(&self, id: u64) -> Entry {
-        match usize::try_from(id).ok().and_then(|id| self.dense.get(id)) {
-            Some(entry) => *entry,
-            None => self.sparse_entry(id),
-        }
-    }
-
-    #[inline(never)]
-    fn sparse_entry(&self, id: u64) -> Entry {
-        self.sparse.get(&id).copied().unwrap_or_default()
-    }
-
-    #[inline(always)]
     fn locate(&self, entry: Entry) -> (&[u8], usize) {
         let text = self.source.text();
         match entry.bracket().checked_sub(text.len()) {
@@ -202,21 +171,19 @@ impl Step {
     /// The record with this id.
     #[inline(always)]
     pub(crate) fn get(&self, id: u64) -> Option<Record<'_>> {
-        let entry = self.entry(id).existing()?;
+        let entry = self.ids.get(id).existing()?;
         let (text, bracket) = self.locate(entry);
         Some(Record::new(self, id, entry.kind(), &text[bracket..]))
     }
 
     /// A record's type, with no look at its text.
     pub(crate) fn kind_of(&self, id: u64) -> Option<Kind> {
-        self.entry(id).existing().map(Entry::kind)
+        self.ids.get(id).existing().map(Entry::kind)
     }
 
     /// All records, by id.
     pub(crate) fn records(&self) -> impl Iterator<Item = Record<'_>> {
-        let mut sparse: Vec<u64> = self.sparse.keys().copied().collect();
-        sparse.sort_unstable();
-        (0..self.dense.len() as u64).chain(sparse).filter_map(|id| self.get(id))
+        self.ids.in_order().filter_map(|id| self.get(id))
     }
 
     /// The products, projects, styles and relationships that `wanted` accepts, by id, without a pass over the file.
@@ -227,7 +194,7 @@ impl Step {
     /// A record's type name as the file spells it.
     pub(super) fn spelling(&self, id: u64) -> &[u8] {
         let text = self.source.text();
-        let before = text.get(..self.entry(id).bracket()).unwrap_or_default();
+        let before = text.get(..self.ids.get(id).bracket()).unwrap_or_default();
         let name = super::lexer::skip_blank(text, memchr::memrchr(b'=', before).map_or(text.len(), |at| at + 1));
         text.get(name..keyword_end(text, name)).unwrap_or_default()
     }

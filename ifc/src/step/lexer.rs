@@ -3,6 +3,8 @@
 use wide::u8x16;
 
 const LANES: usize = 16;
+/// The bytes that end a statement, or that may hide its end.
+pub(super) const STATEMENT_MARKS: [u8; 4] = [b';', b'\'', b'/', b'='];
 
 #[inline(always)]
 pub(super) fn byte(text: &[u8], at: usize) -> u8 {
@@ -26,15 +28,23 @@ fn comment_end(text: &[u8], open: usize) -> usize {
     memchr::memmem::find(&text[open + 2..], b"*/").map_or(text.len(), |found| open + found + 4)
 }
 
+/// One bit for each of up to 64 bytes, set where it is one of `needles`.
+#[inline(always)]
+pub(super) fn marks<const BYTES: usize, const N: usize>(block: &[u8; BYTES], needles: [u8; N]) -> u64 {
+    block.as_chunks::<LANES>().0.iter().rev().fold(0, |mask, &lanes| {
+        let lanes = u8x16::from(lanes);
+        let hits = needles.iter().fold(u8x16::splat(0), |hits, &needle| hits | lanes.simd_eq(u8x16::splat(needle)));
+        mask << LANES | u64::from(hits.to_bitmask())
+    })
+}
+
 /// The position of the first of `needles` from `at` on, or the end.
 ///
 /// Records are some 60 bytes long: too short to pay for a call into `memchr`.
 #[inline(always)]
 fn find_any<const N: usize>(text: &[u8], mut at: usize, needles: [u8; N]) -> usize {
     while let Some(block) = text.get(at..).and_then(<[u8]>::first_chunk::<LANES>) {
-        let block = u8x16::from(*block);
-        let hits = needles.iter().fold(u8x16::splat(0), |hits, &needle| hits | block.simd_eq(u8x16::splat(needle)));
-        let mask = hits.to_bitmask();
+        let mask = marks(block, needles);
         if mask != 0 {
             return at + mask.trailing_zeros() as usize;
         }
@@ -44,11 +54,19 @@ fn find_any<const N: usize>(text: &[u8], mut at: usize, needles: [u8; N]) -> usi
 }
 
 /// The position after the string that opens at `open`.
-///
+#[inline(always)]
+pub(super) fn string_end(text: &[u8], open: usize) -> usize {
+    let quote = find_any(text, open + 1, [b'\'']);
+    match text.get(quote - 1..quote + 2) {
+        Some(&[before, _, b',' | b')']) if before != b'\\' => quote + 1,
+        _ => unusual_string_end(text, open),
+    }
+}
+
 /// An apostrophe only closes a string where a delimiter follows, so an exporter that forgets to
 /// double one damages nothing but that string.
-#[inline]
-pub(super) fn string_end(text: &[u8], open: usize) -> usize {
+#[inline(never)]
+fn unusual_string_end(text: &[u8], open: usize) -> usize {
     let mut at = open + 1;
     loop {
         let first = find_any(text, at, [b'\'']);
@@ -84,7 +102,7 @@ fn ends_in_shift(text: &[u8]) -> bool {
 #[inline(always)]
 pub(super) fn statement_end(text: &[u8], mut at: usize) -> usize {
     loop {
-        at = find_any(text, at, [b';', b'\'', b'/', b'=']);
+        at = find_any(text, at, STATEMENT_MARKS);
         match byte(text, at) {
             b'\'' => at = string_end(text, at),
             b'/' => at = skip_blank(text, at).max(at + 1),
@@ -122,7 +140,7 @@ pub(super) fn keyword_end(text: &[u8], mut at: usize) -> usize {
     at
 }
 
-/// Like [`keyword_end`], and faster where a bracket follows at once, as it nearly always does.
+/// The position after the type name at `at`, whatever letters it has.
 #[inline(always)]
 pub(super) fn type_name_end(text: &[u8], at: usize) -> usize {
     find_any(text, at, [b'(', b' ', b'/', b';', b'\n', b'\r', b'\t'])
@@ -132,23 +150,31 @@ pub(super) fn type_name_end(text: &[u8], at: usize) -> usize {
 #[inline(always)]
 pub(super) fn digits(text: &[u8], at: usize) -> Option<(u64, usize)> {
     if let Some(word) = text.get(at..).and_then(<[u8]>::first_chunk::<8>) {
-        // Up to seven digits at once: pairs, then fours, then the whole, by multiplication.
-        let values = u64::from_le_bytes(*word) ^ 0x3030_3030_3030_3030;
-        let others = (values.wrapping_add(0x7676_7676_7676_7676) | values) & 0x8080_8080_8080_8080;
-        let count = others.trailing_zeros() as usize / 8;
-        if (1..8).contains(&count) {
-            let ones = values << (64 - 8 * count);
-            let pairs = (ones.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
-            let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
-            return Some((fours.wrapping_mul(10_000 << 32 | 1) >> 32, at + count));
+        match leading_digits(word) {
+            (_, 0) => return None,
+            (value, 8) => return more_digits(text, at, value, 8),
+            (value, count) => return Some((value, at + count)),
         }
     }
-    many_digits(text, at)
+    more_digits(text, at, 0, 0)
 }
 
+/// The value and number of the digits that a word starts with: pairs, then fours, then the whole, by multiplication.
+#[inline(always)]
+fn leading_digits(word: &[u8; 8]) -> (u64, usize) {
+    let values = u64::from_le_bytes(*word) ^ 0x3030_3030_3030_3030;
+    let others = (values.wrapping_add(0x7676_7676_7676_7676) | values) & 0x8080_8080_8080_8080;
+    let count = others.trailing_zeros() / 8;
+    let ones = values.wrapping_shl(64 - 8 * count);
+    let pairs = (ones.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
+    (fours.wrapping_mul(10_000 << 32 | 1) >> 32, count as usize)
+}
+
+/// Goes on with the integer at `start`, whose first `known` digits make `value`.
 #[inline(never)]
-fn many_digits(text: &[u8], start: usize) -> Option<(u64, usize)> {
-    let (mut value, mut at) = (0_u64, start);
+fn more_digits(text: &[u8], start: usize, mut value: u64, known: usize) -> Option<(u64, usize)> {
+    let mut at = start + known;
     while let digit @ 0..=9 = byte(text, at).wrapping_sub(b'0') {
         (value, at) = (value.wrapping_mul(10).wrapping_add(digit.into()), at + 1);
     }

@@ -4,6 +4,7 @@ mod code_pages;
 mod complex;
 mod cursor;
 mod header;
+mod id_table;
 mod index;
 mod lexer;
 mod scan;

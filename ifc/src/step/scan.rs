@@ -2,7 +2,7 @@
 
 use wide::u8x32;
 
-use super::lexer::{byte, digits, keyword_end, skip_blank, statement_end, type_name_end};
+use super::lexer::{STATEMENT_MARKS, byte, digits, keyword_end, marks, skip_blank, statement_end, type_name_end};
 use crate::Kind;
 
 /// A record's type and the position of its opening bracket, in one word; zero is no record.
@@ -58,18 +58,17 @@ impl Default for Recent {
 }
 
 impl Recent {
+    /// The type and length of a known name that starts the block, with a bracket right after it.
     #[inline(always)]
-    fn kind(&mut self, text: &[u8], start: usize, len: usize) -> Kind {
-        let Some(block) = text[start..].first_chunk::<32>().filter(|_| len < 32) else {
-            return Kind::from_name(&text[start..start + len]);
-        };
+    fn kind(&mut self, block: &[u8; 32]) -> Option<(Kind, usize)> {
+        let len = Some(marks(block, [b'(']).trailing_zeros() as usize).filter(|len| (1..32).contains(len))?;
         let slot = &mut self.0[(len * 5 + usize::from(block[len / 2]) + 3 * usize::from(block[len - 1])) % 64];
-        // The byte after the name is compared too, so that no longer name with the same start passes.
+        // The bracket is compared too, so that no longer name with the same start passes.
         let differing = !slot.0.simd_eq(u8x32::from(*block)).to_bitmask();
         if differing.trailing_zeros() as usize <= len {
             *slot = (u8x32::from(*block), Kind::from_name(&block[..len]));
         }
-        slot.1
+        (slot.1 != Kind::Unknown).then_some((slot.1, len))
     }
 }
 
@@ -125,15 +124,36 @@ pub(super) fn scan(text: &[u8], start: usize, end: usize) -> Chunk {
     let mut chunk = Chunk { start, end, records, ..Chunk::default() };
     let mut at = skip_blank(text, start);
     while at < end && !chunk.finished {
-        at = skip_blank(text, chunk.record(text, at).unwrap_or_else(|| chunk.other_statement(text, at)));
+        let after = chunk.plain_record(text, at).or_else(|| chunk.record(text, at));
+        at = skip_blank(text, after.unwrap_or_else(|| chunk.other_statement(text, at)));
     }
     chunk.next = at;
     chunk
 }
 
 impl Chunk {
-    /// Takes the record at `at` and returns the position after it.
+    /// Like [`Chunk::record`], for what nearly all are: `#1=NAME(` or `#1= NAME(`, of a known type.
     #[inline(always)]
+    fn plain_record(&mut self, text: &[u8], at: usize) -> Option<usize> {
+        let head @ [b'#', ..] = text[at..].first_chunk::<64>()? else { return None };
+        let (id, equals) = digits(head, 1)?;
+        let &[b'=', next, ..] = head.get(equals..)? else { return None };
+        let name = equals + 1 + usize::from(next == b' ');
+        let (kind, len) = self.recent.kind(head[name..].first_chunk()?)?;
+        // The first mark is the `=`. Looking from the record's start lets this run beside the work above.
+        let marks = marks(head, STATEMENT_MARKS);
+        let mut end = at + (marks & marks.wrapping_sub(1)).trailing_zeros() as usize;
+        if byte(text, end) != b';' {
+            end = statement_end(text, end);
+        }
+        (text.get(end) == Some(&b';')).then(|| {
+            self.add(id, kind, at + name + len);
+            end + 1
+        })
+    }
+
+    /// Takes the record at `at` and returns the position after it.
+    #[inline(never)]
     fn record(&mut self, text: &[u8], at: usize) -> Option<usize> {
         if byte(text, at) != b'#' {
             return None;
@@ -150,18 +170,27 @@ impl Chunk {
         if byte(text, bracket) != b'(' || text.get(end) != Some(&b';') {
             return None;
         }
-        self.highest_id = self.highest_id.max(id);
-        self.section_closed = false;
         if name == name_end {
+            self.pass(id);
             self.complex.push((id, bracket));
         } else {
-            let kind = self.recent.kind(text, name, name_end - name);
-            self.records.push((id, Entry::new(kind, bracket)));
-            if IS_ROOT[kind as usize] {
-                self.roots.push((id, kind));
-            }
+            self.add(id, Kind::from_name(&text[name..name_end]), bracket);
         }
         Some(end + 1)
+    }
+
+    #[inline(always)]
+    fn pass(&mut self, id: u64) {
+        (self.highest_id, self.section_closed) = (self.highest_id.max(id), false);
+    }
+
+    #[inline(always)]
+    fn add(&mut self, id: u64, kind: Kind, bracket: usize) {
+        self.pass(id);
+        self.records.push((id, Entry::new(kind, bracket)));
+        if IS_ROOT[kind as usize] {
+            self.roots.push((id, kind));
+        }
     }
 
     /// Passes a section keyword or junk, and returns the position after it.

@@ -31,6 +31,30 @@ fn sparse_ids_past_32_bits_resolve() {
 }
 
 #[test]
+fn ids_that_start_high_resolve_with_lower_and_far_higher_ones() {
+    let high = 1 << 28;
+    let listed: Vec<u64> = (high..high + 30_000).chain([7, high - 1, high << 8, high + 40_000]).collect();
+    let step = step("IFC4", &listed.iter().map(|id| format!("#{id}=IFCWALL(#{id});\n")).collect::<String>());
+    assert!(step.size() > 4 * CHUNK_BYTES && step.get(high + 30_000).is_none() && step.get(0).is_none());
+    assert!(listed.iter().all(|&id| step.get(id).unwrap().at(0).id() == Ok(id)));
+    assert!(ids(&step).is_sorted() && ids(&step).len() == listed.len());
+}
+
+#[test]
+fn a_record_is_found_whatever_its_length_and_spacing() {
+    for digits in 1..=19 {
+        let id = 1_234_567_890_123_456_789 / 10_u64.pow(19 - digits);
+        for (space, padding) in ["", " ", "\n "].into_iter().flat_map(|space| (0..70).map(move |n| (space, n))) {
+            let zeros = "0".repeat(padding);
+            let data = format!("#{id}={space}IFCWALL(1.{zeros},'a;',/*;*/#0);#0=IFCSLAB(1.{zeros});/*{:64}*/", "");
+            let step = step("IFC4", &data);
+            assert_eq!((ids(&step), &step.damage), (vec![0, id], &vec![]), "{data}");
+            assert_eq!(step.get(id).unwrap().at(2).record().unwrap().kind, Kind::Slab);
+        }
+    }
+}
+
+#[test]
 fn the_first_of_duplicate_ids_is_used() {
     let step = step("IFC4", "#1=IFCWALL($);\n#1=IFCSLAB($);\n#2=IFCBEAM($);#2=IFCBEAM($);");
     assert_eq!(step.roots(|_| true).map(|root| root.kind).collect::<Vec<_>>(), [Kind::Wall, Kind::Beam]);
