@@ -35,6 +35,12 @@ fn probes(mesh: &Mesh, triangles: &[Triangle], volume: f64) -> impl Iterator<Ite
     })
 }
 
+/// Where this holds, as it does for any convex shell, no piece can have a negative volume.
+fn faces_away_from_its_middle(mesh: &Mesh) -> bool {
+    let middle = mesh.positions.iter().sum::<DVec3>() / mesh.positions.len() as f64;
+    mesh.triangles.iter().all(|&triangle| mesh.cone_volume(triangle, middle) >= 0.0)
+}
+
 /// For each piece whether it must turn. `None` where none must.
 fn inside_out(mesh: &Mesh, pieces: &Pieces) -> Option<Vec<bool>> {
     if pieces.count == 1 && mesh.volume() >= 0.0 {
@@ -76,6 +82,9 @@ impl Mesher {
     /// Turns each piece of a closed mesh outward, but leaves one that faces the other way from a piece around it
     /// as that piece's cavity.
     pub(crate) fn turn_outward(&mut self, mesh: &mut Mesh) {
+        if faces_away_from_its_middle(mesh) {
+            return;
+        }
         let pieces = Pieces::touching(mesh);
         if let Some(flips) = inside_out(mesh, &pieces) {
             let turning = mesh.triangles.iter_mut().zip(pieces.of).filter(|entry| flips[entry.1 as usize]);
