@@ -71,6 +71,10 @@ impl Draft {
     }
 
     fn add_body(&mut self, plan: ifcmesh_ifc::Plan, quality: Quality) {
+        // Every element's plan is held at once, and most have one shape.
+        let shapes = if plan.cutters.is_empty() { plan.parts.len() } else { 1 };
+        self.planned.uses.reserve_exact(shapes);
+        self.wants.reserve_exact(shapes);
         if !plan.cutters.is_empty() {
             let job = Job::Solids { parts: plan.parts, cutters: plan.cutters, quality };
             return self.add(Want::Own(job), plan.placement, None, None);
