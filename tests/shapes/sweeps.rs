@@ -184,3 +184,18 @@ fn outlines_that_cross_themselves_everywhere_are_refused() {
     let (mesh, notes) = mesh_with_notes(&crate::shells::shell(&faces), fine());
     assert_eq!((mesh.triangles().len(), notes[0].status()), (1, Status::Degraded));
 }
+
+#[test]
+fn a_mesher_caps_like_and_unlike_sections_one_after_another() {
+    // The same number of corners, with the notch on another side, so that neither's triangles fit the other.
+    let notched_above = polygon(&[(0.0, 0.0), (4.0, 0.0), (4.0, 4.0), (2.0, 1.0), (0.0, 4.0)]);
+    let notched_below = polygon(&[(0.0, 0.0), (2.0, 3.0), (4.0, 0.0), (4.0, 4.0), (0.0, 4.0)]);
+    let area = 2.0 * 10.0 + 12.0 + 2.0 * 13_f64.sqrt();
+    let mut mesher = Mesher::default();
+    for profile in [&notched_above, &notched_below, &notched_below, &notched_above] {
+        for pose in poses() {
+            let segment = Segment::extruded(profile.clone(), DVec3::Z).unwrap().placed(pose).unwrap();
+            assert_solid(&mesher.mesh(&Solid::segments(vec![segment]).unwrap()).unwrap(), 10.0, area, 1e-6);
+        }
+    }
+}

@@ -26,6 +26,15 @@ pub(crate) struct Triangulator {
     corners: Vec<u32>,
     ends: Vec<u32>,
     sweep_line: Option<Box<SweepLine>>,
+    last_section: Section,
+}
+
+/// Rings in the XY plane, with their triangles.
+#[derive(Default)]
+struct Section {
+    mesh: Mesh,
+    corners: Vec<u32>,
+    ends: Vec<u32>,
 }
 
 impl Triangulator {
@@ -57,6 +66,25 @@ impl Triangulator {
         } else {
             self.concave(mesh, corners, ends, normal);
         }
+    }
+
+    /// The triangles of rings in the XY plane, unless they cross. The last are kept: one beam's section is often
+    /// the next one's.
+    pub fn section(&mut self, points: &[DVec3], corners: &[u32], ends: &[u32]) -> Option<&[Triangle]> {
+        let last = &self.last_section;
+        if last.mesh.positions != points || last.corners != corners || last.ends != ends {
+            let mut section = std::mem::take(&mut self.last_section);
+            points.clone_into(&mut section.mesh.positions);
+            corners.clone_into(&mut section.corners);
+            ends.clone_into(&mut section.ends);
+            section.mesh.triangles.clear();
+            self.rings(&mut section.mesh, corners, ends, DVec3::Z);
+            if section.mesh.positions.len() > points.len() {
+                return None;
+            }
+            self.last_section = section;
+        }
+        Some(&self.last_section.mesh.triangles)
     }
 
     fn concave(&mut self, mesh: &mut Mesh, corners: &[u32], ends: &[u32], normal: DVec3) {

@@ -112,7 +112,11 @@ impl Mesher {
     fn caps(&mut self, mesh: &mut Mesh, sections: &Sections, stations: &[Station], backwards: bool) {
         let (first, last) = (stations[0], stations[stations.len() - 1]);
         let (points, offset) = (mesh.positions.len(), (mesh.positions.len() - sections.width) as u32);
-        self.triangulator.rings(mesh, &sections.corners, &sections.ends, first.normal());
+        let unblended = (first.section == 0.0).then(|| sections.of(0));
+        match unblended.and_then(|points| self.triangulator.section(points, &sections.corners, &sections.ends)) {
+            Some(triangles) => mesh.triangles.extend_from_slice(triangles),
+            None => self.triangulator.rings(mesh, &sections.corners, &sections.ends, first.normal()),
+        }
         mesh.end_surface(Look::default());
         let count = mesh.triangles.len();
         if first.section == last.section && mesh.positions.len() == points {
