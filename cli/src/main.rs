@@ -8,6 +8,7 @@ mod check;
 mod convert;
 mod info;
 mod terminal;
+mod threads;
 
 use std::io::Read;
 use std::path::Path;
@@ -55,9 +56,7 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: &Arguments) -> Exit {
-    // This thread works too, which saves starting one. Where no thread can start, rayon carries on with it alone.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(arguments.threads().map_or(0, usize::from));
-    if let Err(error) = pool.stack_size(8 << 20).use_current_thread().build_global() {
+    if let Err(error) = threads::start(arguments.threads().map(usize::from)) {
         terminal::error(&format!("cannot start the threads: {error}; try -j 1"));
         return Exit::Failed;
     }
