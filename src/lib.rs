@@ -39,7 +39,7 @@ pub use ifcmesh_kernel::{Colour, Note, Status};
 pub use ifcmesh_tessellate::{Bounds, Mesh, Quality};
 pub use model::{Limits, Model};
 pub use options::Options;
-pub use outcome::{Cause, Outcome, Timing};
+pub use outcome::{Cause, Outcome, Skipped, Timing};
 pub use progress::Progress;
 pub use scene::Scene;
 

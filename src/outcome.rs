@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use glam::DVec3;
+use ifcmesh_ifc::Identity;
 
 use crate::{Element, Note, Status};
 
@@ -18,6 +19,7 @@ pub struct Outcome {
     cause_by_wording: HashMap<String, usize>,
     pub(crate) warnings: Vec<String>,
     pub(crate) damage: Vec<String>,
+    pub(crate) skipped: Vec<Skipped>,
     pub(crate) files: Vec<PathBuf>,
     pub(crate) timings: Vec<Timing>,
     pub(crate) shift: DVec3,
@@ -34,6 +36,48 @@ pub struct Cause {
     /// How many elements have one.
     pub count: usize,
     last_element: u64,
+}
+
+/// A selected product that has a shape, but nothing in it to mesh, such as one with only a box or an axis.
+///
+/// ```
+/// let scene = ifcmesh::Model::open("samples/house.ifc")?.mesh(&Default::default())?;
+/// for product in scene.outcome().skipped() {
+///     println!("#{} {}: {}", product.id(), product.class(), product.reason());
+/// }
+/// # Ok::<(), ifcmesh::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Skipped {
+    pub(crate) identity: Identity,
+    pub(crate) reason: String,
+}
+
+impl Skipped {
+    /// Its STEP id.
+    pub fn id(&self) -> u64 {
+        self.identity.id
+    }
+
+    /// Its GlobalId.
+    pub fn guid(&self) -> Option<&str> {
+        self.identity.guid.as_deref()
+    }
+
+    /// Its IFC class, such as `IfcGrid`.
+    pub fn class(&self) -> &str {
+        &self.identity.class
+    }
+
+    /// Its name.
+    pub fn name(&self) -> Option<&str> {
+        self.identity.name.as_deref()
+    }
+
+    /// Why it gave nothing, such as "it has no body, only 'Axis'". The words may change between releases.
+    pub fn reason(&self) -> &str {
+        &self.reason
+    }
 }
 
 /// The time that one stage took.
@@ -91,6 +135,12 @@ impl Outcome {
     /// The parts of the file that could not be read, such as a cut-off end.
     pub fn damage(&self) -> &[String] {
         &self.damage
+    }
+
+    /// The selected products whose shape has nothing to mesh, in the order of their STEP ids. They are not
+    /// elements, and do not count against [`Outcome::is_complete`].
+    pub fn skipped(&self) -> &[Skipped] {
+        &self.skipped
     }
 
     /// The files that were written.

@@ -46,10 +46,11 @@ pub(crate) fn run(
 ) -> Result<Outcome> {
     let (start, progress) = (Instant::now(), options.progress.clone().unwrap_or_default());
     let (ids, filter_warnings) = select::select(document, options)?;
-    let Schedule { elements, jobs, mut use_counts } = Schedule::new(document, &ids, options)?;
+    let Schedule { elements, jobs, mut use_counts, skipped } = Schedule::new(document, &ids, options)?;
     progress.add(0, jobs.len());
     let mut outcome = Outcome::default();
     (outcome.shapes, outcome.damage) = (jobs.len(), document.damage().to_vec());
+    outcome.skipped = skipped;
     outcome.warnings = [document.warnings(), &filter_warnings].concat();
     outcome.timings.push(Timing::since("plan", start));
 

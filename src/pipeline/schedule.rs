@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::DEEPEST_STRUCTURE;
 use super::job::{Job, contained, failure};
 use crate::palette::default_colour;
-use crate::{Colour, Container, End, Error, ErrorKind, Note, Options, Quality, Result};
+use crate::{Colour, Container, End, Error, ErrorKind, Note, Options, Quality, Result, Skipped};
 
 /// Elements that one reader plans, which share what it remembers.
 const ELEMENTS_PER_TASK: usize = 48;
@@ -41,6 +41,7 @@ pub(super) struct Schedule {
     pub jobs: Vec<Job>,
     /// For each job, how many instances use it.
     pub use_counts: Vec<usize>,
+    pub skipped: Vec<Skipped>,
 }
 
 /// What makes two shapes the same: their items, and the power of two that they are enlarged by.
@@ -165,9 +166,21 @@ impl Schedule {
         let task = |ids: &[u64]| {
             let mut reader = document.reader();
             let ids = ids.iter().take_while(|_| spent.load(Ordering::Relaxed) <= limit);
-            ids.filter_map(|&id| draft(document, &mut reader, id, options)).inspect(count).collect::<Vec<Draft>>()
+            let (mut drafts, mut skipped) = (Vec::new(), Vec::new());
+            for &id in ids {
+                if let Some(draft) = draft(document, &mut reader, id, options) {
+                    count(&draft);
+                    drafts.push(draft);
+                } else if !options.connections
+                    && let Some(reason) = reader.why_skipped(id)
+                {
+                    skipped.push(Skipped { identity: document.identity(id), reason });
+                }
+            }
+            (drafts, skipped)
         };
-        let drafts: Vec<Vec<Draft>> = ids.par_chunks(ELEMENTS_PER_TASK).with_max_len(1).map(task).collect();
+        let (drafts, skipped): (Vec<Vec<Draft>>, Vec<Vec<Skipped>>) =
+            ids.par_chunks(ELEMENTS_PER_TASK).with_max_len(1).map(task).unzip();
         if spent.into_inner() > limit {
             let message = format!("the file's nested maps expand to more than the limit of {limit} instances");
             return Err(Error::new(ErrorKind::Limit, message));
@@ -176,6 +189,7 @@ impl Schedule {
             elements: Vec::with_capacity(ids.len()),
             jobs: Vec::with_capacity(ids.len()),
             use_counts: Vec::new(),
+            skipped: skipped.into_iter().flatten().collect(),
         };
         let mut shared: FxHashMap<Key, usize> = FxHashMap::with_capacity_and_hasher(ids.len(), Default::default());
         let mut containers = FxHashMap::default();

@@ -4,6 +4,7 @@
 mod common;
 
 mod alignments;
+mod bodies;
 mod breps;
 mod case;
 mod checklist;

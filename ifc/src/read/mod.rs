@@ -11,6 +11,7 @@ mod frames;
 mod placement;
 mod plan;
 mod profile;
+mod skipped;
 mod solid;
 mod style;
 mod surface;

@@ -115,20 +115,27 @@ impl<'a> Reader<'a> {
         Ok(Plan { placement, parts, cutters })
     }
 
-    /// The parts of a product's best representations.
-    fn body(&mut self, product: Record<'a>) -> Result<Vec<Part>> {
+    pub(super) fn is_body(&mut self, representation: Record) -> bool {
+        rank(representation).is_some()
+    }
+
+    pub(super) fn representations(&self, product: Record<'a>) -> Result<Vec<Record<'a>>> {
         let shapes = product.at(6);
-        let mut ranked: Vec<(u8, Record)> = Vec::new();
+        let mut all = Vec::new();
         for id in shapes.ids() {
             let mut list = shapes.resolve(id)?.at(if self.is_early() { 4 } else { 2 });
-            list.list(|list| {
-                list.record()
-                    .map(|representation| ranked.extend(rank(representation).map(|rank| (rank, representation))))
-            })?;
+            all.extend(list.collect(Cursor::record)?);
         }
         if !matches!(shapes.peek(), b'#' | b'(' | b'$' | b'*' | b')') {
             return Err(shapes.mismatch("a reference"));
         }
+        Ok(all)
+    }
+
+    /// The parts of a product's best representations.
+    fn body(&mut self, product: Record<'a>) -> Result<Vec<Part>> {
+        let all = self.representations(product)?;
+        let mut ranked: Vec<(u8, Record)> = all.into_iter().filter_map(|it| Some((rank(it)?, it))).collect();
         // These are sets, but some exporters list a member twice.
         ranked.sort_by_key(|entry| (entry.0, entry.1.id));
         ranked.dedup_by_key(|entry| entry.1.id);

@@ -1,0 +1,55 @@
+//! Why a product that has a shape gives nothing to mesh.
+
+use super::Reader;
+use crate::Kind;
+use crate::step::Record;
+
+/// A reason names at most this many representations or classes of items.
+const NAMES_LISTED: usize = 4;
+
+fn listed(mut names: Vec<String>) -> String {
+    names.sort_unstable();
+    names.dedup();
+    if names.len() > NAMES_LISTED {
+        names.truncate(NAMES_LISTED);
+        names.push("others".into());
+    }
+    names.join(", ")
+}
+
+/// A representation's type if it is a box; otherwise its identifier, its type or its class, whichever it has.
+fn label(representation: Record) -> String {
+    let text = |position: usize| representation.at(position).string().filter(|text| !text.is_empty());
+    let boxed = text(2).filter(|form| form.eq_ignore_ascii_case("BoundingBox"));
+    let label = boxed.or_else(|| text(1)).or_else(|| text(2)).unwrap_or_else(|| representation.type_name());
+    format!("'{}'", label.escape_debug())
+}
+
+/// The class of an item; for a mapped item, that of the first item which it maps.
+fn item_class(item: Record) -> String {
+    let mapped = || item.attributes().record().ok()?.at(1).record().ok()?.at(3).first()?.record().ok();
+    let shown = if item.kind == Kind::MappedItem { mapped().unwrap_or(item) } else { item };
+    shown.type_name().into_owned()
+}
+
+impl Reader<'_> {
+    /// For a product whose plan has no parts, the reason in plain words. `None` where it has no shape at all.
+    pub fn why_skipped(&mut self, id: u64) -> Option<String> {
+        let step = &self.document.step;
+        let product = step.get(id)?;
+        product.at(6).ids().next()?;
+        let representations = self.representations(product).ok()?;
+        let (bodies, others): (Vec<Record>, _) = representations.into_iter().partition(|&it| self.is_body(it));
+        let items = bodies.iter().flat_map(|body| body.at(3).ids()).filter_map(|item| step.get(item));
+        let classes: Vec<String> = items.map(item_class).collect();
+        Some(if !classes.is_empty() {
+            format!("its body has no solid or surface, only {}", listed(classes))
+        } else if !bodies.is_empty() {
+            "its body has no items".into()
+        } else if !others.is_empty() {
+            format!("it has no body, only {}", listed(others.into_iter().map(label).collect()))
+        } else {
+            "its shape has no representations".into()
+        })
+    }
+}
