@@ -3,6 +3,7 @@
 use criterion::{Criterion, Throughput};
 use ifcmesh::glam::{DAffine3, DVec2, DVec3};
 use ifcmesh::shape::{Curve, Knots, Mesher, Profile, Segment, ShapeError, Solid};
+use ifcmesh_tessellate::ItemMesher;
 
 use crate::pairs::{compare, compare_threads, pool};
 
@@ -72,7 +73,7 @@ pub fn clipping(criterion: &mut Criterion) {
 pub fn booleans(criterion: &mut Criterion) {
     let wall = wall_with_windows().expect("it is valid");
     let mut group = criterion.benchmark_group("wall with 4 openings (cuts)");
-    let mut meshers = [Mesher::default().with_general_engine_only(), Mesher::default()];
+    let mut meshers = [ItemMesher::default().with_general_engine_only(), ItemMesher::default()];
     let sides = ["general engine", "prisms in 2D"].map(|name| (name, Throughput::Elements(4)));
     compare(&mut group, sides, |side| meshers[side].mesh(&wall));
 }

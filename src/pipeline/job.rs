@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::DVec3;
 use ifcmesh_ifc::{Document, Fault, Part, Reader};
 use ifcmesh_kernel::{Curve, ShapeError, Solid};
-use ifcmesh_tessellate::{CutCounts, Cutters, Mesher};
+use ifcmesh_tessellate::{CutCounts, Cutters, ItemMesher, Mesher};
 use rayon::prelude::*;
 
 use super::Shading;
@@ -61,7 +61,7 @@ pub(super) fn contained<T>(work: impl FnOnce() -> T) -> Result<T, Note> {
 pub(super) struct Worker<'a> {
     document: &'a Document,
     reader: Reader<'a>,
-    mesher: Mesher,
+    mesher: ItemMesher,
     pub counts: CutCounts,
 }
 
@@ -75,7 +75,7 @@ struct Gathered {
 
 impl<'a> Worker<'a> {
     pub fn new(document: &'a Document) -> Worker<'a> {
-        Worker { document, reader: document.reader(), mesher: Mesher::default(), counts: CutCounts::default() }
+        Worker { document, reader: document.reader(), mesher: ItemMesher::default(), counts: CutCounts::default() }
     }
 
     pub fn run(&mut self, id: usize, job: &Job, shading: Shading) -> Done {

@@ -1,30 +1,36 @@
 //! Shapes to closed triangle meshes: flattening, triangulation, sweeps, shells and booleans.
 //!
-//! This crate is a layer of [`ifcmesh`](https://docs.rs/ifcmesh), which re-exports its stable part.
+//! This crate is a layer of [`ifcmesh`](https://docs.rs/ifcmesh), which re-exports [`Bounds`], [`Mesh`], [`Mesher`]
+//! and [`Quality`]. The rest serves that crate's pipeline, and may change with it.
+//!
+//! Each folder imports only from those below it:
+//!
+//! | Folder | Job |
+//! |---|---|
+//! | `csg` | Walks a solid's tree, and chooses a method for each boolean |
+//! | `boolean` | The methods: functions from meshes to a mesh, or to a reason for declining |
+//! | `sweep`, `curved` | Swept solids; shells of curved faces |
+//! | `shell` | Shells of flat faces, and mending |
+//! | `outline` | Curves and profiles to points |
+//! | `planar` | Booleans and triangulation in one plane |
+//! | `mesh` | The triangle mesh, its edges and its pieces |
 
 mod boolean;
-mod bounds;
-mod concentric;
+mod context;
+mod counts;
+mod csg;
 mod curved;
-mod edges;
-mod flatten;
+mod epsilon;
 mod mesh;
 mod mesher;
-mod pairing;
+mod outline;
 mod planar;
 mod quality;
-mod section;
 mod shell;
 mod sweep;
-mod weld;
 
-#[doc(hidden)]
-pub use boolean::{CutCounts, Cutters};
-pub use bounds::Bounds;
-#[doc(hidden)]
-pub use mesh::Look;
-pub use mesh::Mesh;
-pub use mesher::Mesher;
+pub use counts::CutCounts;
+pub use csg::Cutters;
+pub use mesh::{Appearance, Bounds, Mesh};
+pub use mesher::{ItemMesher, Mesher};
 pub use quality::Quality;
-
-type Result<T> = std::result::Result<T, ifcmesh_kernel::ShapeError>;

@@ -5,13 +5,16 @@ use std::f64::consts::FRAC_PI_2;
 use glam::DAffine3;
 use ifcmesh_kernel::ShapeError;
 
-use crate::Result;
+use crate::epsilon::{ROUNDING, SNAP};
+
+/// Meshing fails on a shape that makes no sense, or that needs more triangles than the quality allows.
+pub(crate) type Result<T> = std::result::Result<T, ShapeError>;
 
 /// Finer tolerances, in metres, drown in the rounding of a file's coordinates.
 const FINEST_TOLERANCE: f64 = 1e-6;
 const FINEST_ANGLE: f64 = 1e-3;
-/// The most, in metres, that a cutter's face is moved to meet another. Exporters miss by up to some 0.01 mm.
-const SNAP: f64 = 5e-5;
+/// A squared scale this near to 1 is that of a rotation written with five digits.
+const UNSCALED: f64 = 1e-4;
 
 /// How closely a mesh follows its shape. The default is 1 mm and 15°.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,7 +62,7 @@ impl Quality {
     pub fn under(self, transform: &DAffine3) -> Quality {
         let axes = transform.matrix3;
         let stretch = axes.x_axis.length_squared().max(axes.y_axis.length_squared()).max(axes.z_axis.length_squared());
-        if (stretch - 1.0).abs() < 1e-4 { self } else { self.finer(stretch.sqrt()) }
+        if (stretch - 1.0).abs() < UNSCALED { self } else { self.finer(stretch.sqrt()) }
     }
 
     /// The distance within which booleans take faces as flush and points as one.
@@ -68,10 +71,9 @@ impl Quality {
     }
 
     /// A count of triangles, or of things that each give one at least, rounded up and held to the limit.
-    #[doc(hidden)]
-    pub fn afford(&self, count: f64) -> Result<usize> {
+    pub(crate) fn checked_count(&self, count: f64) -> Result<usize> {
         // The slack keeps 360° / 15° at 24.
-        let count = (count - 1e-9).ceil();
+        let count = (count - ROUNDING).ceil();
         if count <= self.max_triangles as f64 {
             Ok((count as usize).max(1))
         } else {
@@ -79,18 +81,23 @@ impl Quality {
         }
     }
 
+    #[doc(hidden)]
+    pub fn afford(&self, count: f64) -> Result<usize> {
+        self.checked_count(count)
+    }
+
     /// The number of chords for a circular arc.
     pub(crate) fn chords(&self, radius: f64, turn: f64) -> Result<usize> {
         // A chord's sag is just under radius × step² / 8.
-        self.afford_chords(turn / self.angle.min((8.0 * self.tolerance / radius).sqrt()))
+        self.checked_chords(turn / self.angle.min((8.0 * self.tolerance / radius).sqrt()))
     }
 
-    /// Like [`Quality::afford`], for the chords of one span. It refuses an absurd size before any work is spent on it.
-    pub(crate) fn afford_chords(&self, count: f64) -> Result<usize> {
+    /// Like [`Quality::checked_count`], for the chords of one span. It refuses an absurd size before any work is spent on it.
+    pub(crate) fn checked_chords(&self, count: f64) -> Result<usize> {
         /// A circle of 10 km needs fewer at the finest tolerance.
-        const MOST_CHORDS: usize = 250_000;
-        match self.afford(count)? {
-            count if count <= MOST_CHORDS => Ok(count),
+        const MAX_CHORDS: usize = 250_000;
+        match self.checked_count(count)? {
+            count if count <= MAX_CHORDS => Ok(count),
             _ => Err(ShapeError::Degenerate("a curve is so large that it needs more than the limit of 250000 chords")),
         }
     }

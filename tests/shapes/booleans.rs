@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use ifcmesh::glam::{DAffine3, DVec2, DVec3};
 use ifcmesh::shape::{Mesher, Profile, Solid};
 use ifcmesh::{Buffers, Colour, Quality, Status};
+use ifcmesh_tessellate::ItemMesher;
 
 use crate::common::{assert_near, assert_solid, genus};
 use crate::shells::{box_faces, inverted, shell};
@@ -30,12 +31,12 @@ fn assert_cut(host: &Solid, cutters: &[Solid], volume: f64, area: f64) {
         let posed = |solid: &Solid| solid.clone().transformed(pose).unwrap();
         let solid = cutters.iter().map(posed).fold(posed(host), Solid::difference);
         assert_solid(&mesh_with_notes(&solid, fine()).0, volume, area, 1e-4);
-        assert_solid(&Mesher::new(fine()).with_general_engine_only().mesh(&solid).unwrap(), volume, area, 1e-3);
+        assert_solid(&ItemMesher::new(fine()).with_general_engine_only().mesh(&solid).unwrap(), volume, area, 1e-3);
     }
 }
 
 fn methods(solid: &Solid) -> Vec<usize> {
-    let mut mesher = Mesher::default();
+    let mut mesher = ItemMesher::default();
     mesher.mesh(solid).unwrap();
     mesher.take_counts().methods().map(|(_, cuts, _)| cuts).collect()
 }
@@ -188,7 +189,7 @@ fn colours_and_smooth_normals_survive_every_method() {
     let column = Solid::cylinder(1.0, 3.0).unwrap().coloured(red);
     let slanted = cuboid([0.0; 3], [3.0; 3]).transformed(DAffine3::from_rotation_x(0.4)).unwrap();
     for cutter in [above([0.0, 0.0, 2.0], [0.3, 0.0, 1.0]), cuboid([0.2, 0.2, 0.0], [3.0; 3]), slanted] {
-        for mut mesher in [Mesher::default(), Mesher::default().with_general_engine_only()] {
+        for mut mesher in [ItemMesher::default(), ItemMesher::default().with_general_engine_only()] {
             let buffers = Buffers::new(
                 &mesher
                     .mesh(&column.clone().difference(cutter.clone().coloured(Colour::new(0.0, 1.0, 0.0, 1.0))))

@@ -88,7 +88,7 @@ fn segments_of_different_sections_leave_no_face_between_them() {
 #[test]
 fn matching_segments_share_their_rings() {
     let segments = (0..200).map(|k| at_height(square(1.0), f64::from(k), 1.0)).collect();
-    let mut mesher = Mesher::default();
+    let mut mesher = ifcmesh_tessellate::ItemMesher::default();
     let mesh = mesher.mesh(&Solid::segments(segments).unwrap()).unwrap();
     assert_solid(&mesh, 200.0, 802.0, 1e-12);
     assert_eq!(mesh.positions().len(), 4 * 201);

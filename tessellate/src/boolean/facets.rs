@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use glam::DVec3;
 
-use crate::edges::{Triangle, cancel, sides};
-use crate::{Bounds, Mesh};
+use crate::mesh::edges::{Triangle, cancel, sides};
+use crate::mesh::{Bounds, Mesh};
 
 #[derive(Clone, Copy)]
-pub(super) struct Plane {
+pub(crate) struct Plane {
     pub point: DVec3,
     /// Unit, or zero for a facet with no area.
     pub normal: DVec3,
@@ -36,12 +36,12 @@ impl Plane {
 
 /// Where the edge between two points at these heights meets the plane. The same for either order of the ends.
 #[inline]
-pub(super) fn crossing(a: (DVec3, f64), b: (DVec3, f64)) -> DVec3 {
+pub(crate) fn crossing(a: (DVec3, f64), b: (DVec3, f64)) -> DVec3 {
     let (near, far) = if (a.1.abs(), a.1) < (b.1.abs(), b.1) { (a, b) } else { (b, a) };
     near.0 + (far.0 - near.0) * (near.1 / (near.1 - far.1))
 }
 
-pub(super) struct Facet {
+pub(crate) struct Facet {
     pub plane: Plane,
     /// Twice the area.
     pub size: f64,
@@ -51,7 +51,7 @@ pub(super) struct Facet {
     edges: Range<usize>,
 }
 
-pub(super) struct Facets {
+pub(crate) struct Facets {
     pub list: Vec<Facet>,
     triangles: Vec<Triangle>,
     edges: Vec<[u32; 2]>,
@@ -65,14 +65,14 @@ impl Facets {
         tagged.sort_by_key(|entry| entry.0);
         let triangles = tagged.iter().map(|entry| entry.1).collect();
         let mut facets = Facets {
-            list: Vec::with_capacity(mesh.looks.len()),
+            list: Vec::with_capacity(mesh.appearances.len()),
             triangles,
             edges: Vec::with_capacity(2 * tagged.len()),
         };
         let mut start = 0;
         for group in tagged.chunk_by(|a, b| a.0 == b.0) {
             let (surface, end) = (group[0].0, start + group.len());
-            let smooth = mesh.looks[surface as usize].smooth;
+            let smooth = mesh.appearances[surface as usize].smooth;
             if smooth || !facets.add_if_flat(mesh, start..end, surface, snap / 2.0) {
                 facets.add_runs(mesh, start..end, surface, snap / 1000.0);
             }
@@ -136,7 +136,7 @@ impl Facets {
 /// Pairs the points where a facet's edges go down through a plane with those where they come up, in their
 /// order along `direction`. Each pair bounds the solid's section, which lies on its left as seen from above.
 #[inline]
-pub(super) fn pair_up<T>(downs: &mut [T], ups: &mut [T], direction: DVec3, position: impl Fn(&T) -> DVec3) {
+pub(crate) fn pair_up<T>(downs: &mut [T], ups: &mut [T], direction: DVec3, position: impl Fn(&T) -> DVec3) {
     if downs.len() > 1 {
         let order = |a: &T, b: &T| position(a).dot(direction).total_cmp(&position(b).dot(direction));
         downs.sort_by(order);

@@ -1,17 +1,31 @@
 //! Booleans of any closed meshes, one flat facet at a time.
 //!
-//! What remains of a facet is a 2D boolean between it and the other operands' sections just above and just below
-//! its plane. Points within the snap distance of the plane count as in it, so flush faces need no special case
-//! and leave no skin. The pieces are then welded, and the caller checks that they close.
+//! The result's surface is made of parts of the operands' facets. To find what remains of one facet, we slice the
+//! other operands with its plane, which gives polygons, and do a 2D boolean between those and the facet.
+//!
+//! A face of another operand may lie in that very plane, and then a slice is ambiguous. So we slice twice, an
+//! infinitesimal step above the plane and below it, where "above" is the way the facet faces:
+//!
+//! ```text
+//!    above  . . . . . . . . . . .+-------+. . . .    Below the wall's top, the door's slice is a rectangle.
+//!    facet  ======+=======+======+=======+=======    It is subtracted, so the flush door leaves no skin.
+//!    below  . . . | door  |. . . . beam  . . . .     The beam only rests on the wall: it has no slice
+//!                 +-------+                          below, and takes nothing away.
+//! ```
+//!
+//! No step is really taken. Points within the snap distance of the plane count as in it, and so as below the upper
+//! slice and above the lower one. [`roles`] says what each slice means for each operator. The facets' remains are then
+//! welded, and the caller checks that they close.
 
 use glam::{DVec2, DVec3};
 use ifcmesh_kernel::raw::Operator;
 
-use super::Operand;
 use super::facets::{Facet, Facets, Plane, crossing, pair_up};
-use crate::planar::{Arrangement, Edge, Strips, View, Winding};
-use crate::shell::close_t_junctions;
-use crate::{Bounds, Mesh, Mesher};
+use super::operand::{Declined, Operand};
+use crate::epsilon::FLUSH_COSINE;
+use crate::mesh::junctions::close_t_junctions;
+use crate::mesh::{Bounds, Mesh};
+use crate::planar::{Arrangement, Edge, Projection, Strips, Triangulator, Winding};
 
 /// An edge's source has a bit for each winding number that it counts in: the facet itself, two sections that
 /// the remains must lie in, and the sections that they must lie outside of.
@@ -35,14 +49,15 @@ fn roles(operator: Operator, this: usize, other: usize) -> [u32; 2] {
 }
 
 /// For each operand, the others whose boxes it meets. `None` where they crowd so that each meets very many.
-pub(super) fn neighbours(operands: &[&Operand], snap: f64) -> Option<Vec<Vec<usize>>> {
-    const MOST_EACH: usize = 12;
+pub(crate) fn neighbours(operands: &[&Operand], snap: f64) -> Option<Vec<Vec<usize>>> {
+    const MAX_EACH: usize = 12;
     let all = operands.iter().fold(Bounds::default(), |all, operand| all.union(operand.bounds));
-    let view = View::along(all.size().max(DVec3::splat(snap)).recip());
-    let flat =
-        |operand: &&Operand| [view.see(operand.bounds.min).truncate() - snap, view.see(operand.bounds.max).truncate()];
+    let view = Projection::along(all.size().max(DVec3::splat(snap)).recip());
+    let flat = |operand: &&Operand| {
+        [view.project(operand.bounds.min).truncate() - snap, view.project(operand.bounds.max).truncate()]
+    };
     let mut lists = vec![Vec::new(); operands.len()];
-    Strips::new(operands.iter().map(flat).collect()).pairs(MOST_EACH * operands.len(), |a, b| {
+    Strips::new(operands.iter().map(flat).collect()).pairs(MAX_EACH * operands.len(), |a, b| {
         if operands[a].bounds.grown(snap).overlaps(&operands[b].bounds) {
             lists[a].push(b);
             lists[b].push(a);
@@ -53,9 +68,9 @@ pub(super) fn neighbours(operands: &[&Operand], snap: f64) -> Option<Vec<Vec<usi
 }
 
 /// One facet's plane with the edges that lie in it, as seen along its normal.
-struct Sheet {
+struct FacetPlane {
     plane: Plane,
-    view: View,
+    view: Projection,
     snap: f64,
     /// Around the facet, in space.
     near: Bounds,
@@ -67,7 +82,7 @@ struct Sheet {
     ups: Vec<DVec3>,
 }
 
-impl Sheet {
+impl FacetPlane {
     /// Adds an operand's sections just above and just below the plane, each with its role.
     fn add_sections(&mut self, mesh: &Mesh, facets: &Facets, [above, below]: [u32; 2]) {
         // Only what a ray from the facet towards +X can meet bears on its winding numbers.
@@ -106,9 +121,9 @@ impl Sheet {
             }
         }
         pair_up(&mut self.downs, &mut self.ups, self.plane.normal.cross(normal), |&point| point);
-        let (low, high) = (self.view.see(self.near.min).truncate(), self.view.see(self.near.max).truncate());
+        let (low, high) = (self.view.project(self.near.min).truncate(), self.view.project(self.near.max).truncate());
         for (from, to) in self.downs.drain(..).zip(self.ups.drain(..)).filter(|(from, to)| from != to) {
-            let (from, to) = (self.view.see(from), self.view.see(to));
+            let (from, to) = (self.view.project(from), self.view.project(to));
             let (min, max) = (from.min(to).truncate(), from.max(to).truncate());
             if max.cmpge(low).all() && min.y <= high.y {
                 self.touched |= min.x <= high.x;
@@ -136,7 +151,7 @@ fn shared_plane<'a>(facet: &'a Facet, corners: &[DVec3], others: impl Iterator<I
     let near = facet.bounds.grown(snap);
     let flush = |other: &&Facet| {
         other.size > facet.size
-            && other.plane.normal.dot(facet.plane.normal).abs() > 0.999
+            && other.plane.normal.dot(facet.plane.normal).abs() > FLUSH_COSINE
             && other.bounds.overlaps(&near)
             && corners.iter().all(|&corner| other.plane.height(corner).abs() <= snap)
     };
@@ -144,139 +159,154 @@ fn shared_plane<'a>(facet: &'a Facet, corners: &[DVec3], others: impl Iterator<I
     Plane { point, normal: normal * normal.dot(facet.plane.normal).signum() }
 }
 
-impl Mesher {
-    /// Where the first operand is not `closed`, only its own facets are kept. `None` where a facet's remains
-    /// do not form rings.
-    pub(super) fn facewise(
-        &mut self,
-        operator: Operator,
-        operands: &[&Operand],
-        closed: bool,
-        snap: f64,
-    ) -> Option<Mesh> {
-        let facets: Vec<Facets> = operands.iter().map(|operand| Facets::new(&operand.mesh, snap)).collect();
-        let neighbours = neighbours(operands, snap)?;
-        let mut out = Mesh::default();
-        let starts: Vec<(u32, u32)> =
-            operands.iter().map(|operand| out.adopt_points_and_looks(&operand.mesh)).collect();
-        for this in 0..if closed { operands.len() } else { 1 } {
-            let (first_point, first_look) = starts[this];
-            let must_lie_within = operator == Operator::Intersection || operator == Operator::Difference && this > 0;
-            let inside = |[own, above, below, without]: Winding| {
-                own > 0 && without <= 0 && (!must_lie_within || above > 0 && below > 0)
-            };
-            let first_triangle = out.triangles.len();
-            for facet in &facets[this].list {
-                let mut near = facet.bounds.grown(snap);
-                if must_lie_within {
-                    // Only the part within the other operand's box can remain.
-                    let room = operands[usize::from(this == 0)].bounds.grown(snap);
-                    if !facet.plane.meets(&room, snap) {
-                        continue;
-                    }
-                    near = Bounds { min: near.min.max(room.min), max: near.max.min(room.max) };
-                }
-                let others: Vec<usize> =
-                    neighbours[this].iter().copied().filter(|&other| operands[other].bounds.overlaps(&near)).collect();
-                let whole =
-                    facets[this].triangles(facet).iter().map(|triangle| triangle.map(|index| index + first_point));
-                if facet.size == 0.0 && !others.is_empty()
-                    || must_lie_within && others.first() != Some(&usize::from(this == 0))
-                {
-                    continue;
-                }
-                if others.is_empty() {
-                    out.triangles.extend(whole);
-                    out.assign_surface(first_look + facet.surface);
-                    continue;
-                }
-                let (mut sheet, corners) = own_sheet(
-                    &operands[this].mesh,
-                    &facets[this],
-                    facet,
-                    others.iter().flat_map(|&other| &facets[other].list),
-                    snap,
-                );
-                for (rank, &other) in others.iter().enumerate() {
-                    // A facet that lies wholly outside what it must lie within needs no further section.
-                    if rank == 1
-                        && must_lie_within
-                        && !sheet.touched
-                        && !inside(sheet.winding_at(sheet.points[0].truncate()))
-                    {
-                        break;
-                    }
-                    sheet.add_sections(&operands[other].mesh, &facets[other], roles(operator, this, other));
-                }
-                if sheet.touched {
-                    let names = corners.iter().map(|index| index + first_point).collect();
-                    self.add_remains(&mut out, sheet, names, whole, inside)?;
-                } else if inside(sheet.winding_at(sheet.points[0].truncate())) {
-                    out.triangles.extend(whole);
-                }
-                out.assign_surface(first_look + facet.surface);
-            }
-            if operator == Operator::Difference && this > 0 {
-                out.flip_from(first_triangle);
-            }
+/// The first operand combined with each of the others. Where it is not `closed`, only its own facets are kept.
+pub(crate) fn combine(
+    operator: Operator,
+    operands: &[&Operand],
+    closed: bool,
+    snap: f64,
+    triangulator: &mut Triangulator,
+) -> Result<Mesh, Declined> {
+    /// Closing one T-junction can show the next.
+    const JUNCTION_ROUNDS: usize = 3;
+    let facets: Vec<Facets> = operands.iter().map(|operand| Facets::new(&operand.mesh, snap)).collect();
+    let neighbours = neighbours(operands, snap).ok_or(Declined::Crowded)?;
+    let problem = Problem { operator, operands, facets, neighbours, snap };
+    let mut out = Mesh::default();
+    let starts: Vec<(u32, u32)> =
+        operands.iter().map(|operand| out.adopt_points_and_appearances(&operand.mesh)).collect();
+    for this in 0..if closed { operands.len() } else { 1 } {
+        let ((first_point, first_appearance), first_triangle) = (starts[this], out.triangles.len());
+        for facet in &problem.facets[this].list {
+            problem.add_facet(&mut out, this, facet, first_point, triangulator)?;
+            out.assign_surface(first_appearance + facet.surface);
         }
-        out.drop_unused_points();
-        out.weld(2.0 * snap);
-        for _ in 0..3 {
-            if !closed || out.is_closed() || !close_t_junctions(&mut out, 2.0 * snap) {
+        // A cutter's faces become the walls of its hole.
+        if operator == Operator::Difference && this > 0 {
+            out.flip_from(first_triangle);
+        }
+    }
+    out.drop_unused_points();
+    out.weld(2.0 * snap);
+    for _ in 0..JUNCTION_ROUNDS {
+        if !closed || out.is_closed() || !close_t_junctions(&mut out, 2.0 * snap) {
+            break;
+        }
+    }
+    debug_assert!(out.is_well_formed());
+    Ok(out)
+}
+
+/// One boolean, with each operand's facets and the operands that it may meet.
+struct Problem<'a> {
+    operator: Operator,
+    operands: &'a [&'a Operand],
+    facets: Vec<Facets>,
+    neighbours: Vec<Vec<usize>>,
+    snap: f64,
+}
+
+impl Problem<'_> {
+    /// Adds what remains of a facet of the operand `this`, whose points start at `first_point` in `out`.
+    fn add_facet(
+        &self,
+        out: &mut Mesh,
+        this: usize,
+        facet: &Facet,
+        first_point: u32,
+        triangulator: &mut Triangulator,
+    ) -> Result<(), Declined> {
+        let Problem { operator, operands, ref facets, snap, .. } = *self;
+        // A cutter's face counts only within the host, and a face of an intersection only within the other operand.
+        let must_lie_within = operator == Operator::Intersection || operator == Operator::Difference && this > 0;
+        let enclosing = usize::from(this == 0);
+        let inside = |[own, above, below, without]: Winding| {
+            own > 0 && without <= 0 && (!must_lie_within || above > 0 && below > 0)
+        };
+        let mut near = facet.bounds.grown(snap);
+        if must_lie_within {
+            let other_box = operands[enclosing].bounds.grown(snap);
+            if !facet.plane.meets(&other_box, snap) {
+                return Ok(());
+            }
+            near = Bounds { min: near.min.max(other_box.min), max: near.max.min(other_box.max) };
+        }
+        let others: Vec<usize> =
+            self.neighbours[this].iter().copied().filter(|&other| operands[other].bounds.overlaps(&near)).collect();
+        let whole = facets[this].triangles(facet).iter().map(|triangle| triangle.map(|index| index + first_point));
+        if facet.size == 0.0 && !others.is_empty() || must_lie_within && others.first() != Some(&enclosing) {
+            return Ok(());
+        } else if others.is_empty() {
+            out.triangles.extend(whole);
+            return Ok(());
+        }
+        let other_facets = others.iter().flat_map(|&other| &facets[other].list);
+        let (mut flat, corners) = facet_plane(&operands[this].mesh, &facets[this], facet, other_facets, snap);
+        // Where no slice's edge comes near the facet, any one of its points speaks for all of it.
+        let stays_whole = |flat: &FacetPlane| inside(flat.winding_at(flat.points[0].truncate()));
+        for (rank, &other) in others.iter().enumerate() {
+            // A facet that lies wholly outside what it must lie within needs no further slice.
+            if rank == 1 && must_lie_within && !flat.touched && !stays_whole(&flat) {
                 break;
             }
+            flat.add_sections(&operands[other].mesh, &facets[other], roles(operator, this, other));
         }
-        Some(out)
-    }
-
-    /// `names` are the indices in `out` of the sheet's first points.
-    fn add_remains(
-        &mut self,
-        out: &mut Mesh,
-        sheet: Sheet,
-        mut names: Vec<u32>,
-        whole: impl Iterator<Item = [u32; 3]>,
-        inside: impl Fn(Winding) -> bool,
-    ) -> Option<()> {
-        let own: Vec<Edge> = sheet.edges.iter().copied().take_while(|edge| edge.source == OWN).collect();
-        let plane = Arrangement::new(sheet.points, sheet.edges, sheet.snap)?;
-        let remains = plane.boundary(weight, inside);
-        if remains == own {
+        if flat.touched {
+            let indices = corners.iter().map(|index| index + first_point).collect();
+            add_remains(triangulator, out, flat, indices, whole, inside)?;
+        } else if stays_whole(&flat) {
             out.triangles.extend(whole);
-            return Some(());
         }
-        names.resize(plane.points.len(), u32::MAX);
-        let mut name = |index: u32| {
-            if names[index as usize] == u32::MAX {
-                names[index as usize] = out.add_point(sheet.view.restore(plane.points[index as usize]));
-            }
-            names[index as usize]
-        };
-        let mut edges: Vec<[u32; 2]> = remains.iter().map(|edge| [name(edge.from), name(edge.to)]).collect();
-        self.triangulator.region(out, &mut edges, sheet.plane.normal).then_some(())
+        Ok(())
     }
 }
 
-/// A sheet with the facet's own edges, and the mesh's indices of its points.
-fn own_sheet<'a>(
+/// `indices` are the indices in `out` of the plane's first points.
+fn add_remains(
+    triangulator: &mut Triangulator,
+    out: &mut Mesh,
+    flat: FacetPlane,
+    mut indices: Vec<u32>,
+    whole: impl Iterator<Item = [u32; 3]>,
+    inside: impl Fn(Winding) -> bool,
+) -> Result<(), Declined> {
+    let own: Vec<Edge> = flat.edges.iter().copied().take_while(|edge| edge.source == OWN).collect();
+    let plane = Arrangement::new(flat.points, flat.edges, flat.snap).ok_or(Declined::Crowded)?;
+    let remains = plane.boundary(weight, inside);
+    if remains == own {
+        out.triangles.extend(whole);
+        return Ok(());
+    }
+    indices.resize(plane.points.len(), u32::MAX);
+    let mut name = |index: u32| {
+        if indices[index as usize] == u32::MAX {
+            indices[index as usize] = out.add_point(flat.view.restore(plane.points[index as usize]));
+        }
+        indices[index as usize]
+    };
+    let mut edges: Vec<[u32; 2]> = remains.iter().map(|edge| [name(edge.from), name(edge.to)]).collect();
+    triangulator.region(out, &mut edges, flat.plane.normal).then_some(()).ok_or(Declined::Open)
+}
+
+/// A facet's plane with the facet's own edges, and the mesh's indices of its points.
+fn facet_plane<'a>(
     mesh: &Mesh,
     facets: &Facets,
     facet: &'a Facet,
     others: impl Iterator<Item = &'a Facet>,
     snap: f64,
-) -> (Sheet, Vec<u32>) {
+) -> (FacetPlane, Vec<u32>) {
     let mut corners: Vec<u32> = facets.edges(facet).iter().map(|edge| edge[0]).collect();
     corners.sort_unstable();
     corners.dedup();
     let mut points = Vec::with_capacity(corners.len() + 24);
     points.extend(corners.iter().map(|&index| mesh.positions[index as usize]));
     let plane = shared_plane(facet, &points, others, snap);
-    let view = View::along(plane.normal);
-    points.iter_mut().for_each(|point| *point = view.see(*point));
+    let view = Projection::along(plane.normal);
+    points.iter_mut().for_each(|point| *point = view.project(*point));
     let local = |index: u32| corners.partition_point(|&corner| corner < index) as u32;
     let mut edges = Vec::with_capacity(corners.len() + 12);
     edges.extend(facets.edges(facet).iter().map(|&[from, to]| Edge { from: local(from), to: local(to), source: OWN }));
     let near = facet.bounds.grown(2.0 * snap);
-    (Sheet { plane, view, snap, near, points, edges, touched: false, downs: Vec::new(), ups: Vec::new() }, corners)
+    (FacetPlane { plane, view, snap, near, points, edges, touched: false, downs: Vec::new(), ups: Vec::new() }, corners)
 }

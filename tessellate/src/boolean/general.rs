@@ -8,15 +8,17 @@ use manifold_rust::csg_tree::CsgNode;
 use manifold_rust::manifold::Manifold;
 use manifold_rust::types::{BooleanEngine, Error, MeshGL64, OpType};
 
-use super::Operand;
 use super::facets::Facets;
-use crate::{Bounds, Mesh};
+use super::operand::{Declined, Operand};
+use crate::epsilon::FLUSH_COSINE;
+use crate::mesh::{Bounds, Mesh};
 
-pub(super) fn combine(operator: Operator, operands: &[&Operand], snap: f64) -> Option<Mesh> {
+/// The first operand combined with the union of the others. All must be closed.
+pub(crate) fn combine(operator: Operator, operands: &[&Operand], snap: f64) -> Result<Mesh, Declined> {
     if operands.iter().any(|operand| is_crowded(&operand.mesh)) {
-        return None;
+        return Err(Declined::Crowded);
     }
-    catch_unwind(AssertUnwindSafe(|| run(operator, operands, snap))).ok().flatten()
+    catch_unwind(AssertUnwindSafe(|| run(operator, operands, snap))).unwrap_or(Err(Declined::EngineFailed))
 }
 
 /// Whether the boxes of a mesh's triangles overlap so often, as in a huge fan, that the engine would take minutes:
@@ -39,12 +41,12 @@ fn is_tangled(solid: &Manifold) -> bool {
 
 /// A tangled operand sends the engine to rational arithmetic, where each triangle is split by every pair of those that
 /// meet it. A few hundred triangles that overlap in one plane can take minutes.
-fn affords_exact_arithmetic(operands: &[&Operand]) -> bool {
+fn suits_exact_arithmetic(operands: &[&Operand]) -> bool {
     const SAMPLES: usize = 256;
-    const MOST_PAIRS: usize = 150_000;
+    const MAX_PAIRS: usize = 150_000;
     let step = 1 + operands.iter().map(|operand| operand.mesh.triangles.len()).sum::<usize>() / SAMPLES;
     let met = boxes_met(operands.iter().flat_map(|operand| triangle_boxes(&operand.mesh)), step);
-    met.iter().map(|count| count.pow(2)).sum::<usize>() <= MOST_PAIRS / step
+    met.iter().map(|count| count.pow(2)).sum::<usize>() <= MAX_PAIRS / step
 }
 
 /// For every `step`th box, how many of the boxes it overlaps.
@@ -57,7 +59,7 @@ fn triangle_boxes(mesh: &Mesh) -> impl Iterator<Item = Bounds> {
     mesh.triangles.iter().map(|&triangle| mesh.corners(triangle).into_iter().collect())
 }
 
-fn run(operator: Operator, operands: &[&Operand], snap: f64) -> Option<Mesh> {
+fn run(operator: Operator, operands: &[&Operand], snap: f64) -> Result<Mesh, Declined> {
     let origin = operands[0].bounds.center();
     let facets: Vec<Facets> = operands.iter().map(|operand| Facets::new(&operand.mesh, snap)).collect();
     let mut out = Mesh::default();
@@ -68,14 +70,19 @@ fn run(operator: Operator, operands: &[&Operand], snap: f64) -> Option<Mesh> {
             num_prop: 3,
             vert_properties: positions.iter().flat_map(|&point| (point - origin).to_array()).collect(),
             tri_verts: operand.mesh.triangles.as_flattened().iter().map(|&index| u64::from(index)).collect(),
-            face_id: operand.mesh.surfaces.iter().map(|&surface| u64::from(surface) + out.looks.len() as u64).collect(),
+            face_id: operand
+                .mesh
+                .surfaces
+                .iter()
+                .map(|&surface| u64::from(surface) + out.appearances.len() as u64)
+                .collect(),
             ..MeshGL64::default()
         });
-        out.looks.extend_from_slice(&operand.mesh.looks);
-        solids.push(Some(solid).filter(|solid| solid.status() == Error::NoError)?);
+        out.appearances.extend_from_slice(&operand.mesh.appearances);
+        solids.push(Some(solid).filter(|solid| solid.status() == Error::NoError).ok_or(Declined::EngineFailed)?);
     }
-    if solids.iter().any(is_tangled) && !affords_exact_arithmetic(operands) {
-        return None;
+    if solids.iter().any(is_tangled) && !suits_exact_arithmetic(operands) {
+        return Err(Declined::Tangled);
     }
     let first = solids.remove(0);
     let operation = match operator {
@@ -83,18 +90,23 @@ fn run(operator: Operator, operands: &[&Operand], snap: f64) -> Option<Mesh> {
         Operator::Intersection => OpType::Intersect,
         Operator::Difference => OpType::Subtract,
     };
-    let result = first.boolean_with_engine(&unite(solids)?, operation, BooleanEngine::Auto);
-    let mesh = Some(result).filter(|result| result.status() == Error::NoError)?.get_mesh_gl64(-1);
+    let result =
+        first.boolean_with_engine(&unite(solids).ok_or(Declined::EngineFailed)?, operation, BooleanEngine::Auto);
+    if result.status() != Error::NoError {
+        return Err(Declined::EngineFailed);
+    }
+    let mesh = result.get_mesh_gl64(-1);
     let point = |values: &[f64]| origin + DVec3::from_slice(values);
     out.positions = mesh.vert_properties.chunks_exact((mesh.num_prop as usize).max(3)).map(point).collect();
     out.triangles =
         mesh.tri_verts.as_chunks::<3>().0.iter().map(|triangle| triangle.map(|index| index as u32)).collect();
-    out.surfaces = mesh.face_id.iter().map(|&surface| (surface as u32).min(out.looks.len() as u32 - 1)).collect();
+    out.surfaces = mesh.face_id.iter().map(|&surface| (surface as u32).min(out.appearances.len() as u32 - 1)).collect();
     out.assign_surface(0);
     if !out.is_closed() {
         out.weld(snap / 1000.0);
     }
-    Some(out)
+    debug_assert!(out.is_well_formed());
+    Ok(out)
 }
 
 /// One tree of unions is many times faster than a fold, but only takes clean manifolds.
@@ -124,7 +136,7 @@ fn pushed_past_flush_faces(
             for facet in facets[index].list.iter().filter(|facet| facet.bounds.overlaps(&near)) {
                 let facing = facet.plane.normal.dot(target.plane.normal);
                 let corners = facets[index].triangles(facet).as_flattened();
-                if facing.abs() < 0.999
+                if facing.abs() < FLUSH_COSINE
                     || corners.iter().any(|&corner| target.plane.height(mesh.positions[corner as usize]).abs() > snap)
                 {
                     continue;

@@ -5,14 +5,15 @@
 
 use glam::{DMat3, DVec3};
 
-use super::Operand;
-use crate::planar::{Arrangement, Edge, Winding};
-use crate::{Look, Mesh, Mesher};
+use super::operand::{Declined, Operand};
+use crate::epsilon::NEGLIGIBLE;
+use crate::mesh::{Appearance, Mesh};
+use crate::planar::{Arrangement, Edge, Triangulator, Winding};
 
 /// A box has three directions, and any other prism only one, which its first faces or its caps show.
-const MOST_DIRECTIONS: usize = 6;
+const MAX_DIRECTIONS: usize = 6;
 /// Every layer adds a band to every wall, so beyond this many it is better to cut face by face.
-const MOST_LAYERS: usize = 6;
+const MAX_LAYERS: usize = 6;
 
 /// The lowest and highest level of a mesh, if all its points lie at one or the other.
 fn extent(mesh: &Mesh, origin: DVec3, direction: DVec3, snap: f64) -> Option<[f64; 2]> {
@@ -32,16 +33,16 @@ fn extent(mesh: &Mesh, origin: DVec3, direction: DVec3, snap: f64) -> Option<[f6
 
 /// The normals of a mesh's first flat surfaces.
 fn directions(mesh: &Mesh) -> Vec<DVec3> {
-    let mut found: Vec<DVec3> = Vec::with_capacity(MOST_DIRECTIONS);
+    let mut found: Vec<DVec3> = Vec::with_capacity(MAX_DIRECTIONS);
     let mut first = 0;
     for run in mesh.surfaces.chunk_by(|a, b| a == b) {
         let triangles = &mesh.triangles[first..first + run.len()];
         first += run.len();
-        if !mesh.looks[run[0] as usize].smooth {
+        if !mesh.appearances[run[0] as usize].smooth {
             let normal = triangles.iter().map(|&triangle| mesh.area_vector(triangle)).sum::<DVec3>().try_normalize();
-            found.extend(normal.filter(|normal| found.iter().all(|known| known.dot(*normal).abs() < 1.0 - 1e-6)));
+            found.extend(normal.filter(|normal| found.iter().all(|known| known.dot(*normal).abs() < 1.0 - NEGLIGIBLE)));
         }
-        if found.len() == MOST_DIRECTIONS {
+        if found.len() == MAX_DIRECTIONS {
             break;
         }
     }
@@ -72,7 +73,7 @@ impl Stack {
                     levels.push(height);
                 }
             }
-            if levels.len() > MOST_LAYERS + 1 {
+            if levels.len() > MAX_LAYERS + 1 {
                 levels.truncate(known);
                 return None;
             }
@@ -88,32 +89,33 @@ impl Stack {
     }
 }
 
-/// Outlines of prisms in the plane across their direction. An edge's source indexes `looks` and `reaches`.
+/// Outlines of prisms in the plane across their direction. An edge's source indexes `appearances` and `reaches`.
 struct Outlines {
     origin: DVec3,
     /// From space to across and along.
     view: DMat3,
     points: Vec<DVec3>,
     edges: Vec<Edge>,
-    looks: Vec<Look>,
+    appearances: Vec<Appearance>,
     /// The levels between which a cutter's surface cuts; none for the host's.
     reaches: Vec<Option<[f64; 2]>>,
 }
 
 impl Outlines {
-    /// Adds a mesh's outline and returns the looks of its two caps, or `None` if its sides are not upright.
-    fn add(&mut self, mesh: &Mesh, reach: Option<[f64; 2]>, snap: f64) -> Option<[Look; 2]> {
+    /// Adds a mesh's outline and returns the appearances of its two caps, or `None` if its sides are not upright.
+    fn add(&mut self, mesh: &Mesh, reach: Option<[f64; 2]>, snap: f64) -> Option<[Appearance; 2]> {
         let seen: Vec<DVec3> = mesh.positions.iter().map(|&point| self.view * (point - self.origin)).collect();
         let (low, high) =
             seen.iter().fold((f64::MAX, f64::MIN), |(low, high), point| (low.min(point.z), high.max(point.z)));
         let is_low = |index: u32| seen[index as usize].z < (low + high) / 2.0;
-        let (first_point, first_edge, first_look) = (self.points.len(), self.edges.len(), self.looks.len() as u32);
-        let mut names = vec![u32::MAX; seen.len()];
-        let mut caps = [Look::default(); 2];
+        let (first_point, first_edge, first_appearance) =
+            (self.points.len(), self.edges.len(), self.appearances.len() as u32);
+        let mut indices = vec![u32::MAX; seen.len()];
+        let mut caps = [Appearance::default(); 2];
         for (&[a, b, c], &surface) in mesh.triangles.iter().zip(&mesh.surfaces) {
             let [from, to, apex] = match (is_low(a) == is_low(b), is_low(b) == is_low(c)) {
                 (true, true) => {
-                    caps[usize::from(!is_low(a))] = Look { smooth: false, ..mesh.looks[surface as usize] };
+                    caps[usize::from(!is_low(a))] = Appearance { smooth: false, ..mesh.appearances[surface as usize] };
                     continue;
                 }
                 (true, false) => [a, b, c],
@@ -128,117 +130,126 @@ impl Outlines {
             }
             if is_low(from) {
                 let [from, to] = [from, to].map(|index| {
-                    if names[index as usize] == u32::MAX {
-                        names[index as usize] = self.points.len() as u32;
+                    if indices[index as usize] == u32::MAX {
+                        indices[index as usize] = self.points.len() as u32;
                         self.points.push(seen[index as usize].with_z(0.0));
                     }
-                    names[index as usize]
+                    indices[index as usize]
                 });
-                self.edges.push(Edge { from, to, source: first_look + surface });
+                self.edges.push(Edge { from, to, source: first_appearance + surface });
             }
         }
-        self.looks.extend_from_slice(&mesh.looks);
-        self.reaches.resize(self.looks.len(), reach);
+        self.appearances.extend_from_slice(&mesh.appearances);
+        self.reaches.resize(self.appearances.len(), reach);
         Some(caps)
     }
 }
 
-impl Mesher {
-    /// The host less those cutters that are prisms along with it, which are taken from the list.
-    pub(super) fn cut_prisms(&mut self, host: &Mesh, cutters: &mut Vec<&Operand>) -> Option<Mesh> {
-        let snap = self.quality.snap();
-        let stacks =
-            directions(host).into_iter().rev().filter_map(|direction| Stack::new(host, cutters, direction, snap));
-        let stack = stacks.max_by_key(Stack::merit).filter(|stack| stack.merit().0 > 0)?;
-        let (x, y) = stack.direction.any_orthonormal_pair();
-        let frame = DMat3::from_cols(x, y, stack.direction);
-        let (points, edges) = (Vec::with_capacity(32), Vec::with_capacity(32));
-        let mut outlines = Outlines {
-            origin: host.positions[0],
-            view: frame.transpose(),
-            points,
-            edges,
-            looks: Vec::new(),
-            reaches: Vec::new(),
-        };
-        let caps = outlines.add(host, None, snap)?;
-        let mut taken = |(cutter, extent): &(&&Operand, &Option<[f64; 2]>)| {
-            extent.is_some() && outlines.add(&cutter.mesh, **extent, snap).is_some()
-        };
-        let left: Vec<&Operand> =
-            cutters.iter().zip(&stack.extents).filter(|entry| !taken(entry)).map(|entry| *entry.0).collect();
-        if left.len() == cutters.len() {
-            return None;
-        }
-        let mesh = self.build_layers(outlines, &stack.levels, frame, caps).filter(Mesh::is_closed)?;
-        *cutters = left;
-        Some(mesh)
+/// The host less those cutters that are prisms along with it, and the cutters that are not.
+pub(crate) fn subtract_prisms<'a>(
+    host: &Mesh,
+    cutters: &[&'a Operand],
+    snap: f64,
+    triangulator: &mut Triangulator,
+) -> Result<(Mesh, Vec<&'a Operand>), Declined> {
+    let stacks = directions(host).into_iter().rev().filter_map(|direction| Stack::new(host, cutters, direction, snap));
+    let stack = stacks.max_by_key(Stack::merit).filter(|stack| stack.merit().0 > 0).ok_or(Declined::NoPrisms)?;
+    let (x, y) = stack.direction.any_orthonormal_pair();
+    let frame = DMat3::from_cols(x, y, stack.direction);
+    let (points, edges) = (Vec::with_capacity(32), Vec::with_capacity(32));
+    let mut outlines = Outlines {
+        origin: host.positions[0],
+        view: frame.transpose(),
+        points,
+        edges,
+        appearances: Vec::new(),
+        reaches: Vec::new(),
+    };
+    let caps = outlines.add(host, None, snap).ok_or(Declined::NoPrisms)?;
+    let mut taken = |(cutter, extent): &(&&Operand, &Option<[f64; 2]>)| {
+        extent.is_some() && outlines.add(&cutter.mesh, **extent, snap).is_some()
+    };
+    let left: Vec<&Operand> =
+        cutters.iter().zip(&stack.extents).filter(|entry| !taken(entry)).map(|entry| *entry.0).collect();
+    if left.len() == cutters.len() {
+        return Err(Declined::NoPrisms);
     }
+    let mesh = build_layers(outlines, &stack.levels, caps, snap, triangulator)?;
+    debug_assert!(mesh.is_well_formed());
+    if mesh.is_closed() { Ok((mesh, left)) } else { Err(Declined::Open) }
+}
 
-    fn build_layers(&mut self, outlines: Outlines, levels: &[f64], frame: DMat3, caps: [Look; 2]) -> Option<Mesh> {
-        let Outlines { origin, points, edges, looks, reaches, .. } = outlines;
-        let plane = Arrangement::new(points, edges, self.quality.snap())?;
-        let (width, layers) = (plane.points.len() as u32, levels.len() - 1);
-        let room = (2 * layers + 3) * width as usize;
-        let mut mesh = Mesh {
-            positions: Vec::with_capacity(room),
-            triangles: Vec::with_capacity(room),
-            surfaces: Vec::with_capacity(room),
-            looks,
-        };
-        for &level in levels {
-            mesh.positions.extend(plane.points.iter().map(|point| origin + frame * point.with_z(level)));
-        }
-        // Counts the host, the cutters in one layer, and the cutters in another.
-        let weight = |one: usize, other: usize| {
-            let reaches = &reaches;
-            move |source: u32| -> Winding {
-                let Some([from, to]) = reaches[source as usize] else { return [1, 0, 0, 0] };
-                let cuts = |layer: usize| i32::from(from <= levels[layer] && to >= levels[layer + 1]);
-                [0, cuts(one), cuts(other), 0]
-            }
-        };
-        let mut cap = |mesh: &mut Mesh, edges: &[Edge], level: usize, up: bool, look: Look| {
-            let (first, offset) = (mesh.triangles.len(), level as u32 * width);
-            let mut edges: Vec<[u32; 2]> = edges.iter().map(|edge| [edge.from + offset, edge.to + offset]).collect();
-            self.triangulator.region(mesh, &mut edges, frame.z_axis).then_some(())?;
-            if !up {
-                mesh.flip_from(first);
-            }
-            mesh.end_surface(look);
-            Some(first..mesh.triangles.len())
-        };
-        for layer in 0..layers {
-            let outline = plane.boundary(weight(layer, layer), |[host, cutters, ..]| host > 0 && cutters <= 0);
-            if layer == 0 {
-                let bottom = cap(&mut mesh, &outline, 0, false, caps[0])?;
-                if layers == 1 && mesh.positions.len() == 2 * width as usize {
-                    let top = bottom
-                        .map(|index| mesh.triangles[index])
-                        .map(|[a, b, c]| [a + width, c + width, b + width])
-                        .collect::<Vec<_>>();
-                    mesh.triangles.extend(top);
-                    mesh.end_surface(caps[1]);
-                } else if layers == 1 {
-                    cap(&mut mesh, &outline, 1, true, caps[1])?;
-                }
-            } else {
-                for (solid, open) in [(layer - 1, layer), (layer, layer - 1)] {
-                    let ledge = plane
-                        .boundary(weight(solid, open), |[host, here, there, _]| host > 0 && here <= 0 && there > 0);
-                    cap(&mut mesh, &ledge, layer, solid < open, Look::default())?;
-                }
-                if layer == layers - 1 {
-                    cap(&mut mesh, &outline, layers, true, caps[1])?;
-                }
-            }
-            let (here, next) = (layer as u32 * width, (layer as u32 + 1) * width);
-            for Edge { from, to, source } in outline {
-                mesh.triangles.extend([[here + from, here + to, next + to], [here + from, next + to, next + from]]);
-                mesh.surfaces.extend([source; 2]);
-            }
-        }
-        mesh.drop_unused_points();
-        Some(mesh)
+/// Sweeps each layer's outline from its level to the next, and lays a ledge wherever two layers differ.
+fn build_layers(
+    outlines: Outlines,
+    levels: &[f64],
+    caps: [Appearance; 2],
+    snap: f64,
+    triangulator: &mut Triangulator,
+) -> Result<Mesh, Declined> {
+    let frame = outlines.view.transpose();
+    let Outlines { origin, points, edges, appearances, reaches, .. } = outlines;
+    let plane = Arrangement::new(points, edges, snap).ok_or(Declined::Crowded)?;
+    let (width, layers) = (plane.points.len() as u32, levels.len() - 1);
+    let capacity = (2 * layers + 3) * width as usize;
+    let mut mesh = Mesh {
+        positions: Vec::with_capacity(capacity),
+        triangles: Vec::with_capacity(capacity),
+        surfaces: Vec::with_capacity(capacity),
+        appearances,
+    };
+    for &level in levels {
+        mesh.positions.extend(plane.points.iter().map(|point| origin + frame * point.with_z(level)));
     }
+    // Counts the host, the cutters in one layer, and the cutters in another.
+    let weight = |one: usize, other: usize| {
+        let reaches = &reaches;
+        move |source: u32| -> Winding {
+            let Some([from, to]) = reaches[source as usize] else { return [1, 0, 0, 0] };
+            let cuts = |layer: usize| i32::from(from <= levels[layer] && to >= levels[layer + 1]);
+            [0, cuts(one), cuts(other), 0]
+        }
+    };
+    let mut cap = |mesh: &mut Mesh, edges: &[Edge], level: usize, up: bool, appearance: Appearance| {
+        let (first, offset) = (mesh.triangles.len(), level as u32 * width);
+        let mut edges: Vec<[u32; 2]> = edges.iter().map(|edge| [edge.from + offset, edge.to + offset]).collect();
+        triangulator.region(mesh, &mut edges, frame.z_axis).then_some(()).ok_or(Declined::Open)?;
+        if !up {
+            mesh.flip_from(first);
+        }
+        mesh.end_surface(appearance);
+        Ok(first..mesh.triangles.len())
+    };
+    for layer in 0..layers {
+        let outline = plane.boundary(weight(layer, layer), |[host, cutters, ..]| host > 0 && cutters <= 0);
+        if layer == 0 {
+            let bottom = cap(&mut mesh, &outline, 0, false, caps[0])?;
+            if layers == 1 && mesh.positions.len() == 2 * width as usize {
+                let top = bottom
+                    .map(|index| mesh.triangles[index])
+                    .map(|[a, b, c]| [a + width, c + width, b + width])
+                    .collect::<Vec<_>>();
+                mesh.triangles.extend(top);
+                mesh.end_surface(caps[1]);
+            } else if layers == 1 {
+                cap(&mut mesh, &outline, 1, true, caps[1])?;
+            }
+        } else {
+            for (solid, open) in [(layer - 1, layer), (layer, layer - 1)] {
+                let ledge =
+                    plane.boundary(weight(solid, open), |[host, here, there, _]| host > 0 && here <= 0 && there > 0);
+                cap(&mut mesh, &ledge, layer, solid < open, Appearance::default())?;
+            }
+            if layer == layers - 1 {
+                cap(&mut mesh, &outline, layers, true, caps[1])?;
+            }
+        }
+        let (here, next) = (layer as u32 * width, (layer as u32 + 1) * width);
+        for Edge { from, to, source } in outline {
+            mesh.triangles.extend([[here + from, here + to, next + to], [here + from, next + to, next + from]]);
+            mesh.surfaces.extend([source; 2]);
+        }
+    }
+    mesh.drop_unused_points();
+    Ok(mesh)
 }

@@ -4,16 +4,21 @@ use glam::{DVec2, DVec3};
 use ifcmesh_kernel::Surface;
 use ifcmesh_kernel::raw::{COINCIDENT, Locator};
 
-use crate::flatten::{angle_between, demand};
-use crate::section::TANGENT;
-use crate::{Quality, Result};
+use crate::epsilon::{ROUNDING, TANGENT};
+use crate::outline::flatten::{angle_between, demand};
+use crate::quality::{Quality, Result};
 
 /// A whole line of parameters that maps to within this many metres of one point is a pole.
 const POLE_SIZE: f64 = 100.0 * COINCIDENT;
 
+/// The share of a period within which a loop leaves a pole along the line that it arrived on.
+const SAME_MERIDIAN: f64 = 1e-4;
+/// The share of a line by which its samples stay clear of a crease that it stops at.
+const CLEAR_OF_ENDS: f64 = 1e-7;
+
 /// A point of the mesh at its parameters. A point on a seam or pole has several.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Spot {
+pub(super) struct UvPoint {
     pub uv: DVec2,
     pub index: u32,
 }
@@ -21,12 +26,12 @@ pub(super) struct Spot {
 pub(super) struct Chart<'a> {
     pub locator: Locator<'a>,
     /// Within the surface's own ranges.
-    pub rings: Vec<Vec<Spot>>,
+    pub rings: Vec<Vec<UvPoint>>,
 }
 
 /// A loop whose parameters change continuously, and how far they have moved when it is back at its start.
 pub(super) struct Path {
-    pub spots: Vec<Spot>,
+    pub points: Vec<UvPoint>,
     pub wraps: DVec2,
 }
 
@@ -35,12 +40,12 @@ impl<'a> Chart<'a> {
     pub fn new(surface: &'a Surface, positions: &[DVec3], rings: &[Vec<u32>], stray: f64) -> Option<Chart<'a>> {
         let locator = Locator::new(surface);
         let mut before: Option<DVec2> = None;
-        let mut spot = |&index: &u32| {
+        let mut point = |&index: &u32| {
             let (uv, distance) = locator.locate(positions[index as usize], before);
             before = Some(uv);
-            (distance <= stray).then_some(Spot { uv, index })
+            (distance <= stray).then_some(UvPoint { uv, index })
         };
-        let rings = rings.iter().map(|ring| ring.iter().map(&mut spot).collect()).collect::<Option<_>>()?;
+        let rings = rings.iter().map(|ring| ring.iter().map(&mut point).collect()).collect::<Option<_>>()?;
         Some(Chart { locator, rings })
     }
 
@@ -74,7 +79,7 @@ impl<'a> Chart<'a> {
     /// The values of `axis` strictly between two pairs of parameters at which the surface has a crease, rising.
     pub fn creases(&self, axis: usize, from: DVec2, to: DVec2) -> Vec<f64> {
         let (low, high, middle) = (from[axis].min(to[axis]), from[axis].max(to[axis]), from.lerp(to, 0.4));
-        let (period, step) = (self.period(axis).unwrap_or(0.0), 1e-9 * (high - low));
+        let (period, step) = (self.period(axis).unwrap_or(0.0), ROUNDING * (high - low));
         let slope = |at: f64| self.locator.evaluate(with(middle, axis, at))[1 + axis].normalize_or_zero();
         let image = |&at: &f64| if period > 0.0 { low + (at - low).rem_euclid(period) } else { at };
         let inside = self.locator.axes[axis].breaks.iter().map(image).filter(|&at| at > low + step && at < high - step);
@@ -95,18 +100,18 @@ impl<'a> Chart<'a> {
 
     /// A ring as a path. `anticlockwise` says which way round the face it should run, which only decides how far
     /// it goes along a pole where it meets several.
-    pub fn unwrap(&self, ring: &[Spot], anticlockwise: bool) -> Path {
-        let poles: Vec<Option<usize>> = ring.iter().map(|spot| self.pole(spot.uv)).collect();
+    pub fn unwrap(&self, ring: &[UvPoint], anticlockwise: bool) -> Path {
+        let poles: Vec<Option<usize>> = ring.iter().map(|point| self.pole(point.uv)).collect();
         let count = ring.len();
         let start = (0..count).find(|&k| poles[k].is_none() && poles[(k + count - 1) % count].is_some());
-        let mut spots: Vec<Spot> = Vec::with_capacity(count + 4);
-        let mut pole: Option<(Spot, usize)> = None;
+        let mut points: Vec<UvPoint> = Vec::with_capacity(count + 4);
+        let mut pole: Option<(UvPoint, usize)> = None;
         for k in (0..count).map(|k| (k + start.unwrap_or(0)) % count) {
-            let before = spots.last().map_or(ring[k].uv, |spot| spot.uv);
+            let before = points.last().map_or(ring[k].uv, |point| point.uv);
             let mut uv = self.nearest_image(ring[k].uv, before);
             if let Some(axis) = poles[k] {
-                pole = Some((Spot { uv: with(uv, axis, before[axis]), index: ring[k].index }, axis));
-                spots.extend(pole.map(|pole| pole.0));
+                pole = Some((UvPoint { uv: with(uv, axis, before[axis]), index: ring[k].index }, axis));
+                points.extend(pole.map(|pole| pole.0));
                 continue;
             }
             if let Some((at, axis)) = pole.take() {
@@ -115,23 +120,22 @@ impl<'a> Chart<'a> {
                     let falls = (at.uv[1 - axis] > uv[1 - axis]) == (axis == 0);
                     let sign = if falls == anticlockwise { -1.0 } else { 1.0 };
                     let gap = ((uv[axis] - at.uv[axis]) * sign).rem_euclid(period);
-                    uv[axis] = at.uv[axis] + sign * if gap < 1e-4 * period { gap + period } else { gap };
+                    uv[axis] = at.uv[axis] + sign * if gap < SAME_MERIDIAN * period { gap + period } else { gap };
                 }
-                spots.push(Spot { uv: with(at.uv, axis, uv[axis]), ..at });
+                points.push(UvPoint { uv: with(at.uv, axis, uv[axis]), ..at });
             }
-            spots.push(Spot { uv, index: ring[k].index });
+            points.push(UvPoint { uv, index: ring[k].index });
         }
         if let Some((at, axis)) = pole {
-            spots.push(Spot { uv: with(at.uv, axis, spots[0].uv[axis]), ..at });
+            points.push(UvPoint { uv: with(at.uv, axis, points[0].uv[axis]), ..at });
         }
-        Path { wraps: self.nearest_image(spots[0].uv, spots[spots.len() - 1].uv) - spots[0].uv, spots }
+        Path { wraps: self.nearest_image(points[0].uv, points[points.len() - 1].uv) - points[0].uv, points }
     }
 
     /// How many chords, even in the parameters, the line between two pairs needs: its most demanding quarter decides.
     pub fn chords(&self, from: DVec2, to: DVec2, quality: &Quality) -> Result<usize> {
-        // The ends stay clear of any crease that the line stops at.
-        let at = |k: u8| from.lerp(to, (f64::from(k) / 4.0).clamp(1e-7, 1.0 - 1e-7));
-        quality.afford(4.0 * (0..4).map(|k| self.demand(at(k), at(k + 1), quality)).fold(0.0, f64::max))
+        let at = |k: u8| from.lerp(to, (f64::from(k) / 4.0).clamp(CLEAR_OF_ENDS, 1.0 - CLEAR_OF_ENDS));
+        quality.checked_count(4.0 * (0..4).map(|k| self.demand(at(k), at(k + 1), quality)).fold(0.0, f64::max))
     }
 
     /// How many chords, as a fraction, the straight line between two pairs of parameters needs.

@@ -8,13 +8,15 @@ use rustc_hash::FxHashSet;
 use spade::handles::{FixedFaceHandle, FixedUndirectedEdgeHandle, FixedVertexHandle, InnerTag};
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
-use super::chart::{Chart, Spot, with};
+use super::chart::{Chart, UvPoint, with};
 use super::domain::{Domain, extent};
-use crate::edges::split;
-use crate::flatten::angle_between;
-use crate::{Mesh, Quality, Result};
+use crate::epsilon::NEGLIGIBLE;
+use crate::mesh::Mesh;
+use crate::mesh::edges::split;
+use crate::outline::flatten::angle_between;
+use crate::quality::{Quality, Result};
 
-const MOST_ROUNDS: usize = 32;
+const MAX_ROUNDS: usize = 32;
 /// Edges shorter than this, in scaled units, are not split for their angle: the boundary beside them is coarser.
 const SHORTEST_BY_ANGLE: f64 = 0.5;
 /// Edges shorter than this, in scaled units, are not split at all: the surface has a crease there.
@@ -40,7 +42,7 @@ impl HasPosition for Vertex {
     }
 }
 
-struct Net<'a> {
+struct FaceMesh<'a> {
     chart: &'a Chart<'a>,
     origin: DVec2,
     /// Facets across the domain, each way.
@@ -63,11 +65,11 @@ pub(super) fn fill(chart: &Chart, domain: Domain, mesh: &mut Mesh, quality: &Qua
                 &quality.finer(2.0),
             )
         };
-        quality.afford([0.0, 0.45, 1.0].map(line).into_iter().fold(0.0, f64::max)).map(|count| count as f64)
+        quality.checked_count([0.0, 0.45, 1.0].map(line).into_iter().fold(0.0, f64::max)).map(|count| count as f64)
     };
     let counts = DVec2::new(across(0)?, across(1)?);
-    quality.afford(2.0 * counts.element_product())?;
-    let mut net = Net {
+    quality.checked_count(2.0 * counts.element_product())?;
+    let mut face_mesh = FaceMesh {
         chart,
         origin: low,
         counts,
@@ -75,30 +77,30 @@ pub(super) fn fill(chart: &Chart, domain: Domain, mesh: &mut Mesh, quality: &Qua
         delaunay: Default::default(),
         rim: FxHashSet::default(),
     };
-    if net.step.min_element() <= 0.0 || net.outline(&domain.rings).is_none() {
+    if face_mesh.step.min_element() <= 0.0 || face_mesh.outline(&domain.rings).is_none() {
         return Ok(false);
     }
-    let constraints = net.delaunay.undirected_edges().filter(|edge| edge.is_constraint_edge());
-    net.rim = constraints.map(|edge| edge.fix()).collect();
+    let constraints = face_mesh.delaunay.undirected_edges().filter(|edge| edge.is_constraint_edge());
+    face_mesh.rim = constraints.map(|edge| edge.fix()).collect();
     for axis in 0..2 {
         for at in chart.creases(axis, low, high) {
-            net.crease(axis, (at - low[axis]) / net.step[axis], &quality.finer(2.0))?;
+            face_mesh.crease(axis, (at - low[axis]) / face_mesh.step[axis], &quality.finer(2.0))?;
         }
     }
-    let mut fresh = net.grid();
+    let mut fresh = face_mesh.grid();
     let (mut faces, mut settled) = (Vec::new(), FxHashSet::default());
-    for _ in 0..MOST_ROUNDS {
-        quality.afford(2.0 * (net.delaunay.num_vertices() + fresh.len()) as f64)?;
-        coarse_to_fine(fresh.len()).for_each(|index| _ = net.insert_inside(fresh[index]));
-        faces = net.inner_faces();
-        fresh = net.refinements(&faces, &mut settled, quality);
+    for _ in 0..MAX_ROUNDS {
+        quality.checked_count(2.0 * (face_mesh.delaunay.num_vertices() + fresh.len()) as f64)?;
+        coarse_to_fine(fresh.len()).for_each(|index| _ = face_mesh.insert_inside(fresh[index]));
+        faces = face_mesh.inner_faces();
+        fresh = face_mesh.refinements(&faces, &mut settled, quality);
         if fresh.is_empty() {
             break;
         }
     }
-    let mut indices: Vec<Option<u32>> = net.delaunay.vertices().map(|vertex| vertex.data().index).collect();
+    let mut indices: Vec<Option<u32>> = face_mesh.delaunay.vertices().map(|vertex| vertex.data().index).collect();
     for &face in &faces {
-        let corners = net.delaunay.face(face).vertices();
+        let corners = face_mesh.delaunay.face(face).vertices();
         let [a, b, c] = corners.map(|corner| {
             *indices[corner.fix().index()].get_or_insert_with(|| mesh.add_point(corner.data().on_surface))
         });
@@ -116,28 +118,28 @@ fn coarse_to_fine(count: usize) -> impl Iterator<Item = usize> {
     (0..count.min(1)).chain(levels.flat_map(move |level| (1 << level..count).step_by(2 << level)))
 }
 
-impl Net<'_> {
+impl FaceMesh<'_> {
     fn vertex(&self, scaled: DVec2, index: Option<u32>) -> Vertex {
         let [on_surface, by_u, by_v] = self.chart.locator.evaluate(self.origin + scaled * self.step);
         let (by_u, by_v) = (by_u * self.step.x, by_v * self.step.y);
         let (normal, size) = by_u.cross(by_v).normalize_and_length();
-        let regular = size > 1e-6 * (by_u.length_squared() + by_v.length_squared());
+        let regular = size > NEGLIGIBLE * (by_u.length_squared() + by_v.length_squared());
         Vertex { scaled, index, on_surface, normal: if regular { normal } else { DVec3::ZERO } }
     }
 
-    fn outline(&mut self, rings: &[Vec<Spot>]) -> Option<()> {
+    fn outline(&mut self, rings: &[Vec<UvPoint>]) -> Option<()> {
         let (mut vertices, mut ends) = (Vec::new(), Vec::new());
         for ring in rings {
-            for (spot, next) in ring.iter().zip(ring.iter().cycle().skip(1)) {
-                let [from, to] = [spot.uv, next.uv].map(|uv| (uv - self.origin) / self.step);
+            for (point, next) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+                let [from, to] = [point.uv, next.uv].map(|uv| (uv - self.origin) / self.step);
                 // Along a pole the one point repeats, so that each column of facets ends in it.
-                let repeats = if spot.index == next.index {
+                let repeats = if point.index == next.index {
                     from.distance(to).round().clamp(1.0, self.counts.max_element()) as usize
                 } else {
                     1
                 };
                 for k in 0..repeats {
-                    vertices.push(self.vertex(from.lerp(to, k as f64 / repeats as f64), Some(spot.index)));
+                    vertices.push(self.vertex(from.lerp(to, k as f64 / repeats as f64), Some(point.index)));
                 }
             }
             ends.push(vertices.len() as u32);
@@ -175,7 +177,7 @@ impl Net<'_> {
                 continue;
             }
             let count = self.chart.chords(self.origin + from * self.step, self.origin + to * self.step, quality)?;
-            quality.afford(2.0 * (self.delaunay.num_vertices() + count) as f64)?;
+            quality.checked_count(2.0 * (self.delaunay.num_vertices() + count) as f64)?;
             let mut handles = vec![first];
             for k in 1..count {
                 handles.extend(self.insert_inside(self.vertex(from.lerp(to, k as f64 / count as f64), None)));

@@ -8,7 +8,11 @@ use glam::{DAffine3, DVec3};
 use ifcmesh_kernel::raw::{Brep, BrepEdge, BrepFace, COINCIDENT, Span};
 use ifcmesh_kernel::{Curve, ShapeError, Status, Surface};
 
-use crate::{Look, Mesh, Mesher, Result, flatten};
+use crate::context::Context;
+use crate::mesh::{Appearance, Mesh};
+use crate::outline::flatten;
+use crate::quality::Result;
+use crate::shell::{mend, triangulate_loops};
 use chart::Chart;
 
 /// Metres that an edge may lie off its face's surface, beyond the tolerance, before the surface is distrusted.
@@ -59,110 +63,108 @@ fn ring(edges: &[(u32, bool)], positions: &[DVec3], samples: &[Vec<u32>]) -> Vec
     ring
 }
 
-impl Mesher {
-    pub(crate) fn curved(&mut self, brep: &Brep) -> Result<Mesh> {
-        let mut mesh = Mesh { positions: brep.vertices.clone(), ..Mesh::default() };
-        let quality = self.quality.finer(2.0);
-        let sample = |_: &mut Mesher, edge: &BrepEdge| {
-            edge.curve.as_ref().map_or(Ok(Vec::new()), |curve| flatten::polyline(curve, &quality))
-        };
-        let mut samples: Vec<Vec<u32>> = Vec::with_capacity(brep.edges.len());
-        for wave in brep.edges.chunks(PER_WAVE) {
-            for (edge, points) in wave.iter().zip(self.each(wave, EDGES_PER_TASK, sample)) {
-                let points = points?;
-                let inner = points.get(1..points.len().saturating_sub(1)).unwrap_or_default();
-                let inner = inner.iter().map(|&point| mesh.add_point(point));
-                samples.push([edge.start].into_iter().chain(inner).chain([edge.end]).collect());
-            }
-            quality.afford(mesh.positions.len() as f64)?;
+pub(crate) fn mesh_brep(context: &mut Context, brep: &Brep) -> Result<Mesh> {
+    let mut mesh = Mesh { positions: brep.vertices.clone(), ..Mesh::default() };
+    let quality = context.quality.finer(2.0);
+    let sample = |_: &mut Context, edge: &BrepEdge| {
+        edge.curve.as_ref().map_or(Ok(Vec::new()), |curve| flatten::polyline(curve, &quality))
+    };
+    let mut samples: Vec<Vec<u32>> = Vec::with_capacity(brep.edges.len());
+    for wave in brep.edges.chunks(PER_WAVE) {
+        for (edge, points) in wave.iter().zip(context.each(wave, EDGES_PER_TASK, sample)) {
+            let points = points?;
+            let inner = points.get(1..points.len().saturating_sub(1)).unwrap_or_default();
+            let inner = inner.iter().map(|&point| mesh.add_point(point));
+            samples.push([edge.start].into_iter().chain(inner).chain([edge.end]).collect());
         }
-        for wave in brep.faces.chunks(PER_WAVE) {
-            let faces =
-                self.each(wave, FACES_PER_TASK, |mesher, face| mesher.face(brep, face, &mesh.positions, &samples));
-            for face in faces {
-                let (own, mut names) = face?;
-                names.extend(own.positions[names.len()..].iter().map(|&point| mesh.add_point(point)));
-                mesh.triangles.extend(own.triangles.iter().map(|triangle| triangle.map(|index| names[index as usize])));
-                mesh.end_surface(own.looks[0]);
-            }
-            quality.afford(mesh.triangles.len() as f64)?;
-        }
-        if mesh.is_empty() {
-            return Err(ShapeError::Degenerate("a shell has no face with any area"));
-        }
-        Ok(self.mend(mesh))
+        quality.checked_count(mesh.positions.len() as f64)?;
     }
+    for wave in brep.faces.chunks(PER_WAVE) {
+        let faces = context
+            .each(wave, FACES_PER_TASK, |context, face| mesh_face(context, brep, face, &mesh.positions, &samples));
+        for face in faces {
+            let (own, mut indices) = face?;
+            indices.extend(own.positions[indices.len()..].iter().map(|&point| mesh.add_point(point)));
+            mesh.triangles.extend(own.triangles.iter().map(|triangle| triangle.map(|index| indices[index as usize])));
+            mesh.end_surface(own.appearances[0]);
+        }
+        quality.checked_count(mesh.triangles.len() as f64)?;
+    }
+    if mesh.is_empty() {
+        return Err(ShapeError::Degenerate("a shell has no face with any area"));
+    }
+    Ok(mend(context, mesh))
+}
 
-    /// One face as a mesh of its own, and the shell's indices of its first points, which are those of its edges.
-    fn face(
-        &mut self,
-        brep: &Brep,
-        face: &BrepFace,
-        positions: &[DVec3],
-        samples: &[Vec<u32>],
-    ) -> Result<(Mesh, Vec<u32>)> {
-        let mut rings: Vec<Vec<u32>> = face.loops.iter().map(|edges| ring(edges, positions, samples)).collect();
-        rings.retain(|ring| ring.len() > 1);
-        let mut names = rings.concat();
-        names.sort_unstable();
-        names.dedup();
-        rings.iter_mut().flatten().for_each(|index| *index = names.partition_point(|name| name < index) as u32);
-        let mut mesh =
-            Mesh { positions: names.iter().map(|&name| positions[name as usize]).collect(), ..Mesh::default() };
-        let has_area = face.loops.is_empty() || names.len() > 2;
-        let surface = face.surface.as_ref().filter(|surface| surface.plane_frame().is_none() && has_area);
-        match surface {
-            Some(surface) => self.curved_face(&mut mesh, brep, face, surface, rings)?,
-            None => self.loops(&mut mesh, rings),
-        }
-        mesh.end_surface(Look { colour: face.colour, smooth: surface.is_some() });
-        Ok((mesh, names))
+/// One face as a mesh of its own, and the shell's indices of its first points, which are those of its edges.
+fn mesh_face(
+    context: &mut Context,
+    brep: &Brep,
+    face: &BrepFace,
+    positions: &[DVec3],
+    samples: &[Vec<u32>],
+) -> Result<(Mesh, Vec<u32>)> {
+    let mut rings: Vec<Vec<u32>> = face.loops.iter().map(|edges| ring(edges, positions, samples)).collect();
+    rings.retain(|ring| ring.len() > 1);
+    let mut indices = rings.concat();
+    indices.sort_unstable();
+    indices.dedup();
+    rings.iter_mut().flatten().for_each(|index| *index = indices.partition_point(|name| name < index) as u32);
+    let mut mesh =
+        Mesh { positions: indices.iter().map(|&name| positions[name as usize]).collect(), ..Mesh::default() };
+    let has_area = face.loops.is_empty() || indices.len() > 2;
+    let surface = face.surface.as_ref().filter(|surface| surface.plane_frame().is_none() && has_area);
+    match surface {
+        Some(surface) => mesh_curved_face(context, &mut mesh, brep, face, surface, rings)?,
+        None => triangulate_loops(context, &mut mesh, rings),
     }
+    mesh.end_surface(Appearance { colour: face.colour, smooth: surface.is_some() });
+    Ok((mesh, indices))
+}
 
-    fn curved_face(
-        &mut self,
-        mesh: &mut Mesh,
-        brep: &Brep,
-        face: &BrepFace,
-        surface: &Surface,
-        rings: Vec<Vec<u32>>,
-    ) -> Result<()> {
-        let stray = STRAY + self.quality.tolerance;
-        // Some exporters misplace a surface of extrusion; one of the face's own edges then stands in for its curve.
-        let edges = || face.loops.iter().flatten().map(|&(edge, _)| &brep.edges[edge as usize]);
-        let straight = edges()
-            .filter(|edge| edge.curve.is_none())
-            .map(|edge| brep.vertices[edge.end as usize] - brep.vertices[edge.start as usize]);
-        let rulings = surface.ruling().into_iter().chain(straight.take(2));
-        let rebuilt = rulings.flat_map(|ruling| {
-            let curves = edges().filter_map(|edge| edge.curve.clone()).take(4);
-            let runs = face.loops.iter().take(1).flat_map(move |edges| runs(brep, edges, ruling)).take(4);
-            curves.chain(runs).filter_map(move |curve| Surface::extrusion(curve, ruling).ok())
-        });
-        for (attempt, surface) in [surface.clone()].into_iter().chain(rebuilt).enumerate() {
-            let Some(chart) = Chart::new(&surface, &mesh.positions, &rings, stray) else { continue };
-            let (points, triangles) = (mesh.positions.len(), mesh.triangles.len());
-            if let Some(domain) = domain::enclose(&chart, mesh, face.same_sense, &self.quality)?
-                && interior::fill(&chart, domain, mesh, &self.quality)?
-            {
-                if attempt > 0 {
-                    self.note_on(
-                        face.source,
-                        Status::Repaired,
-                        "a face's edges are not on its surface, which was rebuilt from them",
-                    );
-                }
-                return Ok(());
+fn mesh_curved_face(
+    context: &mut Context,
+    mesh: &mut Mesh,
+    brep: &Brep,
+    face: &BrepFace,
+    surface: &Surface,
+    rings: Vec<Vec<u32>>,
+) -> Result<()> {
+    let stray = STRAY + context.quality.tolerance;
+    // Some exporters misplace a surface of extrusion; one of the face's own edges then stands in for its curve.
+    let edges = || face.loops.iter().flatten().map(|&(edge, _)| &brep.edges[edge as usize]);
+    let straight = edges()
+        .filter(|edge| edge.curve.is_none())
+        .map(|edge| brep.vertices[edge.end as usize] - brep.vertices[edge.start as usize]);
+    let rulings = surface.ruling().into_iter().chain(straight.take(2));
+    let rebuilt = rulings.flat_map(|ruling| {
+        let curves = edges().filter_map(|edge| edge.curve.clone()).take(4);
+        let runs = face.loops.iter().take(1).flat_map(move |edges| runs(brep, edges, ruling)).take(4);
+        curves.chain(runs).filter_map(move |curve| Surface::extrusion(curve, ruling).ok())
+    });
+    for (attempt, surface) in [surface.clone()].into_iter().chain(rebuilt).enumerate() {
+        let Some(chart) = Chart::new(&surface, &mesh.positions, &rings, stray) else { continue };
+        let (points, triangles) = (mesh.positions.len(), mesh.triangles.len());
+        if let Some(domain) = domain::enclose(&chart, mesh, face.same_sense, &context.quality)?
+            && interior::fill(&chart, domain, mesh, &context.quality)?
+        {
+            if attempt > 0 {
+                context.note_on(
+                    face.source,
+                    Status::Repaired,
+                    "a face's edges are not on its surface, which was rebuilt from them",
+                );
             }
-            mesh.positions.truncate(points);
-            mesh.triangles.truncate(triangles);
+            return Ok(());
         }
-        self.note_on(
-            face.source,
-            Status::Degraded,
-            "a face's edges do not bound a part of its surface, so it was spanned flat between them",
-        );
-        self.loops(mesh, rings);
-        Ok(())
+        mesh.positions.truncate(points);
+        mesh.triangles.truncate(triangles);
     }
+    context.note_on(
+        face.source,
+        Status::Degraded,
+        "a face's edges do not bound a part of its surface, so it was spanned flat between them",
+    );
+    triangulate_loops(context, mesh, rings);
+    Ok(())
 }

@@ -6,17 +6,16 @@
 
 use glam::{DVec2, DVec3};
 
-use super::Strips;
-use crate::edges::undirected;
-use crate::weld;
+use super::strips::Strips;
+use crate::epsilon::NEGLIGIBLE;
+use crate::mesh::edges::undirected;
+use crate::mesh::weld;
 
 /// A bent edge may pass near further points, so splitting repeats; it settles in one or two rounds.
-const MOST_ROUNDS: usize = 6;
+const MAX_ROUNDS: usize = 6;
 /// How many pairs of edges may come near each other. A real outline has a few for each edge.
 const PAIRS_PER_EDGE: usize = 64;
 const SPARE_PAIRS: usize = 1_000_000;
-/// The part of the snap distance by which an edge may bend and still count as straight: mere rounding.
-const UNBENT: f64 = 1e-6;
 /// Heights are counted in steps of about a picometre, so that an edge is either level or has a midpoint
 /// strictly between its ends.
 const HEIGHT_STEPS: f64 = (1_u64 << 40) as f64;
@@ -58,13 +57,13 @@ impl Arrangement {
         let most_pairs = SPARE_PAIRS + PAIRS_PER_EDGE * edges.len();
         let mut plane = Arrangement { points, edges, crossed: false };
         plane.weld(snap);
-        for _ in 0..MOST_ROUNDS {
+        for _ in 0..MAX_ROUNDS {
             let known = plane.points.len();
             let mut bend = plane.split(snap, most_pairs)?;
             if plane.points.len() > known {
                 bend = bend.max(plane.weld(snap));
             }
-            if bend <= snap * UNBENT {
+            if bend <= snap * NEGLIGIBLE {
                 break;
             }
         }

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use crate::weld::ordered_bits;
+use crate::mesh::weld::ordered_bits;
 
 /// Up to this many boxes, trying all beats filing them.
 const FEW_BOXES: usize = 32;

@@ -8,9 +8,10 @@ use i_triangle::int::triangulation::IntTriangulation;
 use i_triangle::int::triangulator::IntTriangulator;
 use i_triangle::int::validation::Validation;
 
-use super::{View, is_convex, signed_area};
-use crate::Mesh;
-use crate::edges::{Triangle, cancel, chain, fingerprint, ring_edges, sides, split, triangle_fingerprint};
+use super::polygon::{Projection, is_convex, signed_area};
+use crate::epsilon::ROUNDING;
+use crate::mesh::Mesh;
+use crate::mesh::edges::{Triangle, cancel, chain, fingerprint, ring_edges, sides, split, triangle_fingerprint};
 
 /// Half the width of the integer grid. Only decisions are taken on it: the points keep their own coordinates.
 const GRID: f64 = (1 << 28) as f64;
@@ -58,9 +59,9 @@ impl Triangulator {
         if corners.len() < 3 {
             return;
         }
-        let view = View::along(normal);
+        let view = Projection::along(normal);
         self.flat.clear();
-        self.flat.extend(corners.iter().map(|&index| view.see(mesh.positions[index as usize]).truncate()));
+        self.flat.extend(corners.iter().map(|&index| view.project(mesh.positions[index as usize]).truncate()));
         if ends.len() == 1 && is_convex(corners.len(), |index| self.flat[index]) {
             mesh.triangles.extend(corners[1..].windows(2).map(|pair| [corners[0], pair[0], pair[1]]));
         } else {
@@ -117,7 +118,7 @@ impl Triangulator {
             out.push(if area >= 0.0 { [ring[a], ring[b], ring[c]] } else { [ring[a], ring[c], ring[b]] });
         }
         ears.len() == 3 * (ring.len() - 2)
-            && covered <= signed_area(ring.len(), |index| self.flat[index]) * (1.0 + 1e-9)
+            && covered <= signed_area(ring.len(), |index| self.flat[index]) * (1.0 + ROUNDING)
     }
 
     fn sweep(&mut self, mesh: &mut Mesh, corners: &[u32], ends: &[u32], normal: DVec3) {
@@ -141,8 +142,8 @@ impl Triangulator {
         let key = |point: &IntPoint<i32>| u64::from(point.x as u32) << 32 | u64::from(point.y as u32);
         let mut known: Vec<(u64, u32)> = shape.iter().flatten().map(key).zip(corners.iter().copied()).collect();
         known.sort_unstable();
-        let view = View::along(normal);
-        let (origin, normal) = (view.see(mesh.positions[corners[0] as usize]), view.see(normal));
+        let view = Projection::along(normal);
+        let (origin, normal) = (view.project(mesh.positions[corners[0] as usize]), view.project(normal));
         let mut index_of = |point: &IntPoint<i32>| {
             let at = known.partition_point(|entry| entry.0 < key(point));
             if known.get(at).is_none_or(|entry| entry.0 != key(point)) {

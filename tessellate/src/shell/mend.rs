@@ -2,49 +2,49 @@
 
 use glam::DVec3;
 use ifcmesh_kernel::Status;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::orient::make_consistent;
-use crate::edges::{boundary, scramble, sides, undirected};
-use crate::weld::{SKEW, clusters, ordered_bits};
-use crate::{Mesh, Mesher};
+use super::orient::{make_consistent, turn_outward};
+use crate::context::Context;
+use crate::epsilon::ROUNDING;
+use crate::mesh::Mesh;
+use crate::mesh::edges::{scramble, sides, undirected};
+use crate::mesh::junctions::{rim_points, split_open_edges};
+use crate::mesh::weld::clusters;
 
 const DUPLICATES: &str = "duplicate faces of a shell were dropped";
 
-impl Mesher {
-    /// Makes a solid of a closed shell.
-    pub(crate) fn settle(&mut self, mesh: &mut Mesh) {
-        if let Some(single) = single_sided(mesh) {
-            *mesh = single;
-            self.note(Status::Repaired, DUPLICATES);
-        }
-        self.turn_outward(mesh);
+/// Makes a solid of a closed shell.
+pub(crate) fn settle(context: &mut Context, mesh: &mut Mesh) {
+    if let Some(single) = single_sided(mesh) {
+        *mesh = single;
+        context.note(Status::Repaired, DUPLICATES);
     }
+    turn_outward(context, mesh);
+}
 
-    /// The shell closed and outward, by the gentlest mends that do it. If none does, only welded.
-    pub(crate) fn mend(&mut self, mut mesh: Mesh) -> Mesh {
-        // Points that a file repeats for each face are no fault.
-        mesh.weld_repeats();
-        if mesh.is_closed() {
-            self.settle(&mut mesh);
-            return mesh;
-        }
-        let (snap, mut open) = (self.quality.snap(), boundary(&mesh));
-        let (mut mended, mut done) = (mesh.clone(), Vec::new());
-        for mend in [Mend::Cracks, Mend::Duplicates, Mend::Direction, Mend::Junctions, Mend::Direction] {
-            let Some(message) = mend.apply(&mut mended, &open, snap) else { continue };
-            done.push(message);
-            if mended.is_closed() && !mended.is_empty() {
-                done.into_iter().for_each(|message| self.note(Status::Repaired, message));
-                mended.drop_unused_points();
-                self.turn_outward(&mut mended);
-                return mended;
-            }
-            open = boundary(&mended);
-        }
-        mesh
+/// The shell closed and outward, by the gentlest mends that do it. If none does, only welded.
+pub(crate) fn mend(context: &mut Context, mut mesh: Mesh) -> Mesh {
+    // Points that a file repeats for each face are no fault.
+    mesh.weld_repeats();
+    if mesh.is_closed() {
+        settle(context, &mut mesh);
+        return mesh;
     }
+    let (snap, mut open) = (context.quality.snap(), mesh.open_edges());
+    let (mut mended, mut done) = (mesh.clone(), Vec::new());
+    for mend in [Mend::Cracks, Mend::Duplicates, Mend::Direction, Mend::Junctions, Mend::Direction] {
+        let Some(message) = mend.apply(&mut mended, &open, snap) else { continue };
+        done.push(message);
+        if mended.is_closed() && !mended.is_empty() {
+            done.into_iter().for_each(|message| context.note(Status::Repaired, message));
+            mended.drop_unused_points();
+            turn_outward(context, &mut mended);
+            return mended;
+        }
+        open = mended.open_edges();
+    }
+    mesh
 }
 
 enum Mend {
@@ -87,7 +87,7 @@ fn single_sided(mesh: &Mesh) -> Option<Mesh> {
             let own = ends.iter().find(|&&end| end != a && end != b).filter(|_| at_corner(&a) && at_corner(&b));
             own.is_some_and(|&own| {
                 let sides = [own, corners[(k + 2) % 3]].map(|apex| (b - a).cross(apex - a).normalize_or_zero());
-                sides[0].dot(sides[1]) > 1.0 - 1e-9
+                sides[0].dot(sides[1]) > 1.0 - ROUNDING
             })
         })
     };
@@ -99,13 +99,6 @@ fn single_sided(mesh: &Mesh) -> Option<Mesh> {
     drop_duplicate_faces(&mut single);
     make_consistent(&mut single);
     (2 * single.triangles.len() == mesh.triangles.len() && single.is_closed()).then_some(single)
-}
-
-fn rim_points(edges: &[[u32; 2]]) -> Vec<u32> {
-    let mut points = edges.as_flattened().to_vec();
-    points.sort_unstable();
-    points.dedup();
-    points
 }
 
 /// Merges the points on open edges that lie within `reach` of each other.
@@ -128,7 +121,7 @@ fn close_cracks(mesh: &mut Mesh, open: &[[u32; 2]], reach: f64) -> bool {
 fn drop_duplicate_faces(mesh: &mut Mesh) -> bool {
     // Inner edges count twice, and so drop out of an exclusive or.
     let outline = |triangle: [u32; 3]| sides(triangle).iter().fold(0, |sum, &edge| sum ^ scramble(undirected(edge)));
-    let mut outlines = vec![0_u64; mesh.looks.len()];
+    let mut outlines = vec![0_u64; mesh.appearances.len()];
     mesh.triangles
         .iter()
         .zip(&mesh.surfaces)
@@ -136,64 +129,13 @@ fn drop_duplicate_faces(mesh: &mut Mesh) -> bool {
     let mut seen = FxHashSet::default();
     let repeated: Vec<bool> = outlines
         .iter()
-        .zip(&mesh.looks)
-        .map(|(&outline, look)| !look.smooth && outline != 0 && !seen.insert(outline))
+        .zip(&mesh.appearances)
+        .map(|(&outline, appearance)| !appearance.smooth && outline != 0 && !seen.insert(outline))
         .collect();
-    let (before, surfaces, looks) = (mesh.triangles.len(), mesh.surfaces.clone(), mesh.looks.clone());
+    let (before, surfaces, appearances) = (mesh.triangles.len(), mesh.surfaces.clone(), mesh.appearances.clone());
     mesh.retain(|index, triangle| {
         let surface = surfaces[index] as usize;
-        if looks[surface].smooth { seen.insert(outline(*triangle)) } else { !repeated[surface] }
+        if appearances[surface].smooth { seen.insert(outline(*triangle)) } else { !repeated[surface] }
     });
     mesh.triangles.len() < before
-}
-
-/// Splits each open edge at the ends of other open edges that lie within `reach` of it. Returns whether any was.
-pub(crate) fn close_t_junctions(mesh: &mut Mesh, reach: f64) -> bool {
-    split_open_edges(mesh, &boundary(mesh), reach)
-}
-
-fn split_open_edges(mesh: &mut Mesh, open: &[[u32; 2]], reach: f64) -> bool {
-    let position = |point: u32| mesh.positions[point as usize];
-    let key = |point: u32| position(point).dot(SKEW);
-    let mut rim: Vec<(f64, DVec3, u32)> =
-        rim_points(open).into_iter().map(|point| (key(point), position(point), point)).collect();
-    rim.sort_unstable_by_key(|entry| ordered_bits(entry.0));
-    let mut splits: FxHashMap<[u32; 2], Vec<u32>> = FxHashMap::default();
-    for &[a, b] in open {
-        let (low, high) = (key(a).min(key(b)) - reach, key(a).max(key(b)) + reach);
-        let (along, length) = (position(b) - position(a)).normalize_and_length();
-        let near = rim[rim.partition_point(|entry| entry.0 < low)..].iter().take_while(|entry| entry.0 <= high);
-        let on_edge = near.filter_map(|&(_, at, point)| {
-            let ahead = (at - position(a)).dot(along);
-            let close = (at - position(a) - along * ahead).length_squared() <= reach * reach;
-            (close && ahead > 0.0 && ahead < length && point != a && point != b).then_some((ahead, point))
-        });
-        let mut on_edge: Vec<(f64, u32)> = on_edge.collect();
-        if !on_edge.is_empty() {
-            on_edge.sort_by(|p, q| p.0.total_cmp(&q.0));
-            splits.insert([a, b], on_edge.into_iter().map(|entry| entry.1).collect());
-        }
-    }
-    if splits.is_empty() {
-        return false;
-    }
-    let mut starts_split = vec![false; mesh.positions.len()];
-    splits.keys().for_each(|edge| starts_split[edge[0] as usize] = true);
-    let mut index = 0;
-    while index < mesh.triangles.len() && !splits.is_empty() {
-        let [a, b, c] = mesh.triangles[index];
-        let found = [[a, b, c], [b, c, a], [c, a, b]]
-            .into_iter()
-            .filter(|turn| starts_split[turn[0] as usize])
-            .find_map(|[a, b, apex]| Some((a, b, apex, splits.remove(&[a, b])?)));
-        let Some((a, b, apex, between)) = found else {
-            index += 1;
-            continue;
-        };
-        mesh.triangles[index] = [a, between[0], apex];
-        mesh.triangles.extend(between.iter().zip(between[1..].iter().chain([&b])).map(|(&from, &to)| [from, to, apex]));
-        mesh.assign_surface(mesh.surfaces[index]);
-    }
-    mesh.retain(|_, triangle| sides(*triangle).iter().all(|[a, b]| a != b));
-    true
 }

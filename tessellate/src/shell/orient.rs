@@ -6,14 +6,18 @@ use glam::DVec3;
 use ifcmesh_kernel::Status;
 use ifcmesh_kernel::raw::COINCIDENT;
 
-use super::pieces::{Measure, Pieces};
-use crate::edges::{Triangle, for_each_edge};
-use crate::{Bounds, Mesh, Mesher};
+use crate::context::Context;
+use crate::mesh::edges::{Triangle, for_each_edge};
+use crate::mesh::pieces::{Measure, Pieces};
+use crate::mesh::{Bounds, Mesh};
 
 pub(crate) const INSIDE_OUT: &str = "a shell was inside out, and was turned";
 
 /// Metres behind a face at which a point is clear of any face that is flush with it.
 const PROBE_DEPTH: f64 = 10.0 * COINCIDENT;
+
+/// A piece that is on average thinner than this many metres has no inside, and so faces neither way.
+const THINNEST: f64 = COINCIDENT / 1000.0;
 
 /// How often some triangles wrap a point, by the solid angle that they take up (Van Oosterom and Strackee).
 fn winding(mesh: &Mesh, triangles: &[Triangle], point: DVec3) -> i32 {
@@ -47,7 +51,7 @@ fn inside_out(mesh: &Mesh, pieces: &Pieces) -> Option<Vec<bool>> {
         return None;
     }
     let measures = pieces.measure(mesh);
-    let inward = |piece: &Measure| piece.volume < -COINCIDENT * 1e-3 * piece.bounds.size().length_squared();
+    let inward = |piece: &Measure| piece.volume < -THINNEST * piece.bounds.size().length_squared();
     if !measures.iter().any(inward) {
         return None;
     }
@@ -78,19 +82,17 @@ fn inside_out(mesh: &Mesh, pieces: &Pieces) -> Option<Vec<bool>> {
     (!righted.is_empty()).then_some(flips)
 }
 
-impl Mesher {
-    /// Turns each piece of a closed mesh outward, but leaves one that faces the other way from a piece around it
-    /// as that piece's cavity.
-    pub(crate) fn turn_outward(&mut self, mesh: &mut Mesh) {
-        if faces_away_from_its_middle(mesh) {
-            return;
-        }
-        let pieces = Pieces::touching(mesh);
-        if let Some(flips) = inside_out(mesh, &pieces) {
-            let turning = mesh.triangles.iter_mut().zip(pieces.of).filter(|entry| flips[entry.1 as usize]);
-            turning.for_each(|(triangle, _)| triangle.swap(1, 2));
-            self.note(Status::Repaired, INSIDE_OUT);
-        }
+/// Turns each piece of a closed mesh outward, but leaves one that faces the other way from a piece around it
+/// as that piece's cavity.
+pub(crate) fn turn_outward(context: &mut Context, mesh: &mut Mesh) {
+    if faces_away_from_its_middle(mesh) {
+        return;
+    }
+    let pieces = Pieces::touching(mesh);
+    if let Some(flips) = inside_out(mesh, &pieces) {
+        let turning = mesh.triangles.iter_mut().zip(pieces.of).filter(|entry| flips[entry.1 as usize]);
+        turning.for_each(|(triangle, _)| triangle.swap(1, 2));
+        context.note(Status::Repaired, INSIDE_OUT);
     }
 }
 

@@ -7,14 +7,20 @@ use ifcmesh_kernel::raw::{COINCIDENT, Motion};
 use ifcmesh_kernel::{Curve, Profile, Segment, Status};
 use rayon::prelude::*;
 
+use super::engine::sweep;
 use super::spacing::Spacing;
-use super::{Station, Stretch};
-use crate::flatten::angle_between;
-use crate::section::{Sections, curves, is_curved};
-use crate::{Mesh, Mesher, Quality, Result};
+use super::station::{Station, Stretch};
+use crate::context::Context;
+use crate::mesh::Mesh;
+use crate::outline::Sections;
+use crate::outline::flatten::angle_between;
+use crate::outline::ring::{curves, is_curved};
+use crate::quality::{Quality, Result};
 
 /// Segments in one task.
-const SEGMENTS_PER_TASK: usize = 16;
+pub(crate) const SEGMENTS_PER_TASK: usize = 16;
+/// The share of a segment over which its direction of travel is measured.
+const STEP_AHEAD: f64 = 1e-3;
 /// Radians short of a whole turn that still close a ring: 2π written with five digits.
 const WHOLE_TURN_SLACK: f64 = 1e-4;
 
@@ -51,7 +57,7 @@ fn continues(segment: &Segment, next: &Segment, snap: f64) -> bool {
         let outline = segment.profile.regions()[0].outline.spans();
         let inside =
             outline.iter().map(|span| span.point(0.0) + span.point(0.5)).sum::<DVec3>() / (2 * outline.len()) as f64;
-        (frame_at(segment, t + 1e-3).transform_point3(inside) - frame_at(segment, t).transform_point3(inside))
+        (frame_at(segment, t + STEP_AHEAD).transform_point3(inside) - frame_at(segment, t).transform_point3(inside))
             .dot(end.matrix3.z_axis)
     };
     alike
@@ -121,7 +127,7 @@ fn stations_of(segment: &Segment, range: [usize; 2], sections: &Sections, qualit
         (Motion::About { angle, .. }, Some((_, radius))) => (quality.chords(radius, angle.abs())?, true),
         _ => (1, false),
     };
-    quality.afford(count as f64 * sections.width as f64)?;
+    quality.checked_count(count as f64 * sections.width as f64)?;
     let t = |step: usize| segment.cuts.get(step).copied().unwrap_or(step as f64 / count as f64);
     let mut stations = Vec::with_capacity(count + 1);
     if range[0] == range[1] {
@@ -136,119 +142,122 @@ fn stations_of(segment: &Segment, range: [usize; 2], sections: &Sections, qualit
     Ok(stations)
 }
 
-/// Segments that were swept as one.
-struct Swept {
-    mesh: Mesh,
+/// A run of segments as meshes.
+pub(crate) enum Swept {
+    Whole(Mesh),
+    /// Closed parts that touch or overlap. The solid is their union.
+    Parts(Vec<Mesh>),
     /// Partly inside out, so that no boolean could unite it with anything.
-    tangled: bool,
+    Tangled(Mesh),
 }
 
-impl Mesher {
-    /// Segments whose sections match are swept as one; only the runs that are left need a union.
-    pub(crate) fn segments(&mut self, segments: &[Segment]) -> Result<Mesh> {
-        if segments.len() == 1 {
-            return self.run(segments).map(|swept| swept.mesh);
-        }
-        let snap = self.quality.snap();
-        let joined: Vec<bool> = segments
-            .par_windows(2)
-            .with_min_len(SEGMENTS_PER_TASK)
-            .with_max_len(SEGMENTS_PER_TASK)
-            .map(|pair| continues(&pair[0], &pair[1], snap))
-            .collect();
-        let ends = (1..=segments.len()).filter(|&end| joined.get(end - 1) != Some(&true));
-        let runs: Vec<&[Segment]> =
-            ends.scan(0, |start, end| Some(&segments[std::mem::replace(start, end)..end])).collect();
-        let meshes = self.each(&runs, SEGMENTS_PER_TASK, |mesher, run| mesher.run(run));
-        let (tangled, sound): (Vec<_>, Vec<_>) =
-            meshes.into_iter().collect::<Result<Vec<_>>>()?.into_iter().partition(|swept| swept.tangled);
-        let mut united = self.unite(sound.into_iter().map(|swept| swept.mesh).collect());
-        tangled.into_iter().for_each(|swept| united.append(swept.mesh));
-        Ok(united)
+/// The stretches of segments whose sections match, each of which can be swept as one.
+pub(crate) fn runs(segments: &[Segment], snap: f64) -> Vec<&[Segment]> {
+    let joined: Vec<bool> = segments
+        .par_windows(2)
+        .with_min_len(SEGMENTS_PER_TASK)
+        .with_max_len(SEGMENTS_PER_TASK)
+        .map(|pair| continues(&pair[0], &pair[1], snap))
+        .collect();
+    let (mut runs, mut start) = (Vec::new(), 0);
+    for end in (1..=segments.len()).filter(|&end| joined.get(end - 1) != Some(&true)) {
+        runs.push(&segments[start..end]);
+        start = end;
     }
+    runs
+}
 
-    /// Revolves the parts of a profile on the two sides of its axis each for itself, and unites them.
-    fn both_sides(&mut self, segment: &Segment, origin: DVec3, axis: DVec3, sections: &Sections) -> Result<Mesh> {
-        let reach = 2.0 * sections.points.iter().map(|point| point.distance(origin)).fold(0.0, f64::max);
-        let halves = [1.0, -1.0].map(|side| {
-            let (along, across) = (axis * reach, DVec3::Z.cross(axis) * reach * side);
-            let other_side =
-                Curve::polyline(&[-along, along, along + across, across - along, -along].map(|arm| origin + arm))?;
-            let mut half = segment.clone();
-            half.profile = half.profile.with_hole(other_side);
-            self.run(&[half]).map(|swept| swept.mesh)
+/// Revolves the parts of a profile on the two sides of its axis each for itself.
+fn both_sides(
+    context: &mut Context,
+    segment: &Segment,
+    origin: DVec3,
+    axis: DVec3,
+    sections: &Sections,
+) -> Result<Swept> {
+    let reach = 2.0 * sections.points.iter().map(|point| point.distance(origin)).fold(0.0, f64::max);
+    let halves = [1.0, -1.0].map(|side| {
+        let (along, across) = (axis * reach, DVec3::Z.cross(axis) * reach * side);
+        let other_side =
+            Curve::polyline(&[-along, along, along + across, across - along, -along].map(|arm| origin + arm))?;
+        let mut half = segment.clone();
+        half.profile = half.profile.with_hole(other_side);
+        sweep_run(context, &[half])
+    });
+    let mut parts = Vec::new();
+    for half in halves {
+        match half? {
+            Swept::Whole(mesh) | Swept::Tangled(mesh) => parts.push(mesh),
+            Swept::Parts(meshes) => parts.extend(meshes),
+        }
+    }
+    Ok(Swept::Parts(parts))
+}
+
+pub(crate) fn sweep_run(context: &mut Context, run: &[Segment]) -> Result<Swept> {
+    // A segment starts with the section that the one before ends with, but in its own coordinates.
+    let mut profiles: Vec<&Profile> = Vec::with_capacity(2 * run.len());
+    let mut ranges = Vec::with_capacity(run.len());
+    for segment in run {
+        if profiles.last() != Some(&&segment.profile) {
+            profiles.push(&segment.profile);
+        }
+        let first = profiles.len() - 1;
+        profiles.extend(segment.end_profile.as_ref().filter(|&end| *end != segment.profile));
+        ranges.push([first, profiles.len() - 1]);
+    }
+    let may_bend = |segment: &Segment| segment.end_profile.is_some() || matches!(segment.motion, Motion::About { .. });
+    let curved_both_ways = run.iter().any(may_bend) && profiles.iter().any(|profile| is_curved(profile));
+    let quality = context.quality.finer(if curved_both_ways { 2.0 } else { 1.0 });
+    let sections = Sections::new(&profiles, &quality, context)?;
+    let (first, last) = (&run[0], &run[run.len() - 1]);
+    let tangled = run.iter().zip(&ranges).any(|(segment, range)| crosses_axis(segment, &sections, *range, &quality));
+    if tangled {
+        if let ([_], None, [_], Motion::About { origin, axis, .. }) =
+            (run, &first.end_profile, first.profile.regions(), first.motion)
+            && axis.z.abs() + origin.z.abs() < COINCIDENT
+        {
+            return both_sides(context, first, origin, axis, &sections);
+        }
+        context.note(Status::Degraded, "a revolved profile crosses its axis, so part of the solid is inside out");
+    }
+    let mut stations = match run.len() {
+        1 => stations_of(first, ranges[0], &sections, &quality)?,
+        _ => {
+            let each = run.par_iter().zip(&ranges).with_min_len(SEGMENTS_PER_TASK);
+            each.with_max_len(SEGMENTS_PER_TASK)
+                .map(|(segment, &range)| stations_of(segment, range, &sections, &quality))
+                .collect::<Result<Vec<_>>>()?
+                .concat()
+        }
+    };
+    let turn = joint_turn(run, quality.snap()).unwrap_or(0.0);
+    let looped = match (run, first.motion) {
+        ([_], Motion::About { angle, .. }) if profiles.len() == 1 => angle.abs() > TAU - WHOLE_TURN_SLACK,
+        _ => stations.len() > 2 && turn < TAU + PI && continues(last, first, quality.snap()),
+    };
+    if !looped {
+        stations.push(Station {
+            frame: frame_at(last, 1.0),
+            section: (profiles.len() - 1) as f64,
+            stretch: Stretch::Flat,
         });
-        Ok(self.unite(halves.into_iter().collect::<Result<_>>()?))
     }
 
-    fn run(&mut self, run: &[Segment]) -> Result<Swept> {
-        // A segment starts with the section that the one before ends with, but in its own coordinates.
-        let mut profiles: Vec<&Profile> = Vec::with_capacity(2 * run.len());
-        let mut ranges = Vec::with_capacity(run.len());
-        for segment in run {
-            if profiles.last() != Some(&&segment.profile) {
-                profiles.push(&segment.profile);
-            }
-            let first = profiles.len() - 1;
-            profiles.extend(segment.end_profile.as_ref().filter(|&end| *end != segment.profile));
-            ranges.push([first, profiles.len() - 1]);
+    let on_axis = |(segment, range): (&Segment, &[usize; 2])| {
+        range.iter().any(|&index| radii(segment, sections.of(index)).is_some_and(|(least, _)| least < COINCIDENT))
+    };
+    let touches_axis = run.iter().zip(&ranges).any(on_axis);
+    let mut sweep_through = |stations: &[Station]| {
+        let mut mesh = sweep(context, &sections, stations, looped)?;
+        if touches_axis {
+            mesh.weld(2.0 * COINCIDENT);
         }
-        let may_bend =
-            |segment: &Segment| segment.end_profile.is_some() || matches!(segment.motion, Motion::About { .. });
-        let curved_both_ways = run.iter().any(may_bend) && profiles.iter().any(|profile| is_curved(profile));
-        let quality = self.quality.finer(if curved_both_ways { 2.0 } else { 1.0 });
-        let sections = Sections::new(&profiles, &quality, self)?;
-        let (first, last) = (&run[0], &run[run.len() - 1]);
-        let tangled =
-            run.iter().zip(&ranges).any(|(segment, range)| crosses_axis(segment, &sections, *range, &quality));
-        if tangled {
-            if let ([_], None, [_], Motion::About { origin, axis, .. }) =
-                (run, &first.end_profile, first.profile.regions(), first.motion)
-                && axis.z.abs() + origin.z.abs() < COINCIDENT
-            {
-                return Ok(Swept { mesh: self.both_sides(first, origin, axis, &sections)?, tangled: false });
-            }
-            self.note(Status::Degraded, "a revolved profile crosses its axis, so part of the solid is inside out");
-        }
-        let mut stations = match run.len() {
-            1 => stations_of(first, ranges[0], &sections, &quality)?,
-            _ => {
-                let each = run.par_iter().zip(&ranges).with_min_len(SEGMENTS_PER_TASK);
-                each.with_max_len(SEGMENTS_PER_TASK)
-                    .map(|(segment, &range)| stations_of(segment, range, &sections, &quality))
-                    .collect::<Result<Vec<_>>>()?
-                    .concat()
-            }
-        };
-        let turn = joint_turn(run, quality.snap()).unwrap_or(0.0);
-        let looped = match (run, first.motion) {
-            ([_], Motion::About { angle, .. }) if profiles.len() == 1 => angle.abs() > TAU - WHOLE_TURN_SLACK,
-            _ => stations.len() > 2 && turn < TAU + PI && continues(last, first, quality.snap()),
-        };
-        if !looped {
-            stations.push(Station {
-                frame: frame_at(last, 1.0),
-                section: (profiles.len() - 1) as f64,
-                stretch: Stretch::Flat,
-            });
-        }
-
-        let on_axis = |(segment, range): (&Segment, &[usize; 2])| {
-            range.iter().any(|&index| radii(segment, sections.of(index)).is_some_and(|(least, _)| least < COINCIDENT))
-        };
-        let touches_axis = run.iter().zip(&ranges).any(on_axis);
-        let mut sweep = |stations: &[Station]| {
-            let mut mesh = self.sweep(&sections, stations, looped)?;
-            if touches_axis {
-                mesh.weld(2.0 * COINCIDENT);
-            }
-            Ok(mesh)
-        };
-        if looped || tangled || turn <= TAU - WHOLE_TURN_SLACK || !sections.is_area() {
-            return Ok(Swept { mesh: sweep(&stations)?, tangled });
-        }
-        // It comes round to its own start, or runs past it, and so would have faces inside.
-        let parts = half_turns(&stations).into_iter().map(sweep).collect::<Result<_>>()?;
-        Ok(Swept { mesh: self.unite(parts), tangled: false })
+        Ok(mesh)
+    };
+    if looped || tangled || turn <= TAU - WHOLE_TURN_SLACK || !sections.is_area() {
+        return sweep_through(&stations).map(if tangled { Swept::Tangled } else { Swept::Whole });
     }
+    // It comes round to its own start, or runs past it, and so would have faces inside.
+    half_turns(&stations).into_iter().map(sweep_through).collect::<Result<_>>().map(Swept::Parts)
 }

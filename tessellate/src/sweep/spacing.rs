@@ -2,13 +2,16 @@
 
 use glam::DVec3;
 
-use super::Station;
-use crate::flatten::angle_between;
-use crate::section::Sections;
-use crate::{Quality, Result};
+use super::station::Station;
+use crate::outline::Sections;
+use crate::outline::flatten::angle_between;
+use crate::quality::{Quality, Result};
 
 /// Splitting is by measure, so it rarely needs a second look and never a fifth.
-const MOST_DEPTH: usize = 4;
+const MAX_DEPTH: usize = 4;
+
+/// A stretch that needs less than this share of one part is flat, and is shaded so.
+const UNBENT: f64 = 1e-3;
 
 pub(super) struct Spacing<'a> {
     sections: &'a Sections,
@@ -24,7 +27,7 @@ impl<'a> Spacing<'a> {
 
     /// Appends the stations from `from` up to but without `to`. Returns whether the section bends or twists there.
     pub fn fill(&mut self, at: &impl Fn(f64) -> Station, from: f64, to: f64, out: &mut Vec<Station>) -> Result<bool> {
-        self.fill_within(at, [(from, at(from)), (to, at(to))], MOST_DEPTH, out)
+        self.fill_within(at, [(from, at(from)), (to, at(to))], MAX_DEPTH, out)
     }
 
     fn fill_within(
@@ -35,11 +38,11 @@ impl<'a> Spacing<'a> {
         out: &mut Vec<Station>,
     ) -> Result<bool> {
         let needed = if depth == 0 { 1.0 } else { self.parts_needed([from.1, at((from.0 + to.0) / 2.0), to.1]) };
-        let parts = self.quality.afford(needed)?;
-        self.quality.afford((out.len() + parts) as f64 * self.sections.width as f64)?;
+        let parts = self.quality.checked_count(needed)?;
+        self.quality.checked_count((out.len() + parts) as f64 * self.sections.width as f64)?;
         if parts == 1 {
             out.push(from.1);
-            return Ok(needed > 1e-3);
+            return Ok(needed > UNBENT);
         }
         let mut start = from;
         for part in 1..=parts {

@@ -2,8 +2,9 @@
 
 use glam::DVec3;
 
-use crate::edges::{Side, Triangle, for_each_edge};
-use crate::{Bounds, Mesh};
+use super::bounds::Bounds;
+use super::edges::{Side, Triangle, for_each_edge};
+use super::triangles::Mesh;
 
 /// Disjoint sets, each named by its lowest member.
 struct Sets(Vec<u32>);
@@ -64,14 +65,14 @@ impl Sets {
     }
 }
 
-pub(super) struct Pieces {
+pub(crate) struct Pieces {
     /// For each triangle, the number of its piece.
     pub of: Vec<u32>,
     pub count: usize,
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Measure {
+pub(crate) struct Measure {
     /// Six times the signed volume.
     pub volume: f64,
     pub bounds: Bounds,
@@ -121,16 +122,17 @@ pub(crate) fn separate(mesh: Mesh) -> Vec<Mesh> {
         return vec![mesh];
     }
     let mut parts = vec![Mesh::default(); pieces.count];
-    let (mut names, mut last_surface) = (vec![None; mesh.positions.len()], vec![u32::MAX; pieces.count]);
+    let (mut indices, mut last_surface) = (vec![None; mesh.positions.len()], vec![u32::MAX; pieces.count]);
     for ((triangle, piece), &surface) in pieces.triangles(&mesh).zip(&mesh.surfaces) {
         let part = &mut parts[piece];
-        let renamed = triangle
-            .map(|point| *names[point as usize].get_or_insert_with(|| part.add_point(mesh.positions[point as usize])));
+        let renamed = triangle.map(|point| {
+            *indices[point as usize].get_or_insert_with(|| part.add_point(mesh.positions[point as usize]))
+        });
         part.triangles.push(renamed);
         if std::mem::replace(&mut last_surface[piece], surface) != surface {
-            part.looks.push(mesh.looks[surface as usize]);
+            part.appearances.push(mesh.appearances[surface as usize]);
         }
-        part.assign_surface(part.looks.len() as u32 - 1);
+        part.assign_surface(part.appearances.len() as u32 - 1);
     }
     parts
 }

@@ -1,7 +1,5 @@
 //! Sums of directed edges, in which an edge and its reverse cancel.
 
-use crate::Mesh;
-
 pub(crate) type Triangle = [u32; 3];
 
 #[inline(always)]
@@ -89,7 +87,11 @@ impl Side {
 pub(crate) fn for_each_edge(triangles: &[Triangle], points: usize, mut each: impl FnMut(u32, &[Side])) {
     let mut ends = vec![0_u32; points];
     triangles.iter().flat_map(|&triangle| sides(triangle)).for_each(|[a, b]| ends[a.min(b) as usize] += 1);
-    ends.iter_mut().fold(0, |start, slot| start + std::mem::replace(slot, start));
+    // From each point's count to where its sides start. Filing them moves that on to where they end.
+    let mut total = 0;
+    for slot in &mut ends {
+        (*slot, total) = (total, total + *slot);
+    }
     let mut filed = vec![Side::default(); 3 * triangles.len()];
     for (&triangle, index) in triangles.iter().zip(0..) {
         for [a, b] in sides(triangle) {
@@ -107,9 +109,9 @@ pub(crate) fn for_each_edge(triangles: &[Triangle], points: usize, mut each: imp
 }
 
 /// The edges of a mesh that no other cancels, each as often as it is left over.
-pub(crate) fn boundary(mesh: &Mesh) -> Vec<[u32; 2]> {
+pub(crate) fn boundary(triangles: &[Triangle], points: usize) -> Vec<[u32; 2]> {
     let mut open = Vec::new();
-    for_each_edge(&mesh.triangles, mesh.positions.len(), |low, sides| {
+    for_each_edge(triangles, points, |low, sides| {
         let (high, rising) = (sides[0].high, sides.iter().filter(|side| side.rises()).count());
         let edge = if 2 * rising > sides.len() { [low, high] } else { [high, low] };
         open.extend(std::iter::repeat_n(edge, (2 * rising).abs_diff(sides.len())).filter(|_| low != high));

@@ -3,25 +3,32 @@
 use glam::{DAffine3, DVec3};
 use ifcmesh_kernel::Colour;
 
-use crate::edges::{Triangle, triangle_fingerprint};
-use crate::{Bounds, weld};
+use super::bounds::Bounds;
+use super::edges::{Triangle, boundary, triangle_fingerprint};
+use super::weld;
 
 /// Triangles over shared f64 points, anticlockwise as seen from outside.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Mesh {
     pub(crate) positions: Vec<DVec3>,
     pub(crate) triangles: Vec<Triangle>,
-    /// For each triangle, the index in `looks` of the surface that it is part of.
+    /// For each triangle, the index in `appearances` of the surface that it is part of.
     pub(crate) surfaces: Vec<u32>,
-    pub(crate) looks: Vec<Look>,
+    pub(crate) appearances: Vec<Appearance>,
 }
 
 /// How one surface is shaded.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[allow(missing_docs)]
-pub struct Look {
+pub struct Appearance {
+    /// `None` where it takes the colour of its instance.
     pub colour: Option<Colour>,
+    /// Its triangles stand for a curved surface.
     pub smooth: bool,
+}
+
+/// The sum of nothing is 0 here. `Iterator::sum` gives -0, which a report would print with its sign.
+fn sum(values: impl Iterator<Item = f64>) -> f64 {
+    values.fold(0.0, |sum, value| sum + value)
 }
 
 impl Mesh {
@@ -37,7 +44,7 @@ impl Mesh {
 
     /// The colour of a triangle, where one was given.
     pub fn colour(&self, triangle: usize) -> Option<Colour> {
-        self.looks[*self.surfaces.get(triangle)? as usize].colour
+        self.appearances[*self.surfaces.get(triangle)? as usize].colour
     }
 
     /// Whether it has no triangle.
@@ -53,12 +60,12 @@ impl Mesh {
     /// The volume in cubic metres. It means nothing unless the mesh is closed.
     pub fn volume(&self) -> f64 {
         let origin = self.positions.first().copied().unwrap_or_default();
-        self.triangles.iter().map(|&triangle| self.cone_volume(triangle, origin)).sum::<f64>() / 6.0 + 0.0
+        sum(self.triangles.iter().map(|&triangle| self.cone_volume(triangle, origin))) / 6.0
     }
 
     /// The area in square metres.
     pub fn area(&self) -> f64 {
-        self.triangles.iter().map(|&triangle| self.area_vector(triangle).length()).sum::<f64>() / 2.0 + 0.0
+        sum(self.triangles.iter().map(|&triangle| self.area_vector(triangle).length())) / 2.0
     }
 
     /// The box around its points.
@@ -80,15 +87,15 @@ impl Mesh {
             *self = other;
             return;
         }
-        let (first_point, first_look) = self.adopt_points_and_looks(&other);
+        let (first_point, first_appearance) = self.adopt_points_and_appearances(&other);
         self.triangles.extend(other.triangles.iter().map(|triangle| triangle.map(|index| index + first_point)));
-        self.surfaces.extend(other.surfaces.iter().map(|surface| surface + first_look));
+        self.surfaces.extend(other.surfaces.iter().map(|surface| surface + first_appearance));
     }
 
     /// Each triangle's surface, and how each surface is shaded.
     #[doc(hidden)]
-    pub fn shading(&self) -> (&[u32], &[Look]) {
-        (&self.surfaces, &self.looks)
+    pub fn shading(&self) -> (&[u32], &[Appearance]) {
+        (&self.surfaces, &self.appearances)
     }
 
     /// Twice the triangle's area, along its normal.
@@ -97,6 +104,18 @@ impl Mesh {
     pub fn area_vector(&self, triangle: [u32; 3]) -> DVec3 {
         let [a, b, c] = self.corners(triangle);
         (b - a).cross(c - a)
+    }
+
+    /// The edges that no other cancels, each as often as it is left over.
+    pub(crate) fn open_edges(&self) -> Vec<[u32; 2]> {
+        boundary(&self.triangles, self.positions.len())
+    }
+
+    /// Whether each triangle has a surface, and every index has something to point at. Debug builds check it.
+    pub(crate) fn is_well_formed(&self) -> bool {
+        self.surfaces.len() == self.triangles.len()
+            && self.surfaces.iter().all(|&surface| (surface as usize) < self.appearances.len())
+            && self.triangles.as_flattened().iter().all(|&point| (point as usize) < self.positions.len())
     }
 
     /// Six times the signed volume between a triangle and a point.
@@ -110,11 +129,11 @@ impl Mesh {
         [self.positions[a as usize], self.positions[b as usize], self.positions[c as usize]]
     }
 
-    /// Copies the points and looks of another mesh, and returns where each start.
-    pub(crate) fn adopt_points_and_looks(&mut self, other: &Mesh) -> (u32, u32) {
-        let starts = (self.positions.len() as u32, self.looks.len() as u32);
+    /// Copies the points and appearances of another mesh, and returns where each start.
+    pub(crate) fn adopt_points_and_appearances(&mut self, other: &Mesh) -> (u32, u32) {
+        let starts = (self.positions.len() as u32, self.appearances.len() as u32);
         self.positions.extend_from_slice(&other.positions);
-        self.looks.extend_from_slice(&other.looks);
+        self.appearances.extend_from_slice(&other.appearances);
         starts
     }
 
@@ -131,15 +150,15 @@ impl Mesh {
 
     /// Makes a new surface of the triangles that have none yet.
     #[inline]
-    pub(crate) fn end_surface(&mut self, look: Look) {
-        self.assign_surface(self.looks.len() as u32);
-        self.looks.push(look);
+    pub(crate) fn end_surface(&mut self, appearance: Appearance) {
+        self.assign_surface(self.appearances.len() as u32);
+        self.appearances.push(appearance);
     }
 
     /// Gives a colour to the surfaces that have none.
     pub(crate) fn paint(&mut self, colour: Option<Colour>) {
         if colour.is_some() {
-            self.looks.iter_mut().for_each(|look| look.colour = look.colour.or(colour));
+            self.appearances.iter_mut().for_each(|appearance| appearance.colour = appearance.colour.or(colour));
         }
     }
 
@@ -196,7 +215,9 @@ impl Mesh {
         let mut kept = 0;
         for (index, name) in renamed.iter_mut().enumerate() {
             self.positions[kept as usize] = self.positions[index];
-            kept += std::mem::replace(name, kept);
+            let is_used = *name;
+            *name = kept;
+            kept += is_used;
         }
         self.positions.truncate(kept as usize);
         self.triangles.as_flattened_mut().iter_mut().for_each(|index| *index = renamed[*index as usize]);

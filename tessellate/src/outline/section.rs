@@ -1,21 +1,20 @@
 //! Profiles to rings of points, ready to sweep.
 
-use std::borrow::Cow;
-
 use glam::DVec3;
 use ifcmesh_kernel::raw::{COINCIDENT, Span};
-use ifcmesh_kernel::{Curve, Profile, ShapeError, Status};
+use ifcmesh_kernel::{Profile, ShapeError, Status};
 use rayon::prelude::*;
 
-use crate::concentric::{Round, shared_cuts};
-use crate::edges::{chain, ring_edges, split};
-use crate::flatten::{Division, chord_starts, connected, divide};
-use crate::pairing::match_spans;
+use super::concentric::{SweptArc, shared_cuts};
+use super::flatten::{Division, chord_starts, divide};
+use super::pairing::match_spans;
+use super::ring::{Ring, rings};
+use crate::context::Context;
+use crate::epsilon::TANGENT;
+use crate::mesh::edges::{chain, ring_edges, split};
 use crate::planar::{Arrangement, Edge, Winding, is_convex, signed_area};
-use crate::{Mesher, Quality, Result};
+use crate::quality::{Quality, Result};
 
-/// Spans that meet at less than this many radians are shaded as one surface.
-pub(crate) const TANGENT: f64 = 0.02;
 /// Below this many profiles, flattening them is not worth sharing out.
 const MANY_PROFILES: usize = 64;
 
@@ -36,41 +35,6 @@ pub(crate) struct Sections {
     pub repeats_points: bool,
 }
 
-/// One curve of a profile.
-pub(crate) struct Ring<'a> {
-    pub spans: Cow<'a, [Span]>,
-    is_hole: bool,
-    pub closed: bool,
-}
-
-/// Whether any curve of a profile is other than straight.
-pub(crate) fn is_curved(profile: &Profile) -> bool {
-    curves(profile).any(|(curve, _)| curve.spans().iter().any(|span| !matches!(span, Span::Line(..))))
-}
-
-pub(crate) fn curves(profile: &Profile) -> impl Iterator<Item = (&Curve, bool)> {
-    profile
-        .regions()
-        .iter()
-        .flat_map(|region| [(&region.outline, false)].into_iter().chain(region.holes.iter().map(|hole| (hole, true))))
-}
-
-/// The curves of a profile, and the widest gap that was bridged in them.
-fn rings<'a>(profile: &'a Profile, quality: &Quality) -> (Vec<Ring<'a>>, f64) {
-    let mut widest = 0.0_f64;
-    let ring = |(curve, is_hole): (&'a Curve, bool)| {
-        let closed = profile.is_area() || curve.is_closed();
-        let (spans, gap) = if profile.is_simple() {
-            (curve.spans().into(), 0.0)
-        } else {
-            connected(curve, closed, quality.tolerance / 2.0)
-        };
-        widest = widest.max(gap);
-        Ring { spans, is_hole, closed }
-    };
-    (curves(profile).map(ring).filter(|ring| !ring.spans.is_empty()).collect(), widest)
-}
-
 impl Sections {
     pub fn of(&self, profile: usize) -> &[DVec3] {
         &self.points[profile * self.width..][..self.width]
@@ -81,14 +45,14 @@ impl Sections {
     }
 
     /// Flattens `profiles`, which must have as many curves each. One alone is also untangled.
-    pub fn new(profiles: &[&Profile], quality: &Quality, mesher: &mut Mesher) -> Result<Sections> {
+    pub fn new(profiles: &[&Profile], quality: &Quality, context: &mut Context) -> Result<Sections> {
         let many = profiles.len() >= MANY_PROFILES;
         let (mut all, gaps): (Vec<Vec<Ring>>, Vec<f64>) = match many {
             true => profiles.par_iter().map(|profile| rings(profile, quality)).unzip(),
             false => profiles.iter().map(|profile| rings(profile, quality)).unzip(),
         };
         if gaps.iter().any(|&gap| gap > 0.0) {
-            mesher.note(Status::Repaired, "a gap in a profile's outline was bridged");
+            context.note(Status::Repaired, "a gap in a profile's outline was bridged");
         }
         if all.iter().any(|rings| rings.len() != all[0].len() || rings.is_empty()) {
             return Err(ShapeError::Degenerate(match all.len() {
@@ -103,7 +67,7 @@ impl Sections {
             }
         }
         let divisions = sections.lay_out(&all, quality)?;
-        quality.afford(sections.width as f64 * all.len() as f64)?;
+        quality.checked_count(sections.width as f64 * all.len() as f64)?;
         match many {
             true => sections.points.par_extend(rayon::iter::repeat_n(DVec3::ZERO, sections.width * all.len())),
             false => sections.points.resize(sections.width * all.len(), DVec3::ZERO),
@@ -122,7 +86,7 @@ impl Sections {
         sections.orient(&all[0]);
         let plain = || sections.ends.len() == 1 && is_convex(sections.width, |index| sections.points[index].truncate());
         if all.len() == 1 && !profiles[0].is_simple() && !plain() {
-            sections.untangle(profiles[0], &all[0], mesher)?;
+            sections.untangle(profiles[0], &all[0], context)?;
         }
         Ok(sections)
     }
@@ -146,7 +110,7 @@ impl Sections {
                     self.curved.push(curved);
                 }
                 let (start, source) = (self.width as u32, self.curved.len() as u32 - 1);
-                self.width = quality.afford((self.width + division.count()) as f64)?;
+                self.width = quality.checked_count((self.width + division.count()) as f64)?;
                 self.edges.extend((start..self.width as u32).map(|from| Edge { from, to: from + 1, source }));
                 divisions.push(division);
             }
@@ -174,7 +138,7 @@ impl Sections {
     }
 
     /// Replaces the rings by the true boundary of what lies in an outline and in none of that outline's holes.
-    fn untangle(&mut self, profile: &Profile, rings: &[Ring], mesher: &mut Mesher) -> Result<()> {
+    fn untangle(&mut self, profile: &Profile, rings: &[Ring], context: &mut Context) -> Result<()> {
         let mut is_hole = vec![false; self.curved.len()];
         for (ring, edges) in rings.iter().zip(split(&self.edges, &self.ends)) {
             edges.iter().for_each(|edge| is_hole[edge.source as usize] = ring.is_hole);
@@ -202,7 +166,7 @@ impl Sections {
         let perimeter = |corners, ends| split(corners, ends).flat_map(ring_edges).map(length).sum::<f64>();
         let lost = perimeter(&self.corners, &self.ends) - perimeter(&corners, &ends);
         if !several && (plane.crossed || lost.abs() > 1e3 * COINCIDENT) {
-            mesher.note(Status::Repaired, "a profile's curves cross or touch, and were untangled");
+            context.note(Status::Repaired, "a profile's curves cross or touch, and were untangled");
         }
         // Only the points on the new rings remain, in the order of the rings.
         let mut renamed = vec![u32::MAX; self.width];
@@ -227,9 +191,9 @@ fn thin_walls(rings: &[Ring], quality: &Quality) -> Vec<(usize, Vec<f64>)> {
     if spans().filter(|(_, span)| matches!(span, Span::Arc { .. })).nth(1).is_none() {
         return Vec::new();
     }
-    let round = |(place, (owner, span))| Some((place, Round::new(span, DVec3::Z, owner)?));
-    let (places, rounds): (Vec<usize>, Vec<Round>) = spans().enumerate().filter_map(round).unzip();
-    shared_cuts(&rounds, quality).into_iter().map(|(index, cuts)| (places[index], cuts)).collect()
+    let arc = |(place, (owner, span))| Some((place, SweptArc::new(span, DVec3::Z, owner)?));
+    let (places, arcs): (Vec<usize>, Vec<SweptArc>) = spans().enumerate().filter_map(arc).unzip();
+    shared_cuts(&arcs, quality).into_iter().map(|(index, cuts)| (places[index], cuts)).collect()
 }
 
 fn fill_points(points: &mut [DVec3], rings: &[Ring], divisions: &[Division]) {

@@ -8,18 +8,18 @@ use std::f64::consts::TAU;
 use glam::DVec3;
 use ifcmesh_kernel::raw::{COINCIDENT, Span};
 
-use crate::Quality;
-use crate::weld::SKEW;
+use crate::mesh::weld::SKEW;
+use crate::quality::Quality;
 
 /// Groups that an arc is compared with. Only contrived input has more of them at one key.
 const LOOK_BACK: usize = 16;
 /// A group is left alone where sharing would multiply its chords by more than this.
-const MOST_GROWTH: usize = 8;
+const MAX_GROWTH: usize = 8;
 /// The sine of the angle between axes that count as parallel: directions written with five digits.
 const ALIGNED: f64 = 2e-5;
 
 /// An arc of a circle and the cylinder that it sweeps, or all the arcs of a revolution.
-pub(crate) struct Round {
+pub(crate) struct SweptArc {
     centre: DVec3,
     /// From the centre to the arc's start; unit.
     start: DVec3,
@@ -35,18 +35,18 @@ pub(crate) struct Round {
     owner: usize,
 }
 
-impl Round {
+impl SweptArc {
     /// `None` for any span but an arc of a circle. `along` is the unit direction of its sweep.
-    pub fn new(span: &Span, along: DVec3, owner: usize) -> Option<Round> {
+    pub fn new(span: &Span, along: DVec3, owner: usize) -> Option<SweptArc> {
         let (&Span::Arc { centre, u, v, from, to }, (radius, turn)) = (span, span.circular()?) else { return None };
         let (start, normal) = ((span.point(0.0) - centre) / radius, u.cross(v).try_normalize()? * (to - from).signum());
-        Some(Round { centre, start, normal, along, radius, corners: Vec::new(), turn, owner })
+        Some(SweptArc { centre, start, normal, along, radius, corners: Vec::new(), turn, owner })
     }
 
     /// The revolution that this arc is the outermost of. `corners` and `demand` are radii as shares of its own.
-    pub fn revolved(self, corners: impl Iterator<Item = f64>, demand: f64) -> Round {
+    pub fn revolved(self, corners: impl Iterator<Item = f64>, demand: f64) -> SweptArc {
         let corners = corners.map(|share| share * self.radius).collect();
-        Round { corners, radius: self.radius * demand, along: self.normal, ..self }
+        SweptArc { corners, radius: self.radius * demand, along: self.normal, ..self }
     }
 
     fn is_revolution(&self) -> bool {
@@ -62,7 +62,7 @@ impl Round {
         self.centre.reject_from_normalized(self.along).dot(SKEW)
     }
 
-    fn is_near(&self, other: &Round, reach: f64) -> bool {
+    fn is_near(&self, other: &SweptArc, reach: f64) -> bool {
         let apart = (other.centre - self.centre).reject_from_normalized(self.along).length();
         let meets =
             |&own: &f64| other.radii().iter().any(|theirs| apart + (own - theirs).abs() <= reach.min(own / 4.0));
@@ -73,7 +73,7 @@ impl Round {
     }
 
     /// The lower end of this arc as an angle about `leader`, and whether the arc runs from there.
-    fn seen_by(&self, leader: &Round) -> (f64, bool) {
+    fn seen_by(&self, leader: &SweptArc) -> (f64, bool) {
         let start = leader.start.cross(self.start).dot(leader.normal).atan2(leader.start.dot(self.start));
         let rises = self.normal.dot(leader.normal) > 0.0;
         (if rises { start } else { start - self.turn }.rem_euclid(TAU), rises)
@@ -81,28 +81,27 @@ impl Round {
 }
 
 /// The arcs that their own even division does not serve, by index, each with its cuts from 0 to 1.
-pub(crate) fn shared_cuts(rounds: &[Round], quality: &Quality) -> Vec<(usize, Vec<f64>)> {
+pub(crate) fn shared_cuts(arcs: &[SweptArc], quality: &Quality) -> Vec<(usize, Vec<f64>)> {
     let reach = 1.5 * quality.tolerance;
-    let mut order: Vec<(f64, usize)> = rounds.iter().map(Round::key).zip(0..).collect();
+    let mut order: Vec<(f64, usize)> = arcs.iter().map(SweptArc::key).zip(0..).collect();
     order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     let mut found = Vec::new();
     for run in order.chunk_by_mut(|a, b| b.0 - a.0 <= 4.0 * reach).filter(|run| run.len() > 1) {
         // A revolution leads its group, as it may meet arcs of several radii.
-        run.sort_by_key(|entry| !rounds[entry.1].is_revolution());
+        run.sort_by_key(|entry| !arcs[entry.1].is_revolution());
         let mut groups: Vec<Vec<usize>> = Vec::new();
         for &(_, index) in &*run {
-            let near = |group: &&mut Vec<usize>| rounds[group[0]].is_near(&rounds[index], reach);
+            let near = |group: &&mut Vec<usize>| arcs[group[0]].is_near(&arcs[index], reach);
             match groups.iter_mut().rev().take(LOOK_BACK).find(near) {
                 Some(group) => group.push(index),
                 None => groups.push(vec![index]),
             }
         }
         for group in groups {
-            let first = &rounds[group[0]];
-            let differs =
-                |round: &Round| round.owner != first.owner || (round.radius - first.radius).abs() > COINCIDENT;
-            if group.iter().any(|&index| differs(&rounds[index])) {
-                found.extend(cut_group(rounds, &group, quality).unwrap_or_default());
+            let first = &arcs[group[0]];
+            let differs = |arc: &SweptArc| arc.owner != first.owner || (arc.radius - first.radius).abs() > COINCIDENT;
+            if group.iter().any(|&index| differs(&arcs[index])) {
+                found.extend(cut_group(arcs, &group, quality).unwrap_or_default());
             }
         }
     }
@@ -111,11 +110,11 @@ pub(crate) fn shared_cuts(rounds: &[Round], quality: &Quality) -> Vec<(usize, Ve
 }
 
 /// Cuts the circle at every arc's ends and evenly between them, and gives each arc the cuts that fall within it.
-fn cut_group(rounds: &[Round], group: &[usize], quality: &Quality) -> Option<Vec<(usize, Vec<f64>)>> {
-    let members = || group.iter().map(|&index| (index, &rounds[index]));
-    let (leader, radius) = (&rounds[group[0]], members().map(|(_, round)| round.radius).fold(0.0, f64::max));
+fn cut_group(arcs: &[SweptArc], group: &[usize], quality: &Quality) -> Option<Vec<(usize, Vec<f64>)>> {
+    let members = || group.iter().map(|&index| (index, &arcs[index]));
+    let (leader, radius) = (&arcs[group[0]], members().map(|(_, arc)| arc.radius).fold(0.0, f64::max));
     let slack = (quality.snap() / radius).min(quality.angle / 16.0);
-    let ends_of = |(_, round): (usize, &Round)| [0.0, round.turn].map(|turn| (round.seen_by(leader).0 + turn) % TAU);
+    let ends_of = |(_, arc): (usize, &SweptArc)| [0.0, arc.turn].map(|turn| (arc.seen_by(leader).0 + turn) % TAU);
     // Ends just short of a whole turn belong with those at its start.
     let mut ends: Vec<f64> =
         members().flat_map(ends_of).map(|end| if end > TAU - slack { end - TAU } else { end }).collect();
@@ -130,24 +129,24 @@ fn cut_group(rounds: &[Round], group: &[usize], quality: &Quality) -> Option<Vec
         angles.extend((0..count).map(|step| from + (to - from) * step as f64 / count as f64));
     }
     let (mut changed, mut budget) = (Vec::new(), 0);
-    for (_, round) in members() {
-        budget += MOST_GROWTH * (2 + quality.chords(round.radius, round.turn).ok()?);
+    for (_, arc) in members() {
+        budget += MAX_GROWTH * (2 + quality.chords(arc.radius, arc.turn).ok()?);
     }
-    for (index, round) in members() {
-        let (low, rises) = round.seen_by(leader);
+    for (index, arc) in members() {
+        let (low, rises) = arc.seen_by(leader);
         let later = &angles[angles.partition_point(|&angle| angle < low)..];
         let onward =
             later.iter().copied().chain([TAU, 2.0 * TAU].iter().flat_map(|lap| angles.iter().map(move |a| a + lap)));
         let within = onward.map(|angle| angle - low).skip_while(|&turn| turn <= 2.0 * slack);
-        let within = within.take_while(|&turn| turn < round.turn - 2.0 * slack).map(|turn| turn / round.turn);
+        let within = within.take_while(|&turn| turn < arc.turn - 2.0 * slack).map(|turn| turn / arc.turn);
         let mut cuts: Vec<f64> = [0.0].into_iter().chain(within).chain([1.0]).collect();
         budget = budget.checked_sub(cuts.len())?;
         if !rises {
             cuts = cuts.into_iter().rev().map(|t| 1.0 - t).collect();
         }
-        let own = quality.chords(round.radius, round.turn).ok()?;
-        let is_even = |(step, t): (usize, &f64)| (t - step as f64 / own as f64).abs() * round.turn <= slack;
-        if round.is_revolution() || cuts.len() != own + 1 || !cuts.iter().enumerate().all(is_even) {
+        let own = quality.chords(arc.radius, arc.turn).ok()?;
+        let is_even = |(step, t): (usize, &f64)| (t - step as f64 / own as f64).abs() * arc.turn <= slack;
+        if arc.is_revolution() || cuts.len() != own + 1 || !cuts.iter().enumerate().all(is_even) {
             changed.push((index, cuts));
         }
     }

@@ -6,7 +6,8 @@ use glam::{DVec2, DVec3};
 use ifcmesh_kernel::Curve;
 use ifcmesh_kernel::raw::{COINCIDENT, Span};
 
-use crate::{Quality, Result};
+use crate::epsilon::ROUNDING;
+use crate::quality::{Quality, Result};
 
 /// Where a span is cut: evenly in its parameter, or at these values between 0 and 1.
 #[derive(Clone, Debug)]
@@ -64,9 +65,9 @@ pub(crate) fn demand(turn: f64, length: f64, quality: &Quality) -> f64 {
 
 /// Spreads chords by the local demand for them, then adds more until each is seen to hold.
 fn divide_freely(spans: &[&Span], reach: f64, quality: &Quality) -> Result<Division> {
-    const MOST_ROUNDS: usize = 24;
+    const MAX_ROUNDS: usize = 24;
     let samples = if spans.iter().any(|span| matches!(span, Span::Arc { .. })) { 64 } else { 12 };
-    let mut demands = vec![1e-9_f64; samples];
+    let mut demands = vec![ROUNDING; samples];
     for span in spans {
         let sample = |k: usize| (span.point(k as f64 / samples as f64), span.tangent(k as f64 / samples as f64));
         let mut before = sample(0);
@@ -77,15 +78,15 @@ fn divide_freely(spans: &[&Span], reach: f64, quality: &Quality) -> Result<Divis
             before = after;
         }
     }
-    let mut count = quality.afford_chords(demands.iter().sum())?;
+    let mut count = quality.checked_chords(demands.iter().sum())?;
     let mut cuts = spread(&demands, count);
-    for round in 0..MOST_ROUNDS {
+    for round in 0..MAX_ROUNDS {
         // A cusp turns by any angle within one chord, so the angle is only pursued for a while.
         let holds = |pair: &[f64]| spans.iter().all(|span| chord_holds(span, pair[0], pair[1], round < 4, quality));
         if cuts.windows(2).all(holds) {
             break;
         }
-        count = quality.afford_chords((count + 1 + count * round / 16) as f64)?;
+        count = quality.checked_chords((count + 1 + count * round / 16) as f64)?;
         cuts = spread(&demands, count);
     }
     Ok(Division::At(cuts))
@@ -106,10 +107,12 @@ fn spread(demands: &[f64], count: usize) -> Vec<f64> {
 }
 
 fn chord_holds(span: &Span, from: f64, to: f64, mind_angle: bool, quality: &Quality) -> bool {
+    /// Cuts come from samples, so they meet the angle only nearly.
+    const ANGLE_SLACK: f64 = 1.001;
     let start = span.point(from);
     let (along, length) = (span.point(to) - start).normalize_and_length();
     let sag = |t: f64| (span.point(from + (to - from) * t) - start).reject_from_normalized(along).length();
-    let gentle = || angle_between(span.tangent(from), span.tangent(to)) <= quality.angle * 1.001;
+    let gentle = || angle_between(span.tangent(from), span.tangent(to)) <= quality.angle * ANGLE_SLACK;
     [0.5, 0.25, 0.75].into_iter().all(|t| sag(t) <= quality.tolerance)
         && (!mind_angle || length < quality.tolerance || gentle())
 }
@@ -162,7 +165,7 @@ pub(crate) fn polyline(curve: &Curve, quality: &Quality) -> Result<Vec<DVec3>> {
     let mut points = Vec::new();
     for span in connected(curve, false, quality.snap()).0.iter() {
         chord_starts(span, &divide([span].into_iter(), 0.0, quality)?, |point| points.push(point));
-        quality.afford(points.len() as f64)?;
+        quality.checked_count(points.len() as f64)?;
     }
     points.push(curve.end());
     Ok(points)

@@ -4,9 +4,10 @@ use glam::DVec3;
 use ifcmesh_kernel::raw::{COINCIDENT, Span};
 use ifcmesh_kernel::{Curve, ShapeError, Stationing};
 
+use super::ring::Ring;
+use crate::mesh::Bounds;
 use crate::planar::signed_area;
-use crate::section::Ring;
-use crate::{Bounds, Result};
+use crate::quality::Result;
 
 /// Gives one ring of each profile the same direction and number of spans.
 ///

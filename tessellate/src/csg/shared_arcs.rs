@@ -4,12 +4,12 @@ use glam::{DAffine3, DVec3};
 use ifcmesh_kernel::raw::{Motion, Node, Span};
 use ifcmesh_kernel::{Profile, Segment, Solid};
 
-use crate::Quality;
-use crate::concentric::{Round, shared_cuts};
-use crate::section::{curves, is_curved};
+use crate::outline::concentric::{SweptArc, shared_cuts};
+use crate::outline::ring::{curves, is_curved};
+use crate::quality::Quality;
 
 /// Spans of a revolved profile whose radii are compared with other operands'.
-const MOST_CORNERS: usize = 64;
+const MAX_CORNERS: usize = 64;
 
 /// Whether the segments are all extruded or all revolved, with no taper or morph.
 fn are_plain(segments: &[Segment]) -> bool {
@@ -17,7 +17,7 @@ fn are_plain(segments: &[Segment]) -> bool {
     segments.iter().all(|segment| segment.end_profile.is_none() && motion(segment) == motion(&segments[0]))
 }
 
-fn revolution(segment: &Segment, frame: &DAffine3, owner: usize) -> Option<Round> {
+fn revolution(segment: &Segment, frame: &DAffine3, owner: usize) -> Option<SweptArc> {
     /// A curved profile takes half the tolerance, and may reach a little past the points that are looked at.
     const CURVED_DEMAND: f64 = 2.2;
     let Motion::About { origin, axis, start, angle } = segment.motion else { return None };
@@ -27,24 +27,24 @@ fn revolution(segment: &Segment, frame: &DAffine3, owner: usize) -> Option<Round
     let u = arms.max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()))?;
     let mut outermost = Span::Arc { centre: origin, u, v: axis.cross(u), from: start, to: start + angle };
     outermost.transform(&(*frame * segment.frame));
-    let corners = spans().take(MOST_CORNERS).map(|span| arm(span.point(0.0)).length() / u.length());
+    let corners = spans().take(MAX_CORNERS).map(|span| arm(span.point(0.0)).length() / u.length());
     let demand = if is_curved(&segment.profile) { CURVED_DEMAND } else { 1.0 };
-    Some(Round::new(&outermost, axis, owner)?.revolved(corners, demand))
+    Some(SweptArc::new(&outermost, axis, owner)?.revolved(corners, demand))
 }
 
-/// The rounds of a tree. `places` has, for each, how many arcs and revolutions of any kind come before it.
+/// The arcs of a tree. `places` has, for each, how many arcs and revolutions of any kind come before it.
 #[derive(Default)]
-struct Found {
-    rounds: Vec<Round>,
+struct ArcsOfTree {
+    arcs: Vec<SweptArc>,
     places: Vec<usize>,
-    arcs: usize,
+    seen: usize,
 }
 
-impl Found {
+impl ArcsOfTree {
     fn in_solid(&mut self, solid: &Solid, frame: &DAffine3) {
         match solid.node() {
             Node::Segments(segments) if are_plain(segments) => {
-                let owner = self.arcs;
+                let owner = self.seen;
                 for segment in segments {
                     match segment.motion {
                         Motion::Along(along) => self.in_profile(&segment.profile, || *frame * segment.frame, along),
@@ -65,25 +65,25 @@ impl Found {
     }
 
     fn in_profile(&mut self, profile: &Profile, frame: impl Fn() -> DAffine3, along: DVec3) {
-        let owner = self.arcs;
+        let owner = self.seen;
         for span in curves(profile).flat_map(|(curve, _)| curve.spans()).filter(|span| matches!(span, Span::Arc { .. }))
         {
             let (mut span, frame) = (span.clone(), frame());
             span.transform(&frame);
-            self.add(Round::new(&span, frame.transform_vector3(along).normalize(), owner));
+            self.add(SweptArc::new(&span, frame.transform_vector3(along).normalize(), owner));
         }
     }
 
-    fn add(&mut self, round: Option<Round>) {
-        if let Some(round) = round {
-            self.rounds.push(round);
-            self.places.push(self.arcs);
+    fn add(&mut self, arc: Option<SweptArc>) {
+        if let Some(arc) = arc {
+            self.arcs.push(arc);
+            self.places.push(self.seen);
         }
-        self.arcs += 1;
+        self.seen += 1;
     }
 }
 
-/// Walks a tree in the order of [`Found`], and splits each arc or revolution at the cuts that `next` gives for it.
+/// Walks a tree in the order of [`ArcsOfTree`], and splits each arc or revolution at the cuts that `next` gives for it.
 fn split(solid: &Solid, next: &mut impl FnMut() -> Option<Vec<f64>>) -> Solid {
     let mut node = match solid.node() {
         node @ (Node::Segments(_) | Node::HalfSpace(_) | Node::Placed(..) | Node::Boolean(..)) => node.clone(),
@@ -118,13 +118,13 @@ pub(super) fn share_facets(host: &Solid, cutters: &[Solid], quality: &Quality) -
     if cutters.is_empty() && !matches!(inner.node(), Node::Boolean(..)) {
         return None;
     }
-    let mut found = Found::default();
+    let mut found = ArcsOfTree::default();
     found.in_solid(host, &DAffine3::IDENTITY);
-    if found.rounds.is_empty() {
+    if found.arcs.is_empty() {
         return None;
     }
     cutters.iter().for_each(|cutter| found.in_solid(cutter, &DAffine3::IDENTITY));
-    let mut changes = shared_cuts(&found.rounds, quality).into_iter().peekable();
+    let mut changes = shared_cuts(&found.arcs, quality).into_iter().peekable();
     changes.peek()?;
     let mut places = 0..;
     let mut next = || {

@@ -4,7 +4,7 @@ use std::ops::AddAssign;
 use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy)]
-pub(super) enum Method {
+pub(crate) enum Method {
     Plane,
     Prism,
     Facewise,
@@ -23,7 +23,7 @@ impl CutCounts {
         NAMES.into_iter().zip(self.0).map(|(name, (cuts, time))| (name, cuts, time))
     }
 
-    pub(super) fn record(&mut self, method: Method, cuts: usize, started: Instant) {
+    pub(crate) fn record(&mut self, method: Method, cuts: usize, started: Instant) {
         let entry = &mut self.0[method as usize];
         *entry = (entry.0 + cuts, entry.1 + started.elapsed());
     }

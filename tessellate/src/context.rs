@@ -1,0 +1,67 @@
+//! What every step of meshing is handed: the quality, buffers to reuse, and a place for notes.
+
+use ifcmesh_kernel::{Note, Status};
+use rayon::prelude::*;
+
+use crate::counts::CutCounts;
+use crate::planar::Triangulator;
+use crate::quality::Quality;
+
+#[derive(Default)]
+pub(crate) struct Context {
+    pub quality: Quality,
+    pub triangulator: Triangulator,
+    pub counts: CutCounts,
+    /// Take every cut to the general engine, to measure the other methods against it.
+    pub general_only: bool,
+    pub notes: Vec<Note>,
+    /// The entity that new notes are about.
+    pub source: Option<u64>,
+}
+
+impl Context {
+    pub fn new(quality: Quality) -> Context {
+        Context { quality, ..Context::default() }
+    }
+
+    /// `work` on each item, in order. From twice `per_task` items on they are shared out, each task with a
+    /// context of its own whose notes come back to this one.
+    pub fn each<I: Sync, T: Send>(
+        &mut self,
+        items: &[I],
+        per_task: usize,
+        work: impl Fn(&mut Context, &I) -> T + Sync,
+    ) -> Vec<T> {
+        if items.len() < 2 * per_task {
+            return items.iter().map(|item| work(self, item)).collect();
+        }
+        let (quality, general_only, source) = (self.quality, self.general_only, self.source);
+        let task = |items: &[I]| {
+            let mut own = Context { quality, general_only, source, ..Context::default() };
+            (items.iter().map(|item| work(&mut own, item)).collect::<Vec<T>>(), own.notes, own.counts)
+        };
+        let mut results = Vec::with_capacity(items.len());
+        for (done, notes, counts) in items.par_chunks(per_task).with_max_len(1).map(task).collect::<Vec<_>>() {
+            results.extend(done);
+            notes.into_iter().for_each(|note| self.keep(note));
+            self.counts += counts;
+        }
+        results
+    }
+
+    /// Notes something about the solid in hand.
+    pub fn note(&mut self, status: Status, message: impl Into<String>) {
+        self.note_on(None, status, message);
+    }
+
+    /// Notes something about an entity, or else about the solid in hand.
+    pub fn note_on(&mut self, source: Option<u64>, status: Status, message: impl Into<String>) {
+        self.keep(Note::new(status, source.or(self.source), message));
+    }
+
+    fn keep(&mut self, note: Note) {
+        if self.notes.last() != Some(&note) {
+            self.notes.push(note);
+        }
+    }
+}

@@ -1,0 +1,295 @@
+//! Walks a solid's tree. A cutter is a tree too, so these functions call each other.
+//!
+//! Many take a `region`: all of space that matters to the caller, which gives a half-space a size.
+
+use std::time::Instant;
+
+use glam::{DAffine3, DVec3};
+use ifcmesh_kernel::raw::{HalfSpace, Node, Operator};
+use ifcmesh_kernel::{Profile, Segment, ShapeError, Solid, Status};
+
+use super::half_space::{covers, enclosing_prism, is_endless};
+use super::method::{apply, keep_below, subtract_prisms, unite};
+use super::shared_arcs::share_facets;
+use crate::boolean::Operand;
+use crate::boolean::facets::Plane;
+use crate::context::Context;
+use crate::counts::Method;
+use crate::curved::mesh_brep;
+use crate::mesh::pieces::separate;
+use crate::mesh::{Appearance, Bounds, Mesh};
+use crate::outline::Sections;
+use crate::quality::Result;
+use crate::shell::{INSIDE_OUT, mesh_polyhedra};
+use crate::sweep::{SEGMENTS_PER_TASK, Swept, mesh_loft, runs, sweep_run};
+
+/// Cutters in one task.
+const CUTTERS_PER_TASK: usize = 256;
+
+/// Solids made ready to cut with.
+#[derive(Default)]
+pub struct Cutters {
+    meshes: Vec<Operand>,
+    /// Half-spaces and booleans that start from one: their size depends on the host.
+    endless: Vec<Solid>,
+    /// All of them, to mesh again for a host that shares a cylinder with one.
+    solids: Vec<Solid>,
+}
+
+/// Whether a solid is one of the file's own shells. Only those can be open, or have pieces that overlap.
+fn is_shell(solid: &Solid) -> bool {
+    match solid.node() {
+        Node::Placed(_, inner) => is_shell(inner),
+        node => matches!(node, Node::Faceted(_) | Node::Curved(_)),
+    }
+}
+
+/// The mesh of a solid less cutters that may serve several solids.
+pub(crate) fn mesh_less(context: &mut Context, solid: &Solid, cutters: &Cutters) -> Result<Mesh> {
+    match share_facets(solid, &cutters.solids, &context.quality) {
+        Some((solid, cutters)) => {
+            let cutters = prepare_cutters(context, cutters);
+            mesh_within(context, &solid, None, &cutters)
+        }
+        None => mesh_within(context, solid, None, cutters),
+    }
+}
+
+fn mesh_whole(context: &mut Context, solid: &Solid) -> Result<Mesh> {
+    mesh_less(context, solid, &Cutters::default())
+}
+
+fn mesh_within(context: &mut Context, solid: &Solid, region: Option<Bounds>, cutters: &Cutters) -> Result<Mesh> {
+    let outer_source = context.source;
+    context.source = solid.source().or(outer_source);
+    let result = mesh_node(context, solid.node(), region, cutters);
+    context.source = outer_source;
+    let mut mesh = result?;
+    debug_assert!(mesh.is_well_formed());
+    context.quality.checked_count(mesh.triangles.len() as f64)?;
+    mesh.paint(solid.colour());
+    Ok(mesh)
+}
+
+fn mesh_node(context: &mut Context, node: &Node, region: Option<Bounds>, cutters: &Cutters) -> Result<Mesh> {
+    let uncut = match node {
+        Node::Boolean(first, steps) => return mesh_boolean(context, first, steps, region, cutters),
+        Node::Segments(segments) => mesh_segments(context, segments),
+        Node::Loft(loft) => mesh_loft(context, loft),
+        Node::Sheet(profile) => mesh_sheet(context, profile),
+        Node::Faceted(shells) => mesh_polyhedra(context, shells),
+        Node::Curved(brep) => mesh_brep(context, brep),
+        Node::Hollow(outer, cavities) => mesh_hollow(context, outer, cavities),
+        Node::HalfSpace(half_space) => mesh_half_space(context, half_space, region),
+        Node::Placed(transform, solid) => mesh_placed(context, *transform, solid, region),
+    };
+    Ok(subtract(context, uncut?, &[cutters]))
+}
+
+/// Segments whose sections match are swept as one; only the runs that are left need a union.
+fn mesh_segments(context: &mut Context, segments: &[Segment]) -> Result<Mesh> {
+    let mesh_run = |context: &mut Context, run: &&[Segment]| -> Result<(Mesh, bool)> {
+        Ok(match sweep_run(context, run)? {
+            Swept::Whole(mesh) => (mesh, false),
+            Swept::Parts(parts) => (unite(context, parts), false),
+            Swept::Tangled(mesh) => (mesh, true),
+        })
+    };
+    if segments.len() == 1 {
+        return mesh_run(context, &segments).map(|(mesh, _)| mesh);
+    }
+    let (mut sound, mut tangled) = (Vec::new(), Vec::new());
+    for swept in context.each(&runs(segments, context.quality.snap()), SEGMENTS_PER_TASK, mesh_run) {
+        let (mesh, is_tangled) = swept?;
+        if is_tangled { tangled.push(mesh) } else { sound.push(mesh) }
+    }
+    let mut united = unite(context, sound);
+    tangled.into_iter().for_each(|mesh| united.append(mesh));
+    Ok(united)
+}
+
+fn mesh_sheet(context: &mut Context, profile: &Profile) -> Result<Mesh> {
+    let quality = context.quality;
+    let sections = Sections::new(&[profile], &quality, context)?;
+    if !sections.is_area() {
+        return Err(ShapeError::Degenerate("an open profile has no area"));
+    }
+    let mut mesh = Mesh { positions: sections.points, ..Mesh::default() };
+    context.triangulator.rings(&mut mesh, &sections.corners, &sections.ends, DVec3::Z);
+    mesh.end_surface(Appearance::default());
+    Ok(mesh)
+}
+
+fn mesh_hollow(context: &mut Context, outer: &Solid, cavities: &[Solid]) -> Result<Mesh> {
+    let mut mesh = mesh_whole(context, outer)?;
+    for cavity in cavities {
+        // A cavity's shell may face either way.
+        let before = context.notes.len();
+        let mut cavity = mesh_whole(context, cavity)?;
+        let own = context.notes.split_off(before);
+        context.notes.extend(own.into_iter().filter(|note| note.message() != INSIDE_OUT));
+        cavity.flip();
+        mesh.append(cavity);
+    }
+    Ok(mesh)
+}
+
+/// The part of a half-space that lies in and a little around the region.
+fn mesh_half_space(context: &mut Context, half_space: &HalfSpace, region: Option<Bounds>) -> Result<Mesh> {
+    let region = region.ok_or(ShapeError::Degenerate("a half-space has no end, so it can only cut"))?;
+    let mut mesh = mesh_whole(context, &enclosing_prism(half_space, region)?)?;
+    keep_below(context, &mut mesh, Plane { point: half_space.point, normal: half_space.normal }, true)
+        .map_err(|_| ShapeError::Degenerate("a half-space's boundary cannot be cut by its plane"))?;
+    Ok(mesh)
+}
+
+fn mesh_placed(context: &mut Context, transform: DAffine3, solid: &Solid, region: Option<Bounds>) -> Result<Mesh> {
+    let quality = context.quality;
+    context.quality = quality.under(&transform);
+    let region = region.map(|region| region.transformed(transform.inverse()));
+    let result = mesh_within(context, solid, region, &Cutters::default());
+    context.quality = quality;
+    let mut mesh = result?;
+    mesh.transform(transform);
+    Ok(mesh)
+}
+
+/// Works through the steps, taking each run of one operator at once, and `last_cuts` with the last.
+fn mesh_boolean(
+    context: &mut Context,
+    first: &Solid,
+    steps: &[(Operator, Solid)],
+    region: Option<Bounds>,
+    last_cuts: &Cutters,
+) -> Result<Mesh> {
+    let bounding = steps.iter().find(|(operator, solid)| *operator == Operator::Intersection && !is_endless(solid));
+    let region = match bounding.filter(|_| region.is_none() && is_endless(first)) {
+        Some((_, solid)) => Some(mesh_whole(context, solid)?.bounds()),
+        None => region,
+    };
+    let mut mesh = mesh_within(context, first, region, &Cutters::default())?;
+    let mut runs = steps.chunk_by(|a, b| a.0 == b.0).peekable();
+    while let Some(run) = runs.next() {
+        let solids: Vec<&Solid> = run.iter().map(|step| &step.1).collect();
+        match run[0].0 {
+            Operator::Difference => {
+                let cutters = mesh_cutters(context, &solids);
+                if runs.peek().is_none() {
+                    return Ok(subtract(context, mesh, &[&cutters, last_cuts]));
+                }
+                mesh = subtract(context, mesh, &[&cutters]);
+            }
+            Operator::Union => {
+                let others = solids.iter().map(|solid| mesh_within(context, solid, region, &Cutters::default()));
+                let meshes = [Ok(mesh)].into_iter().chain(others).collect::<Result<_>>()?;
+                mesh = unite(context, meshes);
+            }
+            Operator::Intersection => {
+                for solid in solids {
+                    mesh = intersect(context, mesh, solid)?;
+                }
+            }
+        }
+        context.quality.checked_count(mesh.triangles.len() as f64)?;
+    }
+    Ok(subtract(context, mesh, &[last_cuts]))
+}
+
+fn intersect(context: &mut Context, mut mesh: Mesh, solid: &Solid) -> Result<Mesh> {
+    if mesh.is_empty() {
+        return Ok(mesh);
+    }
+    if let Node::HalfSpace(HalfSpace { point, normal, bound: None }) = *solid.node() {
+        let closed = mesh.is_closed();
+        if keep_below(context, &mut mesh, Plane { point, normal }, closed).is_ok() {
+            return Ok(mesh);
+        }
+    }
+    let other = Operand::new(mesh_within(context, solid, Some(mesh.bounds()), &Cutters::default())?, solid.source());
+    let this = Operand::new(mesh, None);
+    Ok(match (other.mesh.is_empty(), other.mesh.is_closed()) {
+        (true, _) => other.mesh,
+        (_, true) => apply(context, Operator::Intersection, this, &[&other]),
+        (_, false) => apply(context, Operator::Intersection, other, &[&this]),
+    })
+}
+
+/// Meshes solids to cut with. One that cannot be meshed is noted and left out.
+pub(crate) fn prepare_cutters(context: &mut Context, solids: Vec<Solid>) -> Cutters {
+    let cutters = mesh_cutters(context, &solids.iter().collect::<Vec<_>>());
+    Cutters { solids, ..cutters }
+}
+
+fn mesh_cutters(context: &mut Context, solids: &[&Solid]) -> Cutters {
+    let (endless, bounded): (Vec<&Solid>, Vec<&Solid>) = solids.iter().partition(|solid| is_endless(solid));
+    let operands = context.each(&bounded, CUTTERS_PER_TASK, |context, solid| mesh_cutter(context, solid, None));
+    let mut meshes = Vec::with_capacity(bounded.len());
+    for (cutter, solid) in operands.into_iter().zip(bounded) {
+        match cutter {
+            Some(cutter) if is_shell(solid) => {
+                meshes.extend(separate(cutter.mesh).into_iter().map(|piece| Operand::new(piece, cutter.source)));
+            }
+            cutter => meshes.extend(cutter),
+        }
+    }
+    Cutters { meshes, endless: endless.into_iter().cloned().collect(), solids: Vec::new() }
+}
+
+fn mesh_cutter(context: &mut Context, solid: &Solid, region: Option<Bounds>) -> Option<Operand> {
+    match mesh_within(context, solid, region, &Cutters::default()) {
+        Ok(mut mesh) if mesh.is_closed() => {
+            mesh.appearances.iter_mut().for_each(|appearance| appearance.colour = None);
+            return Some(Operand::new(mesh, solid.source()));
+        }
+        Ok(_) => context.note_on(solid.source(), Status::Degraded, "a cutter was left out: it is not a closed solid"),
+        Err(error) => context.note_on(solid.source(), Status::Degraded, format!("a cutter was left out: {error}")),
+    }
+    None
+}
+
+fn subtract(context: &mut Context, host: Mesh, sets: &[&Cutters]) -> Mesh {
+    if sets.iter().all(|set| set.meshes.is_empty() && set.endless.is_empty()) || host.is_empty() {
+        return host;
+    }
+    // Where every face has a colour of its own, the solid has none to give to new ones.
+    let colour =
+        host.appearances[0].colour.filter(|_| host.appearances.iter().all(|appearance| appearance.colour.is_some()));
+    let mut mesh = cut(context, host, sets);
+    mesh.paint(colour);
+    mesh
+}
+
+/// Prisms first, then planes, then whatever is left.
+fn cut(context: &mut Context, mut host: Mesh, sets: &[&Cutters]) -> Mesh {
+    let (closed, bounds, snap) = (host.is_closed(), host.bounds(), context.quality.snap());
+    // What only touches a solid's box takes nothing from it.
+    let reach = bounds.grown(if closed { -snap } else { snap });
+    let (mut planes, mut sized) = (Vec::new(), Vec::new());
+    for solid in sets.iter().flat_map(|set| &set.endless) {
+        match solid.node() {
+            Node::HalfSpace(half_space) if !context.general_only && covers(context, half_space, &host) => {
+                planes.push((Plane { point: half_space.point, normal: -half_space.normal }, solid));
+            }
+            _ => sized.extend(mesh_cutter(context, solid, Some(bounds))),
+        }
+    }
+    let all = sets.iter().flat_map(|set| &set.meshes).chain(&sized);
+    let mut rest: Vec<&Operand> = all.filter(|cutter| cutter.bounds.overlaps(&reach)).collect();
+    if closed && !rest.is_empty() && !context.general_only {
+        rest = subtract_prisms(context, &mut host, rest);
+    }
+    let mut unclipped = Vec::new();
+    for (plane, solid) in planes {
+        let started = Instant::now();
+        if keep_below(context, &mut host, plane, closed).is_err() {
+            unclipped.extend(mesh_cutter(context, solid, Some(bounds)));
+        }
+        context.counts.record(Method::Plane, 1, started);
+    }
+    rest.extend(&unclipped);
+    if rest.is_empty() || host.is_empty() {
+        host
+    } else {
+        apply(context, Operator::Difference, Operand::new(host, None), &rest)
+    }
+}
