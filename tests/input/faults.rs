@@ -129,3 +129,22 @@ fn a_file_with_nothing_to_mesh_says_what_it_holds() {
     assert_eq!(error.kind(), ErrorKind::NothingToWrite);
     assert_says(error, &["no body", "1 IfcSpace", "1 IfcMaterial", "spaces and openings"]);
 }
+
+#[test]
+fn a_stray_line_costs_no_record() {
+    let strays =
+        ["// a remark", "it's Bob's wall, isn't it", "# no id", "#7 isn't used", "a = 'b", "// #100=IFCSPHERE(#2,9.);"];
+    for stray in strays {
+        let got = scene(two_walls(&format!("{stray}\n#100=IFCBLOCK(#2,1.,2.,3.);#101=IFCMATERIAL('Oak');\n{stray}")));
+        common::assert_near(second_wall(&got).volume().unwrap(), 6.0, 1e-12);
+        let [first, second] = got.outcome().damage() else { panic!("{stray}: {:?}", got.outcome().damage()) };
+        assert!(first.starts_with("line 12: ") && second.starts_with("line 14: "), "{first}; {second}");
+    }
+}
+
+#[test]
+fn a_wrapped_file_keeps_its_line_numbers() {
+    let got = scene(two_walls("#100=IFCSPH\nERE(#2,1.\n5);\nstray"));
+    assert_says(&got.outcome().damage()[0], &["line 15", "stray"]);
+    assert_eq!((second_wall(&got).status(), got.outcome().damage().len()), (Status::Exact, 1));
+}

@@ -171,3 +171,41 @@ fn upper_case_extensions_and_non_ascii_paths() {
     Model::open(input).unwrap().save(&output, &Options::default(), &Export::default()).unwrap();
     assert!(std::fs::read(output).unwrap() == glb(&scene(house())));
 }
+
+#[test]
+fn lines_wrapped_at_any_width() {
+    let joined = named(r"it''s, S\S\|d \S\', \X2\00FC\X0\").replace('\n', "").replace("#118=", "/* it's */#118=");
+    let want = glb(&scene(joined.clone()));
+    for (width, end) in [(1, "\n"), (2, "\r\n"), (3, "\r"), (7, "\n"), (72, "\r\n"), (80, "\n")] {
+        let got = scene(joined.as_bytes().chunks(width).collect::<Vec<_>>().join(end.as_bytes()));
+        assert!(got.outcome().is_complete() && glb(&got) == want, "width {width}: {:?}", got.outcome());
+    }
+}
+
+#[test]
+fn one_line_end_at_any_place() {
+    let text = two_walls(
+        "#100=IFCBOOLEANRESULT(.DIFFERENCE.,#101,/* c */#4);#101=IFCBLOCK(#2,1.25,IFCLENGTHMEASURE(20.E-1),10);",
+    );
+    let text = text.replace("'g20',$,$", "'g20',$,'a'',b'");
+    let want = glb(&scene(text.clone()));
+    common::assert_near(second_wall(&scene(text.clone())).volume().unwrap(), 24.0, 1e-12);
+    for at in 0..text.len() {
+        let got = scene(format!("{}\n{}", &text[..at], &text[at..]));
+        assert!(got.outcome().is_complete() && glb(&got) == want, "before {}", &text[at..]);
+    }
+}
+
+#[test]
+fn print_directives_between_tokens_and_in_strings() {
+    for directive in [r"\N\", r" \F\\N\ "] {
+        for mark in "(),=;".chars() {
+            for spread in [format!("{mark}{directive}"), format!("{directive}{mark}")] {
+                assert_is_the_house(outside_strings(|piece| piece.replace(mark, &spread)));
+            }
+        }
+    }
+    assert_is_the_house(replaced("'South wall',$,$,#114", r"'South wall',$,$,\N\#114"));
+    assert_name(named(r"a\N\b\F\"), "ab");
+    assert_name(named(r"C:\\N\\").replace("#118=", r"\N\#118="), r"C:\N\");
+}

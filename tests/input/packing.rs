@@ -55,3 +55,44 @@ fn a_cut_off_zip_is_damaged() {
     assert_eq!(error.kind(), ErrorKind::Damaged);
     assert_says(error, &["zip archive"]);
 }
+
+/// Sets a 16-bit field in the first member's header and in its entry of the directory, which has it two bytes later.
+fn with_first_field(mut packed: Vec<u8>, field: usize, value: u16) -> Vec<u8> {
+    let directory = packed.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
+    for at in [field, directory + field + 2] {
+        packed[at..at + 2].copy_from_slice(&value.to_le_bytes());
+    }
+    packed
+}
+
+#[test]
+fn a_member_that_cannot_be_read_is_not_passed_over_in_silence() {
+    let (encrypted, bzip2) = ((6, 1), (8, 12));
+    let house = house();
+    for (field, value) in [encrypted, bzip2] {
+        let beside =
+            |name| with_first_field(zip(&[(name, house.as_bytes()), ("b.ifc", house.as_bytes())]), field, value);
+        assert_says(refusal(beside("A.IFC")), &["several IFC files", "A.IFC", "b.ifc"]);
+        assert_says(scene(beside("a.txt")).outcome().warnings().join("; "), &["'b.ifc' was read", "a.txt"]);
+    }
+    let nested = zip(&[("a.ifc.gz", &gzip(house.as_bytes())), ("b.ifc", house.as_bytes())]);
+    assert_says(refusal(nested), &["several IFC files", "a.ifc.gz"]);
+}
+
+#[test]
+fn members_of_one_name_all_count() {
+    // The writer refuses equal names, so they are made equal afterwards.
+    let namesakes = |members: &[(&str, &[u8])]| {
+        let mut packed = zip(members);
+        while let Some(at) = packed.windows(5).position(|bytes| bytes == b"twin2") {
+            packed[at + 4] = b'1';
+        }
+        packed
+    };
+    let (house, other) = (house(), two_walls(""));
+    let (house, other) = (house.as_bytes(), other.as_bytes());
+    assert_says(refusal(namesakes(&[("twin1", other), ("twin2", house)])), &["several IFC files ('twin1', 'twin1')"]);
+    assert_says(refusal(namesakes(&[("twin1", house), ("twin2", b"text")])), &["several files named 'twin1'"]);
+    assert_is_the_house(namesakes(&[("twin1", house), ("twin2", house)]));
+    assert_is_the_house(namesakes(&[("twin1", b"one"), ("twin2", b"two"), ("a.ifc", house)]));
+}

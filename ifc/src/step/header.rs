@@ -1,6 +1,7 @@
 //! The header section: the schema, and what wrote the file.
 
-use super::lexer::{byte, keyword_end, skip_blank, statement_end, string_end, value_end};
+use super::lexer::{byte, keyword_end, skip_blank, string_end, value_end};
+use super::statement::statement_end;
 use super::strings;
 use crate::ReadError;
 
@@ -13,7 +14,8 @@ pub(crate) struct Header {
     pub(super) data_start: usize,
 }
 
-pub(super) fn read(text: &[u8]) -> Result<Header, ReadError> {
+/// `interrupted` is set as by [`statement_end`].
+pub(super) fn read(text: &[u8], interrupted: &mut bool) -> Result<Header, ReadError> {
     let mut header = Header::default();
     let mut at = skip_blank(text, 0);
     while at < text.len() {
@@ -27,7 +29,7 @@ pub(super) fn read(text: &[u8]) -> Result<Header, ReadError> {
             header.preprocessor = first_string(text, name_end, 4);
             header.originating_system = first_string(text, name_end, 5);
         }
-        at = skip_blank(text, statement_end(text, at) + 1);
+        at = skip_blank(text, statement_end(text, at, interrupted) + 1);
     }
     Err(ReadError::Damaged("the file ends inside its header, before any DATA section".into()))
 }

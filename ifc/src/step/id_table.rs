@@ -23,7 +23,8 @@ impl IdTable {
         IdTable { base: 0, dense: Vec::new(), dense_limit, sparse: HashMap::default() }
     }
 
-    pub fn make_room(&mut self, chunks: &[Chunk]) {
+    /// Grows the array or the hash table for the ids of these chunks.
+    pub fn reserve(&mut self, chunks: &[Chunk]) {
         // Some exporters start to count in the millions. One that counts down has most of its ids still to come.
         if self.dense.is_empty()
             && self.sparse.is_empty()

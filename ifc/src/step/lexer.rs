@@ -2,13 +2,23 @@
 
 use wide::u8x16;
 
-const LANES: usize = 16;
-/// The bytes that end a statement, or that may hide its end.
-pub(super) const STATEMENT_MARKS: [u8; 4] = [b';', b'\'', b'/', b'='];
+pub(super) const LANES: usize = 16;
 
 #[inline(always)]
 pub(super) fn byte(text: &[u8], at: usize) -> u8 {
     text.get(at).copied().unwrap_or(b';')
+}
+
+pub(super) fn is_line_end(byte: u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}
+
+/// The position after the line ends at `at`, if there are any.
+pub(super) fn line_ends_end(text: &[u8], mut at: usize) -> usize {
+    while is_line_end(byte(text, at)) {
+        at += 1;
+    }
+    at
 }
 
 /// The next position that is neither white space nor comment.
@@ -23,28 +33,34 @@ pub(super) fn skip_blank(text: &[u8], mut at: usize) -> usize {
     }
 }
 
+/// A line may end between the two characters that close a comment.
 #[cold]
 fn comment_end(text: &[u8], open: usize) -> usize {
-    memchr::memmem::find(&text[open + 2..], b"*/").map_or(text.len(), |found| open + found + 4)
+    let body = &text[open + 2..];
+    let closes = |&slash: &usize| body[..slash].iter().rfind(|&&byte| !is_line_end(byte)) == Some(&b'*');
+    memchr::memchr_iter(b'/', body).find(closes).map_or(text.len(), |slash| open + 2 + slash + 1)
 }
 
-/// One bit for each of up to 64 bytes, set where it is one of `needles`.
+/// All ones in each lane that holds one of `needles`.
 #[inline(always)]
-pub(super) fn marks<const BYTES: usize, const N: usize>(block: &[u8; BYTES], needles: [u8; N]) -> u64 {
-    block.as_chunks::<LANES>().0.iter().rev().fold(0, |mask, &lanes| {
-        let lanes = u8x16::from(lanes);
-        let hits = needles.iter().fold(u8x16::splat(0), |hits, &needle| hits | lanes.simd_eq(u8x16::splat(needle)));
-        mask << LANES | u64::from(hits.to_bitmask())
-    })
+pub(super) fn equal_to_any<const N: usize>(lanes: u8x16, needles: [u8; N]) -> u8x16 {
+    needles.iter().fold(u8x16::splat(0), |hits, &needle| hits | lanes.simd_eq(u8x16::splat(needle)))
+}
+
+/// One bit for each of up to 64 bytes, set where `test` sets its lane.
+#[inline(always)]
+pub(super) fn marks<const BYTES: usize>(block: &[u8; BYTES], test: impl Fn(u8x16) -> u8x16) -> u64 {
+    let groups = block.as_chunks::<LANES>().0.iter().rev();
+    groups.fold(0, |mask, &lanes| mask << LANES | u64::from(test(u8x16::from(lanes)).to_bitmask()))
 }
 
 /// The position of the first of `needles` from `at` on, or the end.
 ///
 /// Records are some 60 bytes long: too short to pay for a call into `memchr`.
 #[inline(always)]
-fn find_any<const N: usize>(text: &[u8], mut at: usize, needles: [u8; N]) -> usize {
+pub(super) fn find_any<const N: usize>(text: &[u8], mut at: usize, needles: [u8; N]) -> usize {
     while let Some(block) = text.get(at..).and_then(<[u8]>::first_chunk::<LANES>) {
-        let mask = marks(block, needles);
+        let mask = marks(block, |lanes| equal_to_any(lanes, needles));
         if mask != 0 {
             return at + mask.trailing_zeros() as usize;
         }
@@ -73,17 +89,27 @@ fn unusual_string_end(text: &[u8], open: usize) -> usize {
         if first >= text.len() {
             return text.len();
         }
+        // A line may end between the halves of a doubled apostrophe.
+        let mut apostrophes = 1;
         at = first + 1;
-        while byte(text, at) == b'\'' {
-            at += 1;
+        while byte(text, line_ends_end(text, at)) == b'\'' {
+            (apostrophes, at) = (apostrophes + 1, line_ends_end(text, at) + 1);
         }
-        let closes = if text[first - 1] == b'\\' && ends_in_shift(&text[open..first]) {
-            at - first > 1
-        } else {
-            (at - first) % 2 == 1
-        };
-        if closes && matches!(byte(text, skip_blank(text, at)), b',' | b')' | b';') {
+        let is_shifted = text[first - 1] == b'\\' && ends_in_shift(&text[open..first]);
+        let closes = if is_shifted { apostrophes > 1 } else { apostrophes % 2 == 1 };
+        if closes && is_delimiter_next(text, at) {
             return at;
+        }
+    }
+}
+
+/// Whether a value can end at `at`. Print directives may stand before the delimiter, as blanks may.
+fn is_delimiter_next(text: &[u8], mut at: usize) -> bool {
+    loop {
+        at = skip_blank(text, at);
+        match text.get(at..) {
+            Some([b'\\', b'N' | b'F', b'\\', ..]) => at += 3,
+            _ => return matches!(byte(text, at), b',' | b')' | b';'),
         }
     }
 }
@@ -93,22 +119,9 @@ fn unusual_string_end(text: &[u8], open: usize) -> usize {
 fn ends_in_shift(text: &[u8]) -> bool {
     text.strip_suffix(br"\S\").is_some_and(|before| {
         let backslashes = before.iter().rev().take_while(|&&byte| byte == b'\\').count();
-        let closed_escape = before.ends_with(br"\X0\");
+        let closed_escape = [&br"\X0\"[..], br"\N\", br"\F\"].iter().any(|escape| before.ends_with(escape));
         !before.ends_with(br"\X0") && (backslashes % 2 == 0) != closed_escape
     })
-}
-
-/// The position of the `;` that ends the statement at `at`, or of the `=` that shows it to be missing, or the end.
-#[inline(always)]
-pub(super) fn statement_end(text: &[u8], mut at: usize) -> usize {
-    loop {
-        at = find_any(text, at, STATEMENT_MARKS);
-        match byte(text, at) {
-            b'\'' => at = string_end(text, at),
-            b'/' => at = skip_blank(text, at).max(at + 1),
-            _ => return at,
-        }
-    }
 }
 
 /// The position of the `,` or `)` after the value at `at`, or of the `;` that cuts it short.

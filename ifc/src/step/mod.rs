@@ -6,9 +6,11 @@ mod cursor;
 mod header;
 mod id_table;
 mod index;
+mod layout;
 mod lexer;
 mod scan;
 mod source;
+mod statement;
 mod strings;
 #[cfg(test)]
 mod tests;

@@ -2,7 +2,8 @@
 
 use wide::u8x32;
 
-use super::lexer::{STATEMENT_MARKS, byte, digits, keyword_end, marks, skip_blank, statement_end, type_name_end};
+use super::lexer::{byte, digits, equal_to_any, keyword_end, marks, skip_blank, type_name_end};
+use super::statement::{record_head, statement_end, statement_marks, stray_text_end};
 use crate::Kind;
 
 /// A record's type and the position of its opening bracket, in one word; zero is no record.
@@ -27,8 +28,10 @@ impl Entry {
     }
 }
 
+/// What the scan of one stretch of the file found.
 #[derive(Default)]
 pub(super) struct Chunk {
+    /// The chunk has the statements that start in `start..end`. The last of them may reach past `end`.
     pub start: usize,
     pub end: usize,
     /// Where the first statement that belongs to the next chunk starts.
@@ -45,6 +48,8 @@ pub(super) struct Chunk {
     pub section_closed: bool,
     /// The closing keyword of the file was seen.
     pub finished: bool,
+    /// A line end inside a token, or a print directive, was seen.
+    pub interrupted: bool,
     recent: Recent,
 }
 
@@ -61,7 +66,9 @@ impl Recent {
     /// The type and length of a known name that starts the block, with a bracket right after it.
     #[inline(always)]
     fn kind(&mut self, block: &[u8; 32]) -> Option<(Kind, usize)> {
-        let len = Some(marks(block, [b'(']).trailing_zeros() as usize).filter(|len| (1..32).contains(len))?;
+        let brackets = marks(block, |lanes| equal_to_any(lanes, [b'(']));
+        let len = Some(brackets.trailing_zeros() as usize).filter(|len| (1..32).contains(len))?;
+        // Any cheap mix will do for a hash: a clash only costs a look-up by name.
         let slot = &mut self.0[(len * 5 + usize::from(block[len / 2]) + 3 * usize::from(block[len - 1])) % 64];
         // The bracket is compared too, so that no longer name with the same start passes.
         let differing = !slot.0.simd_eq(u8x32::from(*block)).to_bitmask();
@@ -140,11 +147,13 @@ impl Chunk {
         let &[b'=', next, ..] = head.get(equals..)? else { return None };
         let name = equals + 1 + usize::from(next == b' ');
         let (kind, len) = self.recent.kind(head[name..].first_chunk()?)?;
-        // The first mark is the `=`. Looking from the record's start lets this run beside the work above.
-        let marks = marks(head, STATEMENT_MARKS);
-        let mut end = at + (marks & marks.wrapping_sub(1)).trailing_zeros() as usize;
+        // The first mark is the `=`, and in a short record the second is the `;`. Looking from the record's start
+        // lets this run beside the work above.
+        let marks = statement_marks(head);
+        let after_first = marks & marks.wrapping_sub(1);
+        let mut end = at + after_first.trailing_zeros() as usize;
         if byte(text, end) != b';' {
-            end = statement_end(text, end);
+            end = statement_end(text, end, &mut self.interrupted);
         }
         (text.get(end) == Some(&b';')).then(|| {
             self.add(id, kind, at + name + len);
@@ -155,23 +164,17 @@ impl Chunk {
     /// Takes the record at `at` and returns the position after it.
     #[inline(never)]
     fn record(&mut self, text: &[u8], at: usize) -> Option<usize> {
-        if byte(text, at) != b'#' {
-            return None;
-        }
-        let (id, after_id) = digits(text, at + 1)?;
-        let equals = if byte(text, after_id) == b'=' { after_id } else { skip_blank(text, after_id) };
-        if byte(text, equals) != b'=' {
-            return None;
-        }
+        let equals = record_head(text, at)?;
+        let (id, _) = digits(text, at + 1)?;
         let name = skip_blank(text, equals + 1);
         let name_end = type_name_end(text, name);
         let bracket = if byte(text, name_end) == b'(' { name_end } else { skip_blank(text, name_end) };
-        let end = statement_end(text, bracket);
-        if byte(text, bracket) != b'(' || text.get(end) != Some(&b';') {
+        let end = statement_end(text, name, &mut self.interrupted);
+        if byte(text, bracket) != b'(' || end < bracket || text.get(end) != Some(&b';') {
             return None;
         }
         if name == name_end {
-            self.pass(id);
+            self.count(id);
             self.complex.push((id, bracket));
         } else {
             self.add(id, Kind::from_name(&text[name..name_end]), bracket);
@@ -180,13 +183,13 @@ impl Chunk {
     }
 
     #[inline(always)]
-    fn pass(&mut self, id: u64) {
+    fn count(&mut self, id: u64) {
         (self.highest_id, self.section_closed) = (self.highest_id.max(id), false);
     }
 
     #[inline(always)]
     fn add(&mut self, id: u64, kind: Kind, bracket: usize) {
-        self.pass(id);
+        self.count(id);
         self.records.push((id, Entry::new(kind, bracket)));
         if IS_ROOT[kind as usize] {
             self.roots.push((id, kind));
@@ -199,19 +202,22 @@ impl Chunk {
         let keyword = &text[at..keyword_end(text, at)];
         self.finished = keyword.eq_ignore_ascii_case(b"END-ISO-10303-21");
         self.section_closed = keyword.eq_ignore_ascii_case(b"ENDSEC");
-        let mut end = statement_end(text, at);
-        if !(self.finished
-            || self.section_closed
-            || keyword.eq_ignore_ascii_case(b"DATA")
-            || end == at && text[at] == b';')
-        {
+        let is_keyword = self.finished || self.section_closed || keyword.eq_ignore_ascii_case(b"DATA");
+        if !is_keyword && text[at] != b';' {
             self.junk.push(at);
+            if record_head(text, at).is_none() {
+                return stray_text_end(text, at, &mut self.interrupted);
+            }
         }
+        if self.finished {
+            return text.len();
+        }
+        let mut end = statement_end(text, at, &mut self.interrupted);
         // An `=` means that a semicolon is missing: go on with the record that the `=` belongs to.
         while byte(text, end) == b'=' {
             match memchr::memrchr(b'#', &text[at..end]) {
                 Some(hash) if hash > 0 => return at + hash,
-                _ => end = statement_end(text, end + 1),
+                _ => end = statement_end(text, end + 1, &mut self.interrupted),
             }
         }
         end + 1

@@ -3,17 +3,17 @@
 use std::borrow::Cow;
 
 use super::code_pages::UPPER_HALVES;
+use super::lexer::is_line_end;
 
 /// The text of the bytes between a string's quotes.
 pub(super) fn decode(raw: &[u8]) -> Cow<'_, str> {
-    let is_line_end = |byte: &u8| matches!(byte, b'\r' | b'\n');
-    if !raw.iter().any(|byte| matches!(byte, b'\\' | b'\'') || is_line_end(byte))
+    if !raw.iter().any(|byte| matches!(byte, b'\\' | b'\'') || is_line_end(*byte))
         && let Ok(plain) = str::from_utf8(raw)
     {
         return plain.into();
     }
     // Writers wrap lines anywhere, even inside an escape or a character.
-    let joined = raw.iter().copied().filter(|byte| !is_line_end(byte)).collect();
+    let joined = raw.iter().copied().filter(|byte| !is_line_end(*byte)).collect();
     let latin1 = |bytes: &[u8]| bytes.iter().copied().map(windows_latin1).collect();
     unescape(&String::from_utf8(joined).unwrap_or_else(|error| latin1(error.as_bytes()))).into()
 }
@@ -30,6 +30,8 @@ fn unescape(mut rest: &str) -> String {
     while let Some(first) = rest.chars().next() {
         let (character, length) = match rest.as_bytes() {
             [b'\'', b'\'', ..] | [b'\\', b'\\', ..] => (Some(first), 2),
+            // Print directives are no part of the text.
+            [b'\\', b'N' | b'F', b'\\', ..] => (None, 3),
             // Some writers double this apostrophe and some do not.
             [b'\\', b'S', b'\\', b'\'', b'\'', ..] => (Some(shifted(b'\'', page)), 5),
             [b'\\', b'S', b'\\', low @ b' '..=b'~', ..] => (Some(shifted(*low, page)), 4),
@@ -98,6 +100,7 @@ mod tests {
             (r"\X2\00e458C1\X0\", "ä壁"),
             (r"\X2\D83DDE00\X0\\X4\0001F600000000E4\X0\", "😀😀ä"),
             (r"\X2\00C4\X0\S\X2\00D6\X0\", "ÄSÖ"),
+            (r"a\N\b\F\ \\N\\", r"ab \N\"),
             (r"\\X\\41", r"\X\41"),
             ("a\r\nb\\X2\\00\nE4\\X0\\", "abä"),
         ];

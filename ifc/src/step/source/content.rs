@@ -2,9 +2,10 @@
 
 use super::UTF8_MARK;
 use crate::ReadError;
-use crate::step::lexer::{keyword_end, skip_blank};
+use crate::step::lexer::{is_line_end, keyword_end, skip_blank};
 
 const SNIFFED_BYTES: usize = 4096;
+const MAGIC: &[u8] = b"ISO-10303-21";
 
 /// The text as UTF-8 if it is UTF-16, which without a mark shows by two ASCII characters at its start.
 pub(super) fn from_utf16(bytes: &[u8]) -> Option<Vec<u8>> {
@@ -29,9 +30,13 @@ pub(super) fn significant(bytes: &[u8]) -> &[u8] {
 }
 
 pub(super) fn is_step(bytes: &[u8]) -> bool {
-    let text = significant(bytes);
-    let keyword = &text[..keyword_end(text, 0)];
-    keyword.eq_ignore_ascii_case(b"ISO-10303-21") || keyword == b"HEADER" && text.get(keyword.len()) == Some(&b';')
+    const KEYWORD_BYTES: usize = 16;
+    // A line may end even inside the first keyword.
+    let text = significant(bytes).iter().copied().filter(|&byte| !is_line_end(byte));
+    let text: Vec<u8> = text.take(KEYWORD_BYTES).collect();
+    let keyword = &text[..keyword_end(&text, 0)];
+    keyword.get(..MAGIC.len()).is_some_and(|start| start.eq_ignore_ascii_case(MAGIC))
+        || keyword == b"HEADER" && text.get(keyword.len()) == Some(&b';')
 }
 
 pub(super) fn require_step(bytes: &[u8]) -> Result<(), ReadError> {

@@ -34,8 +34,8 @@ fn read_in_parallel(file: &File, size: u64) -> io::Result<Buffer> {
 
     const HUGE_PAGE_BYTES: usize = 2 << 20;
 
-    let room = usize::try_from(size).ok().and_then(|size| size.checked_next_multiple_of(HUGE_PAGE_BYTES));
-    let mut pages = memmap2::MmapMut::map_anon(room.ok_or(io::ErrorKind::OutOfMemory)?)?;
+    let capacity = usize::try_from(size).ok().and_then(|size| size.checked_next_multiple_of(HUGE_PAGE_BYTES));
+    let mut pages = memmap2::MmapMut::map_anon(capacity.ok_or(io::ErrorKind::OutOfMemory)?)?;
     // Only a hint: small pages work too.
     #[cfg(target_os = "linux")]
     let _ = pages.advise(memmap2::Advice::HugePage);

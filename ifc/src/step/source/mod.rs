@@ -3,6 +3,7 @@
 mod archive;
 mod content;
 mod load;
+mod members;
 #[cfg(test)]
 mod tests;
 
@@ -16,7 +17,11 @@ const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 /// The STEP text of a file, unpacked and in an 8-bit encoding.
 #[derive(Default)]
-pub struct Source(Buffer);
+pub struct Source {
+    buffer: Buffer,
+    /// A doubt about the archive that it came from.
+    pub(super) warning: Option<String>,
+}
 
 enum Buffer {
     Heap(Vec<u8>),
@@ -60,8 +65,10 @@ impl Source {
     }
 
     fn unpack(mut buffer: Buffer, max_unzipped: u64) -> Result<Source, ReadError> {
-        if let Some(unpacked) = archive::unpack(buffer.bytes(), max_unzipped)? {
-            buffer = Buffer::Heap(unpacked);
+        let mut warning = None;
+        if archive::is_archive(buffer.bytes()) {
+            let (unpacked, doubt) = archive::unpack(buffer.bytes(), max_unzipped)?;
+            (buffer, warning) = (Buffer::Heap(unpacked), doubt);
         }
         if let Some(narrowed) = content::from_utf16(buffer.bytes()) {
             buffer = Buffer::Heap(narrowed);
@@ -71,12 +78,16 @@ impl Source {
             // Blanking the mark spares moving the text, or an offset on every access.
             buffer.bytes_mut()[..UTF8_MARK.len()].fill(b' ');
         }
-        Ok(Source(buffer))
+        Ok(Source { buffer, warning })
     }
 
     /// Only blanks and comments come before the first keyword; they stay so that line numbers hold.
     #[inline(always)]
     pub(super) fn text(&self) -> &[u8] {
-        self.0.bytes()
+        self.buffer.bytes()
+    }
+
+    pub(super) fn text_mut(&mut self) -> &mut [u8] {
+        self.buffer.bytes_mut()
     }
 }
