@@ -6,12 +6,25 @@ use glam::{DAffine3, DVec3};
 use ifcmesh_ifc::{Identity, Kind};
 
 use crate::palette::default_colour;
+use crate::related::Origin;
 use crate::{Bounds, Buffers, Colour, Mesh, Note, Status};
 
 /// A shape further than this many metres from its origin is moved there, where f32 holds it to 4 µm.
 const FAR: f64 = 64.0;
 
+/// `Iterator::sum` gives -0.0 for no terms, which a report would print with its sign.
+fn sum(terms: impl Iterator<Item = f64>) -> f64 {
+    terms.fold(0.0, |sum, term| sum + term)
+}
+
 /// A mesh that any number of instances share.
+///
+/// ```
+/// let scene = ifcmesh::Model::open("samples/house.ifc")?.mesh(&Default::default())?;
+/// let ids: std::collections::HashSet<usize> = scene.instances().map(|(_, it)| it.shape().id()).collect();
+/// assert!(ids.len() < scene.instances().count());
+/// # Ok::<(), ifcmesh::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Shape {
     id: usize,
@@ -46,6 +59,9 @@ impl Shape {
     }
 
     /// A number that tells this shape from the others of its run, to upload each only once.
+    ///
+    /// Each scene or stream counts from 0. A shape from [`Model::mesh_element`](crate::Model::mesh_element) has a
+    /// number from 2³⁰ up, which no other shape of that model has.
     pub fn id(&self) -> usize {
         self.id
     }
@@ -87,6 +103,14 @@ pub enum End {
 }
 
 /// A shape at its place in the world.
+///
+/// ```
+/// let scene = ifcmesh::Model::open("samples/house.ifc")?.mesh(&Default::default())?;
+/// let instance = &scene.elements()[0].instances()[0];
+/// let in_world = instance.transform().transform_point3(instance.shape().mesh().positions()[0]);
+/// assert!(in_world.cmple(scene.bounds().max()).all());
+/// # Ok::<(), ifcmesh::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Instance {
     pub(crate) shape: Arc<Shape>,
@@ -111,7 +135,8 @@ impl Instance {
         self.transform.matrix3.determinant() < 0.0
     }
 
-    /// The colour for triangles that have none: the mapped item's, the material's, or a default for the class.
+    /// The colour for triangles that have none: that of a mapped item, a material or a presentation layer, or a
+    /// default for the class.
     pub fn colour(&self) -> Colour {
         self.colour
     }
@@ -134,6 +159,13 @@ impl Instance {
 }
 
 /// A site, building, storey, space or other part of the spatial structure.
+///
+/// ```
+/// let scene = ifcmesh::Model::open("samples/house.ifc")?.mesh(&ifcmesh::Options::default().storey("Attic"))?;
+/// let storey = scene.elements()[0].storey().unwrap();
+/// assert_eq!((storey.name(), storey.parent().unwrap().class()), (Some("Attic"), "IfcBuilding"));
+/// # Ok::<(), ifcmesh::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Container {
     pub(crate) identity: Identity,
@@ -168,6 +200,17 @@ impl Container {
 }
 
 /// A product, a bare solid or a connection, with its meshes and how they turned out.
+///
+/// It reads its type, materials and the like on demand, so it keeps its model's text and index in memory.
+/// A [`Shape`] or [`Instance`] alone does not.
+///
+/// ```
+/// let scene = ifcmesh::Model::open("samples/house.ifc")?.mesh(&Default::default())?;
+/// let walls = scene.elements().iter().filter(|element| element.is_a("IfcWall"));
+/// let volume: f64 = walls.filter_map(|wall| wall.volume()).sum();
+/// assert!(volume > 10.0);
+/// # Ok::<(), ifcmesh::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Element {
     pub(crate) identity: Identity,
@@ -175,6 +218,8 @@ pub struct Element {
     pub(crate) instances: Vec<Instance>,
     pub(crate) notes: Vec<Note>,
     pub(crate) ends: [Option<u64>; 2],
+    /// `None` for a mesh that was built in code.
+    pub(crate) origin: Option<Origin>,
 }
 
 impl Element {
@@ -190,7 +235,7 @@ impl Element {
             end: None,
         };
         let instances = if instance.shape.mesh.is_empty() { Vec::new() } else { vec![instance] };
-        Element { identity, container: None, instances, notes: Vec::new(), ends: [None; 2] }
+        Element { identity, container: None, instances, notes: Vec::new(), ends: [None; 2], origin: None }
     }
 
     /// Its STEP id.
@@ -213,7 +258,7 @@ impl Element {
         self.identity.name.as_deref()
     }
 
-    /// The nearest part of the spatial structure that holds it.
+    /// The nearest part of the spatial structure that holds it, or else holds its aggregate or host.
     pub fn container(&self) -> Option<&Container> {
         self.container.as_deref()
     }
@@ -258,7 +303,7 @@ impl Element {
     pub fn volume(&self) -> Option<f64> {
         let volume =
             |instance: &Instance| instance.shape.mesh.volume() * instance.transform.matrix3.determinant().abs();
-        self.is_closed().then(|| self.instances.iter().map(volume).sum::<f64>() + 0.0)
+        self.is_closed().then(|| sum(self.instances.iter().map(volume)))
     }
 
     /// The area of its shapes in square metres.
@@ -272,7 +317,7 @@ impl Element {
             );
             mesh.triangles().iter().map(|&triangle| (mesh.area_vector(triangle) * stretch).length()).sum::<f64>() / 2.0
         };
-        self.instances.iter().map(area).sum::<f64>() + 0.0
+        sum(self.instances.iter().map(area))
     }
 
     /// The box around its points in the world.

@@ -28,6 +28,7 @@ mod outcome;
 mod palette;
 mod pipeline;
 mod progress;
+mod related;
 mod scene;
 
 pub use buffers::{Buffers, ColourRange};
@@ -41,6 +42,7 @@ pub use model::{Limits, Model};
 pub use options::Options;
 pub use outcome::{Cause, Outcome, Skipped, Timing};
 pub use progress::Progress;
+pub use related::{Material, Object};
 pub use scene::Scene;
 
 /// What a file says about itself, and which of its schema's rules it breaks.
@@ -73,6 +75,7 @@ pub mod shape {
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/library.md")]
+#[doc = include_str!("../docs/elements.md")]
 struct Manual;
 
 type Result<T> = std::result::Result<T, Error>;

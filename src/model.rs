@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Instant;
 
 use ifcmesh_ifc::{Document, ReadError, Source};
@@ -55,7 +56,7 @@ impl Limits {
 
 /// An indexed IFC file. Its shapes are decoded only when they are meshed, which can be done many times.
 pub struct Model {
-    document: Document,
+    document: Arc<Document>,
     path: Option<PathBuf>,
     timings: Vec<Timing>,
 }
@@ -99,7 +100,7 @@ impl Model {
         let source = load().map_err(Error::reading)?;
         let (loading, start) = (Timing::since("load", start), Instant::now());
         let document = Document::new(source, limits.reader).map_err(Error::reading)?;
-        Ok(Model { document, path, timings: vec![loading, Timing::since("index", start)] })
+        Ok(Model { document: Arc::new(document), path, timings: vec![loading, Timing::since("index", start)] })
     }
 
     /// The schema that the file is read as, such as `IFC2X3`.
@@ -140,9 +141,7 @@ impl Model {
     /// # Ok::<(), ifcmesh::Error>(())
     /// ```
     pub fn mesh_element(&self, guid_or_id: impl ToString, quality: crate::Quality) -> Result<Option<Element>> {
-        let guid_or_id = &guid_or_id.to_string();
-        let scene = self.mesh(&Options::default().element(guid_or_id).quality(quality))?;
-        Ok(scene.elements.into_iter().find(|element| pipeline::is_called(&element.identity, guid_or_id)))
+        pipeline::run_one(&self.document, &guid_or_id.to_string(), quality)
     }
 
     /// Gives each element to `receive` as it finishes, in the order of their STEP ids, while the next are meshed.

@@ -5,7 +5,8 @@ use crate::{Progress, Quality};
 /// What to mesh, and how finely.
 ///
 /// By default: every product with a body, but for spaces and subtracting features such as openings.
-/// An element must pass each sort of filter that is given, by any one of its values.
+/// Filters of one sort add up, and filters of different sorts narrow each other: two classes and a storey give
+/// the elements of either class that are on that storey.
 ///
 /// ```
 /// use ifcmesh::{Model, Options, Quality};
@@ -33,12 +34,13 @@ impl Options {
     }
 
     /// Selects an IFC class with its subtypes, in any letter case, even one that is hidden by default.
+    /// An aggregate element with no body of its own, such as most stairs, is given by its parts.
     pub fn include(mut self, class: impl Into<String>) -> Options {
         self.include.push(class.into());
         self
     }
 
-    /// Hides an IFC class with its subtypes.
+    /// Hides an IFC class with its subtypes, and the parts of such elements.
     pub fn exclude(mut self, class: impl Into<String>) -> Options {
         self.exclude.push(class.into());
         self
@@ -50,7 +52,7 @@ impl Options {
         self
     }
 
-    /// Selects an element, with its parts if it is an aggregate, by GlobalId or STEP id.
+    /// Selects an element by GlobalId or STEP id, with its parts, projections and surface features.
     pub fn element(mut self, guid_or_id: impl Into<String>) -> Options {
         self.elements.push(guid_or_id.into());
         self

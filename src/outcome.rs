@@ -10,6 +10,16 @@ use ifcmesh_ifc::Identity;
 use crate::{Element, Note, Status};
 
 /// The sum of a run.
+///
+/// ```
+/// let scene = ifcmesh::Model::open("samples/house.ifc")?.mesh(&Default::default())?;
+/// let outcome = scene.outcome();
+/// for cause in outcome.causes() {
+///     println!("{} elements, such as #{}: {}", cause.count, cause.element, cause.note);
+/// }
+/// assert!(outcome.is_complete() && outcome.element_count() == scene.elements().len());
+/// # Ok::<(), ifcmesh::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Outcome {
     by_status: [usize; 4],
@@ -166,9 +176,8 @@ impl Outcome {
                 + &note.status().to_string();
             let index = *self.cause_by_wording.entry(wording).or_insert(self.causes.len());
             match self.causes.get_mut(index) {
-                Some(cause) => {
-                    cause.count += usize::from(std::mem::replace(&mut cause.last_element, element.id()) != element.id())
-                }
+                Some(cause) if cause.last_element == element.id() => {}
+                Some(cause) => (cause.count, cause.last_element) = (cause.count + 1, element.id()),
                 None => self.causes.push(Cause {
                     note: note.clone(),
                     element: element.id(),

@@ -1,6 +1,7 @@
 //! An indexed IFC file, with its units, its products and the relationships between them.
 
 use std::f64::consts::{PI, TAU};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use ifcmesh_kernel::Stationing;
@@ -8,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::relations::Relations;
 use crate::step::Record;
+use crate::units::{OtherProject, SAME_UNIT};
 use crate::{Kind, ReadError, Reader, Schema, Source, Step, units};
 
 const DEGREE: f64 = PI / 180.0;
@@ -41,10 +43,14 @@ pub struct Document {
     /// Radians per file unit, where the file says.
     pub(crate) declared_angle: Option<f64>,
     guessed_angle: OnceLock<f64>,
+    pub(crate) other_projects: Vec<OtherProject>,
     pub(crate) relations: Relations,
     /// Alignments, which thousands of placements may share.
     pub(crate) paths: Mutex<FxHashMap<u64, Arc<Stationing>>>,
     products: Vec<(u64, Kind)>,
+    /// Each GlobalId with its product, sorted.
+    by_guid: OnceLock<Vec<(String, u64)>>,
+    serial_numbers: AtomicUsize,
     /// The "products" are solids that stand alone.
     pub(crate) bare: bool,
     warnings: Vec<String>,
@@ -56,8 +62,11 @@ impl Document {
         let step = Step::index(source)?;
         let (relations, (units, mut products)) =
             rayon::join(|| Relations::read(&step), || (units::read(&step), products(&step)));
-        let mut warnings = [step.warnings.clone(), units.warnings].concat();
-        if step.schema == Schema::Ifc151 && !std::mem::take(&mut products).is_empty() {
+        let mut warnings = [&step.warnings[..], &units.warnings].concat();
+        let other_projects = units::other_projects(&step, &units, &mut warnings);
+        warnings.extend(texture_warning(&step, &relations));
+        if step.schema == Schema::Ifc151 && !products.is_empty() {
+            products.clear();
             warnings.push(
                 "the products of IFC 1.5.1 are not read: each solid is given alone, without its placement".into(),
             );
@@ -67,18 +76,21 @@ impl Document {
             products = top_level_solids(&step);
         }
         // A degree written as 0.01745 is a degree, and 360 of them a whole turn.
-        let exact = |unit: f64| if (unit / DEGREE - 1.0).abs() < 5e-3 { DEGREE } else { unit };
+        let exact = |unit: f64| if (unit / DEGREE - 1.0).abs() < SAME_UNIT { DEGREE } else { unit };
         let (length, declared_angle) = (units.length, units.angle.map(exact));
-        let (guessed_angle, paths) = Default::default();
+        let (guessed_angle, paths, by_guid, serial_numbers) = Default::default();
         let mut document = Document {
             step,
             limits,
             length,
             declared_angle,
             guessed_angle,
+            other_projects,
             relations,
             paths,
             products,
+            by_guid,
+            serial_numbers,
             bare,
             warnings,
         };
@@ -126,6 +138,23 @@ impl Document {
         &self.products
     }
 
+    /// The products that have this GlobalId, by id. The first call makes an index of all.
+    pub fn products_with_guid(&self, guid: &str) -> impl Iterator<Item = u64> {
+        let index = self.by_guid.get_or_init(|| {
+            let entry = |&(id, _): &(u64, Kind)| Some((self.step.get(id)?.attributes().string()?.into_owned(), id));
+            let mut index: Vec<(String, u64)> = self.products.iter().filter_map(entry).collect();
+            index.sort_unstable();
+            index
+        });
+        let start = index.partition_point(|entry| entry.0.as_str() < guid);
+        index[start..].iter().take_while(move |entry| entry.0 == guid).map(|entry| entry.1)
+    }
+
+    /// The first of `count` numbers that no other call on this document gets.
+    pub fn take_serial_numbers(&self, count: usize) -> usize {
+        self.serial_numbers.fetch_add(count, Ordering::Relaxed)
+    }
+
     /// The id and type of each relationship that may hold connection geometry.
     pub fn connections(&self) -> Vec<(u64, Kind)> {
         let connects = |kind: Kind| {
@@ -161,14 +190,32 @@ impl Document {
         Identity { id, kind: record.kind, class, guid, name }
     }
 
-    /// The nearest site, building, storey, space or the like that holds a product, directly or through its wholes.
+    /// The nearest site, building, storey, space or the like that holds a product, directly or through a whole or host.
     pub fn container(&self, id: u64) -> Option<u64> {
-        self.relations.holders(id).find(|&holder| self.kind(holder).is_a(Kind::SpatialElement))
+        self.relations.holders(&self.step, id).find(|&holder| self.kind(holder).is_a(Kind::SpatialElement))
     }
 
     /// The aggregates that a product is part of, from the nearest outward.
     pub fn aggregates(&self, id: u64) -> impl Iterator<Item = u64> {
         self.relations.aggregates(id)
+    }
+
+    /// The aggregates that a product is part of, and the hosts of features among them, from the nearest outward.
+    pub fn owners(&self, id: u64) -> impl Iterator<Item = u64> {
+        self.relations.owners(&self.step, id)
+    }
+
+    /// The element that has a feature, or whose opening a door or window fills.
+    pub fn host(&self, id: u64) -> Option<u64> {
+        let hosts = self.relations.hosts(&self.step);
+        let host = hosts.first(id)?;
+        let fills_opening = self.kind(host).is_a(Kind::OpeningElement) && !self.kind(id).is_a(Kind::FeatureElement);
+        if fills_opening { hosts.first(host) } else { Some(host) }
+    }
+
+    /// The type of a product, such as an `IfcWallType`.
+    pub fn type_of(&self, id: u64) -> Option<u64> {
+        self.relations.types(&self.step).first(id)
     }
 
     /// A rough measure of the work in an item: the size of its record and of the first one that it refers to.
@@ -186,6 +233,16 @@ impl Document {
             *self.guessed_angle.get_or_init(|| if self.step.records().any(has_large_angle) { DEGREE } else { 1.0 })
         })
     }
+}
+
+fn texture_warning(step: &Step, relations: &Relations) -> Option<String> {
+    let mut textures = relations.records(step, Kind::SurfaceStyleWithTextures);
+    let first = textures.next()?.id;
+    let others = match textures.count() {
+        0 => String::new(),
+        count => format!(" and {count} more"),
+    };
+    Some(format!("textures are not applied (#{first} IfcSurfaceStyleWithTextures{others}); plain colours were used"))
 }
 
 fn has_large_angle(record: Record) -> bool {

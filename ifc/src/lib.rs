@@ -4,6 +4,7 @@
 
 mod document;
 mod error;
+mod material;
 mod read;
 mod relations;
 mod rules;
@@ -16,7 +17,8 @@ mod units;
 
 pub use document::{Document, Identity, Limits};
 pub use error::{Fault, ReadError};
-pub use read::{ConnectionShape, Part, Plan, Reader};
+pub use material::MaterialUse;
+pub use read::{ConnectionShape, Part, Plan, Reader, Trial};
 pub use rules::{Violation, broken_rules};
 pub use schema::{Kind, Schema};
 pub use step::{Source, Step};

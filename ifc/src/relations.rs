@@ -1,5 +1,7 @@
 //! The relationships that bear on shapes and colours, turned round so that they can be looked up from an object.
 
+use std::sync::OnceLock;
+
 use rayon::prelude::*;
 
 use crate::step::Record;
@@ -10,20 +12,46 @@ const DEEPEST_TREE: usize = 64;
 /// Relationships in one task.
 const RECORDS_PER_TASK: usize = 512;
 
+/// The families that we need, but that the index keeps no list of.
+const UNLISTED: [Kind; 6] = [
+    Kind::RelProjectsElement,
+    Kind::RelAdheresToElement,
+    Kind::RelFillsElement,
+    Kind::ShapeAspect,
+    Kind::PresentationLayerAssignment,
+    Kind::SurfaceStyleWithTextures,
+];
+
 /// Pairs of ids, sorted by the first; equal ones stay in the order of their relationships.
 #[derive(Default)]
 pub(crate) struct Links(Vec<(u64, u64)>);
 
 impl Links {
-    fn read<'a, I>(step: &'a Step, kinds: &[Kind], pairs: impl Fn(Record<'a>) -> I + Sync + Send) -> Links
+    fn read<'a, I>(
+        step: &'a Step,
+        wanted: impl Fn(Kind) -> bool,
+        pairs: impl Fn(Record<'a>) -> I + Sync + Send,
+    ) -> Links
     where
         I: Iterator<Item = (u64, u64)>,
     {
-        let records: Vec<Record> = step.roots(|kind| kinds.contains(&kind)).collect();
+        let records: Vec<Record> = step.roots(wanted).collect();
         let mut links: Vec<(u64, u64)> =
             records.into_par_iter().with_min_len(RECORDS_PER_TASK).flat_map_iter(pairs).collect();
         links.par_sort_by_key(|link| link.0);
         Links(links)
+    }
+
+    /// On this thread alone. A rayon thread that shares out work inside a `OnceLock` may take up a task that needs
+    /// the same lock, and wait for itself.
+    fn serial(pairs: impl Iterator<Item = (u64, u64)>) -> Links {
+        let mut links: Vec<(u64, u64)> = pairs.collect();
+        links.sort_by_key(|link| link.0);
+        Links(links)
+    }
+
+    fn reversed(&self) -> impl Iterator<Item = (u64, u64)> {
+        self.0.iter().map(|&(from, to)| (to, from))
     }
 
     pub fn all(&self, from: u64) -> impl Iterator<Item = u64> {
@@ -36,8 +64,13 @@ impl Links {
     pub fn first(&self, from: u64) -> Option<u64> {
         self.all(from).next()
     }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
 }
 
+/// The links that every conversion needs are read at once, and the others on first use.
 pub(crate) struct Relations {
     pub openings: Links,
     /// From a part to its aggregate.
@@ -48,9 +81,19 @@ pub(crate) struct Relations {
     pub styles: Links,
     /// Whether any plain face has a style of its own. Few files have one, so the rest are spared a look-up a face.
     pub styled_faces: bool,
+    /// Whether any material has a style. Without one, colours need neither materials nor types.
+    pub styled_materials: bool,
+    /// From an item or representation to its presentation layers that have styles.
+    pub styled_layers: Links,
     pub colour_maps: Links,
-    pub materials: Links,
-    pub types: Links,
+    /// The records of the [`UNLISTED`] families.
+    unlisted: Vec<(u64, Kind)>,
+    materials: OnceLock<Links>,
+    types: OnceLock<Links>,
+    parts: OnceLock<Links>,
+    hosts: OnceLock<Links>,
+    layers: OnceLock<Links>,
+    aspects: OnceLock<Links>,
 }
 
 /// From each id in one attribute to the id in another.
@@ -63,57 +106,166 @@ fn to_itself<'a>(record: Record<'a>, from: usize) -> impl Iterator<Item = (u64, 
     record.at(from).ids().map(move |id| (id, record.id))
 }
 
+/// From each object of a relationship to its material or type.
+fn to_definition<'a>(record: Record<'a>) -> impl Iterator<Item = (u64, u64)> + use<'a> {
+    between(record, 4, 5)
+}
+
+fn only(wanted: Kind) -> impl Fn(Kind) -> bool {
+    move |kind| kind == wanted
+}
+
+/// IFC 2.0 relationships have one attribute more before their ends.
+fn first_end(step: &Step) -> usize {
+    4 + usize::from(step.schema.is_early())
+}
+
+fn containers(step: &Step) -> Links {
+    let wanted = |kind| matches!(kind, Kind::RelContainedInSpatialStructure | Kind::RelNests | Kind::RelContains);
+    Links::read(step, wanted, |record| {
+        let (from, to) = match record.kind {
+            Kind::RelContainedInSpatialStructure => (4, 5),
+            _ => (first_end(step) + 1, first_end(step)),
+        };
+        let referenced =
+            record.kind == Kind::RelContains && record.at(8).word().is_ok_and(|word| word.is("REFERENCED"));
+        between(record, from, to).filter(move |_| !referenced)
+    })
+}
+
+fn styles(step: &Step) -> Links {
+    let wanted = |kind: Kind| kind.is_a(Kind::StyledItem) || kind == Kind::MaterialDefinitionRepresentation;
+    Links::read(step, wanted, |record| to_itself(record, if record.is_a(Kind::StyledItem) { 0 } else { 3 }))
+}
+
+fn unlisted(step: &Step) -> Vec<(u64, Kind)> {
+    let mut wanted = [false; Kind::COUNT];
+    for kind in Kind::all() {
+        wanted[kind as usize] = UNLISTED.iter().any(|&family| kind.is_a(family));
+    }
+    step.records().filter(|record| wanted[record.kind as usize]).map(|record| (record.id, record.kind)).collect()
+}
+
+/// What `next` gives for `start`, what it gives for that, and so on, until the chain ends or comes round.
+fn chain(start: u64, next: impl Fn(u64) -> Option<u64>) -> impl Iterator<Item = u64> {
+    std::iter::successors(next(start), move |&id| next(id)).take(DEEPEST_TREE).take_while(move |&id| id != start)
+}
+
 impl Relations {
     pub fn read(step: &Step) -> Relations {
-        // IFC 2.0 relationships have one attribute more before their ends.
-        let early = usize::from(step.schema.is_early());
         let structure = || {
-            let containers = Links::read(
-                step,
-                &[Kind::RelContainedInSpatialStructure, Kind::RelNests, Kind::RelContains],
-                |record| {
-                    let (from, to) = match record.kind {
-                        Kind::RelContainedInSpatialStructure => (4, 5),
-                        _ => (5 + early, 4 + early),
-                    };
-                    let referenced =
-                        record.kind == Kind::RelContains && record.at(8).word().is_ok_and(|word| word.is("REFERENCED"));
-                    between(record, from, to).filter(move |_| !referenced)
-                },
-            );
-            let openings = Links::read(step, &[Kind::RelVoidsElement], |record| between(record, 4 + early, 5 + early));
-            (openings, Links::read(step, &[Kind::RelAggregates], |record| between(record, 5, 4)), containers)
+            let host = first_end(step);
+            let openings = Links::read(step, only(Kind::RelVoidsElement), |record| between(record, host, host + 1));
+            (openings, Links::read(step, only(Kind::RelAggregates), |record| between(record, 5, 4)), containers(step))
         };
-        let materials = || match step.roots(|kind| kind == Kind::MaterialDefinitionRepresentation).next() {
-            Some(_) => [Kind::RelAssociatesMaterial, Kind::RelDefinesByType]
-                .map(|kind| Links::read(step, &[kind], |record| between(record, 4, 5))),
-            None => Default::default(),
+        let styled_materials = step.roots(only(Kind::MaterialDefinitionRepresentation)).next().is_some();
+        let definitions = || {
+            [Kind::RelAssociatesMaterial, Kind::RelDefinesByType].map(|kind| match styled_materials {
+                true => OnceLock::from(Links::read(step, only(kind), to_definition)),
+                false => OnceLock::new(),
+            })
         };
-        let styles = || {
-            let styles = Links::read(step, &[Kind::StyledItem, Kind::MaterialDefinitionRepresentation], |record| {
-                to_itself(record, if record.kind == Kind::StyledItem { 0 } else { 3 })
-            });
-            let is_face = |kind: Kind| kind == Kind::Face || kind.is_a(Kind::IndexedPolygonalFace);
-            (styles.0.iter().any(|link| step.kind_of(link.0).is_some_and(is_face)), styles)
-        };
-        let ((styled_faces, styles), ((openings, wholes, containers), [materials, types])) =
-            rayon::join(styles, || rayon::join(structure, materials));
-        let colour_maps = Links::read(step, &[Kind::IndexedColourMap], |record| to_itself(record, 0));
-        Relations { openings, wholes, containers, styles, styled_faces, colour_maps, materials, types }
+        let ((unlisted, styles), ((openings, wholes, containers), [materials, types])) =
+            rayon::join(|| rayon::join(|| unlisted(step), || styles(step)), || rayon::join(structure, definitions));
+        let is_face = |kind: Kind| kind == Kind::Face || kind.is_a(Kind::IndexedPolygonalFace);
+        let has_style =
+            |kind| matches!(kind, Kind::PresentationLayerWithStyle | Kind::PresentationLayerAssignmentWithStyle);
+        let styled_layers = unlisted.iter().filter(|entry| has_style(entry.1)).filter_map(|entry| step.get(entry.0));
+        let (parts, hosts, layers, aspects) = Default::default();
+        Relations {
+            openings,
+            wholes,
+            containers,
+            styled_faces: styles.0.iter().any(|link| step.kind_of(link.0).is_some_and(is_face)),
+            styles,
+            styled_materials,
+            styled_layers: Links::serial(styled_layers.flat_map(|layer| to_itself(layer, 2))),
+            colour_maps: Links::read(step, only(Kind::IndexedColourMap), |record| to_itself(record, 0)),
+            unlisted,
+            materials,
+            types,
+            parts,
+            hosts,
+            layers,
+            aspects,
+        }
+    }
+
+    /// The records of one of the [`UNLISTED`] families.
+    pub fn records<'a>(&'a self, step: &'a Step, family: Kind) -> impl Iterator<Item = Record<'a>> {
+        self.unlisted.iter().filter(move |entry| entry.1.is_a(family)).filter_map(|entry| step.get(entry.0))
+    }
+
+    /// From an object to its type.
+    pub fn types(&self, step: &Step) -> &Links {
+        self.types.get_or_init(|| Links::serial(step.roots(only(Kind::RelDefinesByType)).flat_map(to_definition)))
+    }
+
+    /// The materials, sets and usages of a product, then those of its type.
+    pub fn materials(&self, step: &Step, product: u64) -> impl Iterator<Item = u64> {
+        let read = || Links::serial(step.roots(only(Kind::RelAssociatesMaterial)).flat_map(to_definition));
+        let materials = self.materials.get_or_init(read);
+        let owners = [product].into_iter().chain(self.types(step).first(product));
+        owners.flat_map(|owner| materials.all(owner))
+    }
+
+    /// From an aggregate to its parts.
+    pub fn parts(&self) -> &Links {
+        self.parts.get_or_init(|| Links::serial(self.wholes.reversed()))
+    }
+
+    /// From an opening, projection or surface feature to its element, and from a door or window to its opening.
+    pub fn hosts(&self, step: &Step) -> &Links {
+        self.hosts.get_or_init(|| {
+            let kinds = [Kind::RelProjectsElement, Kind::RelAdheresToElement, Kind::RelFillsElement];
+            let records = kinds.into_iter().flat_map(|kind| self.records(step, kind));
+            let others = records.flat_map(|record| between(record, first_end(step) + 1, first_end(step)));
+            Links::serial(self.openings.reversed().chain(others))
+        })
+    }
+
+    /// From an item or representation to its presentation layers.
+    pub fn layers(&self, step: &Step) -> &Links {
+        let layers = self.records(step, Kind::PresentationLayerAssignment);
+        self.layers.get_or_init(|| Links::serial(layers.flat_map(|layer| to_itself(layer, 2))))
+    }
+
+    /// From an item or representation to the shape aspects that hold it.
+    pub fn aspects(&self, step: &Step) -> &Links {
+        self.aspects.get_or_init(|| {
+            let mut links = Vec::new();
+            for aspect in self.records(step, Kind::ShapeAspect) {
+                for representation in aspect.at(0).ids().filter_map(|id| step.get(id)) {
+                    let members = [representation.id].into_iter().chain(representation.at(3).ids());
+                    links.extend(members.map(|member| (member, aspect.id)));
+                }
+            }
+            Links::serial(links.into_iter())
+        })
     }
 
     /// The aggregates that an object is part of, from the nearest outward.
     pub fn aggregates(&self, id: u64) -> impl Iterator<Item = u64> {
-        std::iter::successors(self.wholes.first(id), |&id| self.wholes.first(id))
-            .take(DEEPEST_TREE)
-            .take_while(move |&whole| whole != id)
+        chain(id, |id| self.wholes.first(id))
     }
 
-    /// What contains, nests or aggregates an object, from the nearest outward.
-    pub fn holders(&self, id: u64) -> impl Iterator<Item = u64> {
-        let holder = |id: u64| self.containers.first(id).or_else(|| self.wholes.first(id));
-        std::iter::successors(holder(id), move |&id| holder(id))
-            .take(DEEPEST_TREE)
-            .take_while(move |&holder| holder != id)
+    /// The aggregates that an object is part of, and the hosts of features among them, from the nearest outward.
+    pub fn owners(&self, step: &Step, id: u64) -> impl Iterator<Item = u64> {
+        chain(id, |id| self.wholes.first(id).or_else(|| self.host_of_feature(step, id)))
+    }
+
+    fn host_of_feature(&self, step: &Step, id: u64) -> Option<u64> {
+        if step.kind_of(id)?.is_a(Kind::FeatureElement) { self.hosts(step).first(id) } else { None }
+    }
+
+    /// What contains, nests, aggregates or hosts an object, from the nearest outward. A feature lies where its host
+    /// does, if the host lies anywhere. A door or window does so only where it has no place of its own.
+    pub fn holders(&self, step: &Step, id: u64) -> impl Iterator<Item = u64> {
+        let stated = |id: u64| self.containers.first(id).or_else(|| self.wholes.first(id));
+        let host = |id: u64| if step.kind_of(id)?.is_a(Kind::Element) { self.hosts(step).first(id) } else { None };
+        chain(id, move |id| {
+            let placed_host = self.host_of_feature(step, id).filter(|&host| stated(host).is_some());
+            placed_host.or_else(|| stated(id)).or_else(|| host(id))
+        })
     }
 }

@@ -8,20 +8,24 @@ mod schedule;
 mod select;
 #[cfg(test)]
 mod tests;
+mod trial;
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use glam::DAffine3;
-use ifcmesh_ifc::Document;
+use ifcmesh_ifc::{Document, Kind};
 use ifcmesh_tessellate::CutCounts;
 use rayon::prelude::*;
 
 use job::{Done, Job, Worker};
 use schedule::{Planned, Schedule};
-pub(crate) use select::{is_called, nothing_found};
+pub(crate) use select::nothing_found;
+pub(crate) use trial::TrialMesher;
 
-use crate::{Element, Instance, Note, Options, Outcome, Progress, Result, Status, Timing};
+use crate::related::Origin;
+use crate::{Element, Instance, Note, Options, Outcome, Progress, Quality, Result, Status, Timing};
 
 /// New shapes in one window: enough to keep many threads busy, few enough to hold.
 const JOBS_PER_WINDOW: usize = 1024;
@@ -30,6 +34,10 @@ const ELEMENTS_PER_WINDOW: usize = 4096;
 const DEEPEST_STRUCTURE: usize = 32;
 /// An element's notes past this many are only counted.
 const NOTES_KEPT: usize = 24;
+/// The shapes of elements that are meshed alone count from here, above those of any scene that fits in memory.
+const FIRST_LONE_SHAPE: usize = 1 << 30;
+/// Metres. No size or place on Earth comes near it, even if millimetres were written for metres.
+const BEYOND_REASON: f64 = 1e12;
 
 /// Whether the f32 buffers are made along with the mesh, on the same thread, or only when asked for.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,22 +46,61 @@ pub(crate) enum Shading {
     Lazy,
 }
 
+/// Hands the selected elements to `receive`, a window at a time.
 pub(crate) fn run(
-    document: &Document,
+    document: &Arc<Document>,
+    options: &Options,
+    shading: Shading,
+    receive: impl FnMut(Vec<Element>) -> Result<()> + Send,
+) -> Result<Outcome> {
+    let start = Instant::now();
+    let (ids, filter_warnings) = select::select(document, options)?;
+    let schedule = Schedule::new(document, &ids, options)?;
+    let planning = Timing::since("plan", start);
+    let mut outcome = mesh_all(document, schedule, 0, options, shading, receive)?;
+    outcome.timings.insert(0, planning);
+    outcome.damage = document.damage().to_vec();
+    outcome.warnings = [document.warnings(), &filter_warnings, &colour_map_warnings(document, &outcome)].concat();
+    Ok(outcome)
+}
+
+/// Meshes one product without its parts, and without a pass over the others.
+pub(crate) fn run_one(document: &Arc<Document>, guid_or_id: &str, quality: Quality) -> Result<Option<Element>> {
+    let options = Options::default().quality(quality);
+    let schedule = Schedule::new(document, &select::products_called(document, guid_or_id)?, &options)?;
+    let first_shape = FIRST_LONE_SHAPE.wrapping_add(document.take_serial_numbers(schedule.jobs.len()));
+    let mut elements = Vec::new();
+    mesh_all(document, schedule, first_shape, &options, Shading::Eager, |window| {
+        elements.extend(window);
+        Ok(())
+    })?;
+    Ok(elements.into_iter().next())
+}
+
+/// A faulty colour map leaves its element's shape exact, so the note on it is made a warning too, to be seen.
+fn colour_map_warnings(document: &Document, outcome: &Outcome) -> Vec<String> {
+    let is_colour_map = |id: u64| document.kind(id) == Kind::IndexedColourMap;
+    let causes = outcome.causes().iter().filter(|cause| cause.note.entity().is_some_and(is_colour_map));
+    let warning = |cause: &crate::Cause| match cause.count {
+        1 => format!("in element #{}: {}", cause.element, cause.note),
+        count => format!("in {count} elements, such as #{}: {}", cause.element, cause.note),
+    };
+    causes.map(warning).collect()
+}
+
+/// Meshes a schedule. Its shapes are numbered from `first_shape`.
+fn mesh_all(
+    document: &Arc<Document>,
+    Schedule { elements, jobs, mut use_counts, skipped }: Schedule,
+    first_shape: usize,
     options: &Options,
     shading: Shading,
     mut receive: impl FnMut(Vec<Element>) -> Result<()> + Send,
 ) -> Result<Outcome> {
-    let (start, progress) = (Instant::now(), options.progress.clone().unwrap_or_default());
-    let (ids, filter_warnings) = select::select(document, options)?;
-    let Schedule { elements, jobs, mut use_counts, skipped } = Schedule::new(document, &ids, options)?;
+    let progress = options.progress.clone().unwrap_or_default();
     progress.add(0, jobs.len());
     let mut outcome = Outcome::default();
-    (outcome.shapes, outcome.damage) = (jobs.len(), document.damage().to_vec());
-    outcome.skipped = skipped;
-    outcome.warnings = [document.warnings(), &filter_warnings].concat();
-    outcome.timings.push(Timing::since("plan", start));
-
+    (outcome.shapes, outcome.skipped) = (jobs.len(), skipped);
     let start = Instant::now();
     let (mut done, mut counts): (Vec<Option<Done>>, _) = (Vec::with_capacity(jobs.len()), CutCounts::default());
     // The first `ready` of the waiting elements have all their shapes.
@@ -64,15 +111,17 @@ pub(crate) fn run(
             .partition_point(|element| element.jobs_needed <= done.len() + JOBS_PER_WINDOW)
             .clamp(1, ELEMENTS_PER_WINDOW)
             .min(ahead.len());
-        let range = done.len()..count.checked_sub(1).map_or(done.len(), |last| ahead[last].jobs_needed);
+        let range = done.len()..ahead[..count].last().map_or(done.len(), |last| last.jobs_needed);
         let hand_on = || {
-            let window =
-                waiting.by_ref().take(ready).map(|planned| assemble(planned, &mut done, &mut use_counts, options));
+            let window = waiting
+                .by_ref()
+                .take(ready)
+                .map(|planned| assemble(document, planned, &mut done, &mut use_counts, options));
             let window: Vec<Element> = window.inspect(|element| outcome.add(element)).collect();
             if window.is_empty() { Ok(()) } else { receive(window) }
         };
         let (received, (fresh, more)) =
-            rayon::join(hand_on, || mesh_window(document, &jobs, range, shading, &progress));
+            rayon::join(hand_on, || mesh_window(document, &jobs, range, first_shape, shading, &progress));
         received.and(progress.check())?;
         done.extend(fresh);
         counts += more;
@@ -91,6 +140,7 @@ fn mesh_window(
     document: &Document,
     jobs: &[Job],
     range: std::ops::Range<usize>,
+    first_shape: usize,
     shading: Shading,
     progress: &Progress,
 ) -> (Vec<Option<Done>>, CutCounts) {
@@ -104,7 +154,7 @@ fn mesh_window(
         while let Some(&(_, index)) =
             order.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !progress.is_cancelled())
         {
-            results.push((index, worker.run(index, &jobs[index], shading)));
+            results.push((index, worker.run(first_shape.wrapping_add(index), &jobs[index], shading)));
             progress.add(1, 0);
         }
         (results, worker.counts)
@@ -120,7 +170,13 @@ fn mesh_window(
 }
 
 /// An element fails where nothing of it could be meshed; otherwise its failed items only degrade it.
-fn assemble(planned: Planned, done: &mut [Option<Done>], use_counts: &mut [usize], options: &Options) -> Element {
+fn assemble(
+    document: &Arc<Document>,
+    planned: Planned,
+    done: &mut [Option<Done>],
+    use_counts: &mut [usize],
+    options: &Options,
+) -> Element {
     let Planned { identity, container, ends, mut notes, uses, .. } = planned;
     let mut instances = Vec::with_capacity(uses.len());
     let mut failed = true;
@@ -138,12 +194,13 @@ fn assemble(planned: Planned, done: &mut [Option<Done>], use_counts: &mut [usize
             done[usage.job] = None;
         }
     }
-    let mut element = Element { identity, container, instances, notes: Vec::new(), ends };
+    let mut element =
+        Element { identity, container, instances, notes: Vec::new(), ends, origin: Some(Origin(document.clone())) };
     let in_range = |instance: &Instance| {
         (instance.transform.matrix3 * instance.shape.bounds().size())
             .abs()
             .max(instance.transform.translation.abs())
-            .cmplt(glam::DVec3::splat(1e12))
+            .cmplt(glam::DVec3::splat(BEYOND_REASON))
             .all()
     };
     let too_much = options.quality.afford(element.triangle_count() as f64).err().map(|error| error.to_string());

@@ -10,11 +10,15 @@ use rustc_hash::FxHashMap;
 
 use super::DEEPEST_STRUCTURE;
 use super::job::{Job, contained, failure};
+use super::trial::TrialMesher;
 use crate::palette::default_colour;
 use crate::{Colour, Container, End, Error, ErrorKind, Note, Options, Quality, Result, Skipped};
 
 /// Elements that one reader plans, which share what it remembers.
 const ELEMENTS_PER_TASK: usize = 48;
+
+/// Axes whose angle has a larger cosine than this are not square to each other by rounding alone.
+const SHEAR_COSINE: f64 = 1e-6;
 
 /// One shape of an element, by the index of its job.
 pub(super) struct Use {
@@ -60,7 +64,9 @@ struct Draft {
 }
 
 fn is_sheared(axes: DMat3) -> bool {
-    let skew = |a: glam::DVec3, b: glam::DVec3| a.dot(b).powi(2) > 1e-12 * a.length_squared() * b.length_squared();
+    let skew = |a: glam::DVec3, b: glam::DVec3| {
+        a.dot(b).powi(2) > SHEAR_COSINE.powi(2) * a.length_squared() * b.length_squared()
+    };
     skew(axes.x_axis, axes.y_axis) || skew(axes.y_axis, axes.z_axis) || skew(axes.z_axis, axes.x_axis)
 }
 
@@ -120,7 +126,7 @@ fn draft<'a>(document: &'a Document, reader: &mut Reader<'a>, id: u64, options: 
     };
     let read = contained(|| match options.connections {
         true => reader.connection(id).map(|shapes| (Default::default(), shapes)),
-        false => reader.plan(id).map(|plan| (plan, [None, None])),
+        false => reader.plan(id, &TrialMesher(document)).map(|plan| (plan, [None, None])),
     });
     let notes = reader.take_notes();
     match read.and_then(|read| read.map_err(|fault| failure(&fault))) {

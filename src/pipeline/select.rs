@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use ifcmesh_ifc::{Document, Identity, Kind};
-use rustc_hash::FxHashSet;
+use ifcmesh_ifc::{Document, Identity, Kind, Reader};
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::related::full_class_name;
 use crate::{Error, ErrorKind, Options, Result};
 
 const HIDDEN: [Kind; 3] = [Kind::Space, Kind::FeatureElementSubtraction, Kind::SpaceBoundary];
@@ -13,9 +14,18 @@ const ALIKE: f64 = 0.5;
 /// Where no name is alike, up to this many are listed.
 const NAMES_LISTED: usize = 12;
 
-/// Whether `key` is this GlobalId, or this STEP id with or without its `#`.
-pub(crate) fn is_called(identity: &Identity, key: &str) -> bool {
-    identity.guid.as_deref() == Some(key) || key.strip_prefix('#').unwrap_or(key).parse() == Ok(identity.id)
+fn is_hidden(kind: Kind) -> bool {
+    HIDDEN.iter().any(|&hidden| kind.is_a(hidden))
+}
+
+/// A STEP id, with or without its `#`.
+fn step_id(key: &str) -> Option<u64> {
+    key.strip_prefix('#').unwrap_or(key).parse().ok()
+}
+
+/// Whether `key` is this GlobalId or STEP id.
+fn is_called(identity: &Identity, key: &str) -> bool {
+    identity.guid.as_deref() == Some(key) || step_id(key) == Some(identity.id)
 }
 
 fn suggestion<'a>(wanted: &str, known: impl Iterator<Item = &'a str>) -> String {
@@ -28,22 +38,27 @@ fn suggestion<'a>(wanted: &str, known: impl Iterator<Item = &'a str>) -> String 
 }
 
 /// A class by name. One that no schema has may still be in the file.
-struct Class(Kind, String);
+struct Class {
+    kind: Kind,
+    name: String,
+    /// Whether any candidate was of it.
+    was_found: bool,
+}
 
 impl Class {
     fn named(name: &str, document: &Document) -> Result<Class> {
-        let full = if name.to_ascii_lowercase().starts_with("ifc") { name.into() } else { format!("Ifc{name}") };
-        let class = Class(Kind::from_name(full.as_bytes()), full);
-        if class.0 != Kind::Unknown || document.products().iter().any(|&(id, kind)| class.has(document, id, kind)) {
+        let full = full_class_name(name);
+        let class = Class { kind: Kind::from_name(full.as_bytes()), name: full, was_found: false };
+        if class.kind != Kind::Unknown || document.products().iter().any(|&(id, kind)| class.has(document, id, kind)) {
             return Ok(class);
         }
         let known = Kind::all().filter(|kind| kind.is_a(Kind::Product) || kind.is_a(Kind::RelConnects)).map(Kind::name);
-        Err(Error::new(ErrorKind::BadOption, format!("'{name}' is not an IFC class{}", suggestion(&class.1, known))))
+        Err(Error::new(ErrorKind::BadOption, format!("'{name}' is not an IFC class{}", suggestion(&class.name, known))))
     }
 
     fn has(&self, document: &Document, id: u64, kind: Kind) -> bool {
-        match self.0 {
-            Kind::Unknown => kind == Kind::Unknown && document.identity(id).class.eq_ignore_ascii_case(&self.1),
+        match self.kind {
+            Kind::Unknown => kind == Kind::Unknown && document.identity(id).class.eq_ignore_ascii_case(&self.name),
             class => kind.was_ever_a(class),
         }
     }
@@ -74,70 +89,133 @@ fn named(
     Ok(ids)
 }
 
-/// The ids to mesh, and warnings on filters that select nothing.
-pub(super) fn select(document: &Document, options: &Options) -> Result<(Vec<u64>, Vec<String>)> {
-    let classes = |names: &[String]| names.iter().map(|name| Class::named(name, document)).collect::<Result<Vec<_>>>();
-    let (include, exclude) = (classes(&options.include)?, classes(&options.exclude)?);
-    let connections = if options.connections { document.connections() } else { Vec::new() };
-    let identities = |keys: &[String], wanted: &dyn Fn(Kind) -> bool| {
-        let all = document.products().iter().chain(&connections).filter(|entry| !keys.is_empty() && wanted(entry.1));
-        all.map(|entry| document.identity(entry.0)).collect()
-    };
+fn storeys_named(document: &Document, keys: &[String]) -> Result<FxHashSet<u64>> {
+    if keys.is_empty() {
+        return Ok(FxHashSet::default());
+    }
     let has_name = |storey: &Identity, key: &str| {
         storey.name.as_ref().is_some_and(|name| name.trim().to_lowercase() == key.trim().to_lowercase())
             || is_called(storey, key)
     };
-    let storeys = named(
-        &options.storeys,
-        identities(&options.storeys, &|kind| kind == Kind::BuildingStorey),
-        "storey",
-        has_name,
-        |storey| storey.name.as_deref(),
-    )?;
-    let elements =
-        named(&options.elements, identities(&options.elements, &|_| true), "element", is_called, |element| {
-            element.guid.as_deref()
-        })?;
-    let (mut include_used, mut exclude_used) = (vec![false; include.len()], vec![false; exclude.len()]);
-    let mut passes = |subjects: &[(u64, Kind)]| {
-        let in_any = |classes: &[Class], used: &mut [bool]| {
-            let hits = classes.iter().zip(used);
-            let hits = hits.filter(|(class, _)| subjects.iter().any(|&(id, kind)| class.has(document, id, kind)));
-            hits.map(|(_, used)| *used = true).count() > 0
-        };
-        let (included, excluded) = (in_any(&include, &mut include_used), in_any(&exclude, &mut exclude_used));
-        let (own_id, own_kind) = subjects[0];
-        let shown = included
-            || include.is_empty()
-                && (elements.contains(&own_id) || !HIDDEN.iter().any(|&hidden| own_kind.is_a(hidden)));
-        let holders =
-            |id: u64| std::iter::successors(Some(id), |&id| document.container(id)).take(super::DEEPEST_STRUCTURE);
+    let storeys = document.products().iter().filter(|product| product.1 == Kind::BuildingStorey);
+    let storeys = storeys.map(|storey| document.identity(storey.0)).collect();
+    named(keys, storeys, "storey", has_name, |storey| storey.name.as_deref())
+}
+
+fn elements_named(document: &Document, keys: &[String], connections: &[(u64, Kind)]) -> Result<FxHashSet<u64>> {
+    if keys.is_empty() {
+        return Ok(FxHashSet::default());
+    }
+    let all = document.products().iter().chain(connections).map(|entry| document.identity(entry.0)).collect();
+    named(keys, all, "element", is_called, |element| element.guid.as_deref())
+}
+
+/// The products with this STEP id or GlobalId, by look-up. Only a miss goes through all, to suggest the nearest.
+pub(super) fn products_called(document: &Document, key: &str) -> Result<Vec<u64>> {
+    let is_product = |id: &u64| document.products().binary_search_by_key(id, |product| product.0).is_ok();
+    let ids: Vec<u64> = match step_id(key).filter(is_product) {
+        Some(id) => vec![id],
+        None => document.products_with_guid(key).collect(),
+    };
+    if ids.is_empty() { Ok(elements_named(document, &[key.into()], &[])?.into_iter().collect()) } else { Ok(ids) }
+}
+
+/// The filters of the options, with their names looked up in one document.
+struct Filter<'a> {
+    document: &'a Document,
+    reader: Reader<'a>,
+    include: Vec<Class>,
+    exclude: Vec<Class>,
+    storeys: FxHashSet<u64>,
+    elements: FxHashSet<u64>,
+    /// Whether an aggregate has a body, for those that were asked.
+    has_body: FxHashMap<u64, bool>,
+}
+
+/// Whether a product is of any of the classes. Each class that it is of is marked as found.
+fn is_of_any(document: &Document, id: u64, classes: &mut [Class]) -> bool {
+    let mut found = false;
+    for class in classes {
+        if class.has(document, id, document.kind(id)) {
+            (class.was_found, found) = (true, true);
+        }
+    }
+    found
+}
+
+impl Filter<'_> {
+    /// Whether the first of `subjects` is selected: a product alone, or a relationship followed by its ends.
+    fn passes(&mut self, subjects: &[u64]) -> bool {
+        let (mut included, mut excluded) = (false, false);
+        if !self.include.is_empty() || !self.exclude.is_empty() {
+            for &id in subjects {
+                let (by_include, by_exclude) = self.classes_of(id);
+                included |= by_include;
+                excluded |= by_exclude;
+            }
+        }
+        let is_default = || self.elements.contains(&subjects[0]) || !is_hidden(self.document.kind(subjects[0]));
+        let shown = if self.include.is_empty() { is_default() } else { included };
         shown
             && !excluded
-            && (storeys.is_empty()
-                || subjects.iter().flat_map(|subject| holders(subject.0)).any(|id| storeys.contains(&id)))
-            && (elements.is_empty()
-                || subjects
-                    .iter()
-                    .flat_map(|subject| [subject.0].into_iter().chain(document.aggregates(subject.0)))
-                    .any(|id| elements.contains(&id)))
+            && (self.storeys.is_empty() || subjects.iter().any(|&id| self.is_on_storey(id)))
+            && (self.elements.is_empty() || subjects.iter().any(|&id| self.is_named(id)))
+    }
+
+    /// Whether a product is included, and whether it is excluded, by its own class or that of an aggregate element.
+    /// Sites, buildings and storeys aggregate too, but their class says nothing of what is in them.
+    fn classes_of(&mut self, id: u64) -> (bool, bool) {
+        let document = self.document;
+        let mut included = is_of_any(document, id, &mut self.include);
+        let mut excluded = is_of_any(document, id, &mut self.exclude);
+        let is_element = |&whole: &u64| {
+            let kind = document.kind(whole);
+            kind.is_a(Kind::Product) && !kind.is_a(Kind::SpatialElement) || kind == Kind::Unknown
+        };
+        for whole in document.aggregates(id).take_while(is_element) {
+            excluded |= is_of_any(document, whole, &mut self.exclude);
+            if is_of_any(document, whole, &mut self.include) && !is_hidden(document.kind(id)) {
+                included |= !*self.has_body.entry(whole).or_insert_with(|| self.reader.has_body(whole));
+            }
+        }
+        (included, excluded)
+    }
+
+    fn is_on_storey(&self, id: u64) -> bool {
+        let holders = std::iter::successors(Some(id), |&id| self.document.container(id));
+        holders.take(super::DEEPEST_STRUCTURE).any(|holder| self.storeys.contains(&holder))
+    }
+
+    fn is_named(&self, id: u64) -> bool {
+        self.elements.contains(&id) || self.document.owners(id).any(|owner| self.elements.contains(&owner))
+    }
+}
+
+/// The ids to mesh, and warnings on filters that select nothing.
+pub(super) fn select(document: &Document, options: &Options) -> Result<(Vec<u64>, Vec<String>)> {
+    let classes = |names: &[String]| names.iter().map(|name| Class::named(name, document)).collect::<Result<Vec<_>>>();
+    let connections = if options.connections { document.connections() } else { Vec::new() };
+    let mut filter = Filter {
+        document,
+        reader: document.reader(),
+        include: classes(&options.include)?,
+        exclude: classes(&options.exclude)?,
+        storeys: storeys_named(document, &options.storeys)?,
+        elements: elements_named(document, &options.elements, &connections)?,
+        has_body: FxHashMap::default(),
     };
     let ids = if options.connections {
-        let ends = |id: u64| document.ends(id).into_iter().flatten().map(|end| (end, document.kind(end)));
-        connections
-            .iter()
-            .filter(|&&own| passes(&[own].into_iter().chain(ends(own.0)).collect::<Vec<_>>()))
-            .map(|own| own.0)
-            .collect()
+        let with_ends = |id: u64| [id].into_iter().chain(document.ends(id).into_iter().flatten()).collect::<Vec<_>>();
+        connections.iter().map(|entry| entry.0).filter(|&id| filter.passes(&with_ends(id))).collect()
     } else {
-        document.products().iter().filter(|&&own| passes(&[own])).map(|own| own.0).collect()
+        document.products().iter().map(|entry| entry.0).filter(|&id| filter.passes(&[id])).collect()
     };
-    let unused = include.iter().zip(include_used).chain(exclude.iter().zip(exclude_used)).filter(|entry| !entry.1);
-    Ok((ids, unused.map(|(class, _)| absent(document, class, options)).collect()))
+    let unused = filter.include.iter().chain(&filter.exclude).filter(|class| !class.was_found);
+    Ok((ids, unused.map(|class| absent(document, class, options)).collect()))
 }
 
 fn absent(document: &Document, class: &Class, options: &Options) -> String {
-    let name = if class.0 == Kind::Unknown { &class.1 } else { class.0.name() };
+    let name = if class.kind == Kind::Unknown { &class.name } else { class.kind.name() };
     if options.connections {
         return format!("no connection is or joins an {name}");
     }
@@ -163,8 +241,7 @@ pub(crate) fn nothing_found(document: &Document, options: &Options) -> Error {
     let what = if options.connections { "connection geometry" } else { "body to mesh" };
     if [&options.include, &options.exclude, &options.storeys, &options.elements].iter().all(|filter| filter.is_empty())
     {
-        let has_hidden = !options.connections
-            && document.products().iter().any(|product| HIDDEN.iter().any(|&hidden| product.1.is_a(hidden)));
+        let has_hidden = !options.connections && document.products().iter().any(|product| is_hidden(product.1));
         let hint = if has_hidden { "; spaces and openings are only meshed when their class is included" } else { "" };
         return Error::new(ErrorKind::NothingToWrite, format!("the file has no {what}: {holds}{hint}{damage}"));
     }

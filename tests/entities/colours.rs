@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use ifcmesh::{Colour, Options};
+
 use crate::case::records;
 use crate::notation::*;
 
@@ -121,4 +123,107 @@ fn a_cut_through_styled_faces_is_coloured_too() {
     let cut = format!("BooleanResult(.DIFFERENCE.,FacetedBrep({}),{CUBE})", cube_shell(0., 2.));
     let styles: String = cube_faces(0., 2.).iter().map(|face| styled(face, "1,0,0")).collect();
     assert_eq!(colours(&cut, &styles), [RED]);
+}
+
+fn material(name: &str, rgb: &str) -> String {
+    let representation = format!("StyledRepresentation($,$,$,({}))", styled("$", rgb));
+    format!("MaterialDefinitionRepresentation($,$,({representation}),Material('{name}',$,$))")
+}
+
+/// A frame and a pane, with red wood and blue glass as the constituents of `owner`.
+fn window(owner: &str, pane: &str) -> String {
+    let aspect =
+        |name: &str, item: &str| format!("ShapeAspect((ShapeRepresentation($,$,$,({item}))),'{name}',$,.T.,$)");
+    let set = "MaterialConstituentSet($,$,(MaterialConstituent('Glazing',$,Material('glass',$,$),$,$),\
+        MaterialConstituent('Framing',$,Material('wood',$,$),$,$)))";
+    let association = format!("RelAssociatesMaterial('a',$,$,$,({owner}),{set})");
+    aspect("FRAMING", CUBE) + &aspect("Glazing", pane) + &association + &material("glass", "0,0,1")
+}
+
+#[test]
+fn a_constituent_colours_the_shape_aspect_of_its_name() {
+    let pane = "Block(O3,2,2,2)";
+    let items = format!("{CUBE},{pane}");
+    for items in [mapped(&items, "CartesianTransformationOperator3D($,$,<0,0,0>,$,$)"), items] {
+        let (wall, wood) = (product("$", &items), material("wood", "1,0,0"));
+        let element = records("window", window(&wall, pane) + &wood).element();
+        let volumes: BTreeSet<_> = element
+            .instances()
+            .iter()
+            .map(|it| (it.colour().bytes(), it.shape().mesh().volume().round() as u8))
+            .collect();
+        assert_eq!(volumes, [(RED, 1), (BLUE, 8)].into());
+        assert_eq!(element.colour_name(Colour::from_bytes(RED)).as_deref(), Some("wood"));
+        assert_eq!(colours(&items, &(window(&wall, pane) + &wood + &styled(pane, "0,1,0"))), [GREEN, RED]);
+        // Wood with no colour is not drawn as glass.
+        assert_eq!(colours(&items, &window(&wall, pane)), [BLUE, colours(CUBE, "")[0]]);
+    }
+}
+
+#[test]
+fn the_outside_is_the_positive_side() {
+    let (back, front) = (style("1,0,0").replace("BOTH", "NEGATIVE"), style("0,1,0").replace("BOTH", "POSITIVE"));
+    assert_eq!(colours(CUBE, &format!("StyledItem({CUBE},({back},{front}),$)")), [GREEN]);
+    assert_eq!(colours(CUBE, &format!("StyledItem({CUBE},({back}),$)")), colours(CUBE, ""));
+}
+
+#[test]
+fn a_presentation_layer_colours_what_nothing_else_does() {
+    let layer = |member: &str, rgb: &str| {
+        format!("PresentationLayerWithStyle('L',$,({member}),$,.T.,.F.,.F.,({}))", style(rgb))
+    };
+    let both = format!("{CUBE},Block(O3,2,2,2)");
+    assert_eq!(colours(&both, &(layer(CUBE, "1,0,0") + &layer(&representation(&both), "0,0,1"))), [BLUE, RED]);
+    assert_eq!(colours(CUBE, &(layer(CUBE, "1,0,0") + &styled(CUBE, "0,0,1"))), [BLUE]);
+    assert_eq!(colours(CUBE, &(layer(CUBE, "1,0,0") + &green_material(&product("$", CUBE), "@"))), [GREEN]);
+}
+
+#[test]
+fn every_sort_of_styled_item_counts() {
+    let occurrence = styled(CUBE, "1,0,0").replace("StyledItem", "AnnotationSurfaceOccurrence");
+    assert_eq!(colours(CUBE, &occurrence), [RED]);
+    assert_eq!(colours(&occurrence, ""), [RED]);
+    assert_eq!(records("listed twice", product("$", &format!("{CUBE},{occurrence}"))).element().volume(), Some(1.0));
+    let set = format!("GeometricSet((CurveBoundedPlane(Plane(O3),{},())))", polyline("0,0 1,0 1,1 0,0"));
+    assert_eq!(colours(&set, &styled(&set, "1,0,0")), [RED]);
+    let shapes = format!("({},StyledRepresentation($,$,$,({})))", representation(CUBE), styled("$", "0,1,0"));
+    let wall = records("a styled product", format!("Wall('w',$,$,$,$,$,ProductDefinitionShape($,$,{shapes}),$,$)"));
+    assert_eq!(wall.element().instances()[0].colour().bytes(), GREEN);
+}
+
+#[test]
+fn the_colours_of_ifc2x2_have_no_name() {
+    let old = "PresentationStyleAssignment((SurfaceStyle(.BOTH.,'brick',(SurfaceStyleShading(ColourRgb(1,0,0))))))";
+    assert_eq!(colours(CUBE, &format!("StyledItem({CUBE},({old}))")), [RED]);
+    let layer =
+        format!("PresentationLayerAssignmentWithStyle('L',$,({CUBE}),$,.T.,.T.,.F.,.F.,.F.,ColourRgb(0,0,1),$,$)");
+    assert_eq!(colours(CUBE, &layer), [BLUE]);
+}
+
+#[test]
+fn a_colour_is_named_after_its_style() {
+    let named = |item: &str, rgb: &str, name: &str| {
+        styled(item, rgb).replace("SurfaceStyle($", &format!("SurfaceStyle('{name}'"))
+    };
+    let brep = format!("FacetedBrep({})", cube_shell(0., 1.));
+    let styles = named(&brep, "1,0,0", "brick") + &named(&cube_faces(0., 1.)[0], "0,1,0", "moss");
+    let element = records("named", product("$", &brep) + &styles).element();
+    let names = [RED, GREEN, BLUE].map(|colour| element.colour_name(Colour::from_bytes(colour)));
+    assert_eq!(names, [Some("brick".into()), Some("moss".into()), None]);
+}
+
+#[test]
+fn a_short_colour_map_and_a_texture_each_give_a_warning() {
+    let set = "TriangulatedFaceSet(CartesianPointList3D(((0,0,0),(1,0,0),(0,1,0),(1,1,0))),$,.F.,((1,2,3),(2,4,3)),$)";
+    let map = |indices: &str| format!("IndexedColourMap({set},$,ColourRgbList(((1,0,0))),({indices}))");
+    let warnings = |others: &str| {
+        records(others, product("$", set) + others).scene(Options::default()).outcome().warnings().join("\n")
+    };
+    assert_eq!(warnings(&map("1,1")), "");
+    for indices in ["1", "1,2"] {
+        assert!(warnings(&map(indices)).ends_with("colours 1 of 2 faces"));
+        assert_eq!(colours(set, &(map(indices) + &styled(set, "0,1,0"))), [GREEN, RED]);
+    }
+    let textured = format!("StyledItem({set},(SurfaceStyle($,.BOTH.,(SurfaceStyleWithTextures(())))),$)");
+    assert!(warnings(&textured).starts_with("textures are not applied"));
 }

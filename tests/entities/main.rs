@@ -21,3 +21,4 @@ mod quirks;
 mod solids;
 mod surfaces;
 mod sweeps;
+mod tree;

@@ -1,5 +1,6 @@
 //! What an embedder calls.
 
+use std::collections::HashSet;
 use std::io::Cursor;
 use std::ops::ControlFlow;
 
@@ -92,6 +93,16 @@ fn one_element_is_meshed_again_at_another_tolerance() {
     common::assert_solid(&fine.mesh(), fine.volume().unwrap(), fine.area(), 1e-9);
     assert!(at("56", 1e-3).unwrap().is_none());
     assert_eq!(at("99999", 1e-3).unwrap_err().kind(), ErrorKind::NoMatch);
+}
+
+#[test]
+fn the_shapes_of_lone_elements_have_ids_of_their_own() {
+    let model = house();
+    let mut ids: HashSet<usize> = scene(&model).instances().map(|(_, instance)| instance.shape().id()).collect();
+    for key in ["405", "#405", "118"] {
+        let element = model.mesh_element(key, Quality::default()).unwrap().unwrap();
+        assert!(ids.insert(element.instances()[0].shape().id()), "{key}");
+    }
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! From records to kernel shapes. Every difference between schemas, every unit and every exporter's quirk ends here.
 
 mod alignment;
+mod body;
 mod brep;
 mod connection;
 mod curve;
@@ -8,28 +9,38 @@ mod directrix;
 mod draft_alignment;
 mod faces;
 mod frames;
+mod items;
 mod placement;
 mod plan;
 mod profile;
+mod representation;
 mod skipped;
 mod solid;
 mod style;
 mod surface;
+mod survey;
 mod swept;
 mod trace;
 
 use std::sync::Arc;
 
 use glam::DAffine3;
-use ifcmesh_kernel::{Colour, Note, ShapeError, Solid, Status};
+use ifcmesh_kernel::{Note, ShapeError, Solid, Status};
 use rustc_hash::FxHashMap;
 
+pub use body::Trial;
 pub use connection::ConnectionShape;
 pub use plan::{Part, Plan};
 
 use crate::error::Result;
 use crate::step::{Cursor, Record};
 use crate::{Document, Fault};
+
+/// What a part that was left out counts as against the limit: broken input must not be cheaper to repeat than sound.
+const COST_OF_A_FAULT: usize = 16;
+
+/// A representation map, and the material set whose constituents colour its items.
+type MapKey = (u64, Option<u64>);
 
 /// Reads shapes from a document. It remembers what neighbouring elements tend to share, so keep it for several.
 pub struct Reader<'a> {
@@ -42,9 +53,13 @@ pub struct Reader<'a> {
     /// Radians per file unit, while another reading of a curve's angles is tried.
     trial_angle: Option<f64>,
     placements: FxHashMap<u64, DAffine3>,
-    colours: FxHashMap<u64, Option<Colour>>,
+    colours: FxHashMap<u64, Option<style::NamedColour>>,
+    /// Those of the product being planned.
+    constituents: Option<style::Constituents>,
+    /// Only kept while an element is asked for its layers or the name of a colour.
+    seen: Option<survey::Seen>,
     /// Maps and boolean operands that were read, each with what it expands to.
-    maps: FxHashMap<u64, (Arc<[Part]>, usize)>,
+    maps: FxHashMap<MapKey, (Arc<[items::Group]>, usize)>,
     operands: FxHashMap<u64, (Solid, usize)>,
 }
 
@@ -71,6 +86,8 @@ impl<'a> Reader<'a> {
             trial_angle: None,
             placements,
             colours,
+            constituents: None,
+            seen: None,
             maps,
             operands,
         }
@@ -112,8 +129,7 @@ impl<'a> Reader<'a> {
                     Some(fault.entity()),
                     format!("{} ({what} was left out)", fault.message()),
                 ));
-                // Broken input must not be cheaper to repeat than sound input.
-                self.spent += 16;
+                self.spent += COST_OF_A_FAULT;
                 Ok(None)
             }
         }

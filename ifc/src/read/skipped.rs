@@ -1,6 +1,7 @@
 //! Why a product that has a shape gives nothing to mesh.
 
 use super::Reader;
+use super::representation::role;
 use crate::Kind;
 use crate::step::Record;
 
@@ -34,15 +35,15 @@ fn item_class(item: Record) -> String {
 
 impl Reader<'_> {
     /// For a product whose plan has no parts, the reason in plain words. `None` where it has no shape at all.
-    pub fn why_skipped(&mut self, id: u64) -> Option<String> {
+    pub fn why_skipped(&self, id: u64) -> Option<String> {
         let step = &self.document.step;
         let product = step.get(id)?;
         product.at(6).ids().next()?;
         let representations = self.representations(product).ok()?;
-        let (bodies, others): (Vec<Record>, _) = representations.into_iter().partition(|&it| self.is_body(it));
+        let (bodies, others): (Vec<Record>, _) = representations.into_iter().partition(|&it| role(it).is_some());
         let items = bodies.iter().flat_map(|body| body.at(3).ids()).filter_map(|item| step.get(item));
         let classes: Vec<String> = items.map(item_class).collect();
-        Some(if !classes.is_empty() {
+        let reason = if !classes.is_empty() {
             format!("its body has no solid or surface, only {}", listed(classes))
         } else if !bodies.is_empty() {
             "its body has no items".into()
@@ -50,6 +51,8 @@ impl Reader<'_> {
             format!("it has no body, only {}", listed(others.into_iter().map(label).collect()))
         } else {
             "its shape has no representations".into()
-        })
+        };
+        let is_aggregate = !product.is_a(Kind::SpatialElement) && self.document.relations.parts().first(id).is_some();
+        Some(if is_aggregate { reason + "; its parts are products of their own" } else { reason })
     }
 }

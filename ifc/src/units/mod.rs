@@ -10,7 +10,10 @@ pub(crate) use si::exponents_of_type;
 use crate::step::Record;
 use crate::{Kind, Step};
 
+const PROJECT_CONTEXTS: usize = 7;
 const PROJECT_UNITS: usize = 8;
+/// Scales that differ by less than this share are one unit, written with more or fewer digits.
+pub(crate) const SAME_UNIT: f64 = 5e-3;
 
 /// The scales of lengths and angles.
 pub(crate) struct Units {
@@ -19,6 +22,15 @@ pub(crate) struct Units {
     /// Radians per file unit; `None` if the assignment declares none that can be used.
     pub angle: Option<f64>,
     pub warnings: Vec<String>,
+}
+
+/// A further project of a merged file, whose length unit is not the first one's.
+pub(crate) struct OtherProject {
+    pub id: u64,
+    /// Metres per unit.
+    pub length: f64,
+    /// The representation contexts that it has and the first project lacks.
+    pub contexts: Vec<u64>,
 }
 
 struct Quantity {
@@ -46,16 +58,40 @@ const ANGLE: Quantity = Quantity {
 
 pub(crate) fn read(step: &Step) -> Units {
     let units = assigned(step);
-    let of = |quantity: &Quantity| -> Vec<Record> {
-        let wanted = |unit: &Record| unit.at(1).word().is_ok_and(|word| word.is(quantity.unit_type));
-        units.iter().copied().filter(wanted).collect()
-    };
-    let (lengths, mut warnings) = (of(&LENGTH), Vec::new());
+    let (lengths, mut warnings) = (LENGTH.among(&units), Vec::new());
     if lengths.is_empty() {
         warnings.push(format!("the file declares no length unit; {}", LENGTH.last_resort));
     }
     let length = LENGTH.scale(&lengths, &mut warnings).unwrap_or(1.0);
-    Units { length, angle: ANGLE.scale(&of(&ANGLE), &mut warnings), warnings }
+    Units { length, angle: ANGLE.scale(&ANGLE.among(&units), &mut warnings), warnings }
+}
+
+/// The projects after the first that have another length unit. Each whose lengths or angles differ gets a warning.
+pub(crate) fn other_projects(step: &Step, first_units: &Units, warnings: &mut Vec<String>) -> Vec<OtherProject> {
+    let mut projects = step.roots(|kind| kind == Kind::Project);
+    let Some(first) = projects.next() else { return Vec::new() };
+    let first_contexts: Vec<u64> = first.at(PROJECT_CONTEXTS).ids().collect();
+    let mut others = Vec::new();
+    for project in projects {
+        let units = members(project.at(PROJECT_UNITS).record_of(Kind::UnitAssignment).ok());
+        let if_other = |quantity: &Quantity, first_scale: f64| {
+            let scale = quantity.scale(&quantity.among(&units), &mut Vec::new())?;
+            ((scale / first_scale - 1.0).abs() > SAME_UNIT).then_some(scale)
+        };
+        let start = format!("a second project, #{}, has another", project.id);
+        if let Some(length) = if_other(&LENGTH, first_units.length) {
+            let contexts = project.at(PROJECT_CONTEXTS).ids().filter(|id| !first_contexts.contains(id)).collect();
+            others.push(OtherProject { id: project.id, length, contexts });
+            warnings.push(format!(
+                "{start} length unit than #{}; it was used only for bodies in that project's own contexts",
+                first.id
+            ));
+        }
+        if first_units.angle.is_some_and(|angle| if_other(&ANGLE, angle).is_some()) {
+            warnings.push(format!("{start} angle unit than #{}; all angles were read in the first's", first.id));
+        }
+    }
+    others
 }
 
 /// The units in the first project's assignment, or else in the first assignment.
@@ -64,6 +100,10 @@ pub(crate) fn assigned(step: &Step) -> Vec<Record<'_>> {
     let assignment = project
         .and_then(|project| project.at(PROJECT_UNITS).record_of(Kind::UnitAssignment).ok())
         .or_else(|| step.roots(|kind| kind == Kind::UnitAssignment).next());
+    members(assignment)
+}
+
+fn members(assignment: Option<Record<'_>>) -> Vec<Record<'_>> {
     let members = assignment.and_then(|assignment| {
         // One bad member must not cost the others.
         let members = assignment.attributes().collect(|list| {
@@ -79,6 +119,11 @@ pub(crate) fn assigned(step: &Step) -> Vec<Record<'_>> {
 }
 
 impl Quantity {
+    /// The units that measure this quantity.
+    fn among<'a>(&self, units: &[Record<'a>]) -> Vec<Record<'a>> {
+        units.iter().copied().filter(|unit| unit.at(1).word().is_ok_and(|word| word.is(self.unit_type))).collect()
+    }
+
     /// The scale of the first of `units`, which all measure this quantity.
     fn scale(&self, units: &[Record], warnings: &mut Vec<String>) -> Option<f64> {
         let (&unit, others) = units.split_first()?;

@@ -1,0 +1,192 @@
+//! Which of a product's representations may be its body, and how good each is as one.
+
+use std::cmp::Reverse;
+
+use crate::Kind;
+use crate::step::Record;
+
+/// Identifiers of representations that show something other than the product itself.
+const NOT_BODIES: [&str; 14] = [
+    "Axis",
+    "FootPrint",
+    "Box",
+    "Clearance",
+    "Reference",
+    "Annotation",
+    "Plan",
+    "Profile",
+    "Boundary",
+    "CoG",
+    "Lighting",
+    "Outline",
+    "Row",
+    "WalkingLine",
+];
+
+/// Those of [`NOT_BODIES`] that are solids, but never of material.
+const VOLUMES_AROUND: [&str; 3] = ["Box", "Clearance", "Lighting"];
+
+/// Types of representation that can only approach a curved surface.
+const FACETED: [&str; 3] = ["Brep", "Tessellation", "SurfaceModel"];
+
+const DRAWING_VIEWS: [&str; 5] = ["PLAN_VIEW", "REFLECTED_PLAN_VIEW", "SECTION_VIEW", "ELEVATION_VIEW", "GRAPH_VIEW"];
+
+/// What a representation is for, best first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Role {
+    Body,
+    /// A simpler form of the body, for readers that cannot use that.
+    Fallback,
+    Unknown,
+    Surface,
+}
+
+/// What a context is for, best first.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum View {
+    /// A subcontext for the model view.
+    #[default]
+    Model,
+    /// The 3D context itself, and no subcontext of it.
+    Space,
+    Other,
+    Sketch,
+    /// The representation names no context.
+    Missing,
+    Drawing,
+}
+
+/// How good a representation is as the body. The least is best, and the fields count in their order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Rank {
+    pub is_drawing: bool,
+    pub role: Role,
+    view: View,
+    /// The bits of the target scale, which sort as positive numbers do. 1:50 comes before 1:200.
+    scale: Reverse<u64>,
+}
+
+/// A representation that may be the body.
+pub(super) struct Candidate<'a> {
+    pub record: Record<'a>,
+    pub rank: Rank,
+    /// The identifier and type of its context. Merged files repeat a context, so its id would not do.
+    context: String,
+}
+
+impl Candidate<'_> {
+    /// Whether the two are parts of one body, and not alternatives.
+    pub fn goes_with(&self, other: &Candidate) -> bool {
+        self.rank == other.rank && self.context == other.context
+    }
+}
+
+fn is_among(text: &str, names: &[&str]) -> bool {
+    names.iter().any(|name| text.eq_ignore_ascii_case(name))
+}
+
+fn says(record: Record, position: usize, names: &[&str]) -> bool {
+    record.at(position).string().is_some_and(|text| is_among(&text, names))
+}
+
+fn context(representation: Record) -> Option<Record> {
+    representation.attributes().record_of(Kind::RepresentationContext).ok()
+}
+
+fn subcontext(representation: Record) -> Option<Record> {
+    context(representation).filter(|context| context.kind == Kind::GeometricRepresentationSubContext)
+}
+
+/// The context at the top of a representation's.
+pub(super) fn main_context(representation: Record) -> Option<u64> {
+    match subcontext(representation) {
+        Some(subcontext) => subcontext.at(6).ids().next(),
+        None => context(representation).map(|context| context.id),
+    }
+}
+
+/// `None` for what is no body. Where the identifier does not tell, that of the subcontext does.
+pub(super) fn role(representation: Record) -> Option<Role> {
+    let by_name = |identifier: &str| match identifier {
+        name if is_among(name, &["Body"]) => Some(Role::Body),
+        name if is_among(name, &["Facetation", "Body-FallBack"]) => Some(Role::Fallback),
+        name if is_among(name, &NOT_BODIES) => None,
+        name if is_among(name, &["Surface"]) => Some(Role::Surface),
+        _ => Some(Role::Unknown),
+    };
+    let mut attributes = representation.at(1);
+    let (identifier, form) = (attributes.string().unwrap_or_default(), attributes.string().unwrap_or_default());
+    if representation.kind != Kind::ShapeRepresentation || form.eq_ignore_ascii_case("BoundingBox") {
+        return None;
+    }
+    let role = by_name(&identifier)?;
+    if role == Role::Unknown
+        && let Some(subcontext) = subcontext(representation)
+    {
+        return by_name(&subcontext.attributes().string().unwrap_or_default());
+    }
+    Some(role)
+}
+
+fn view(representation: Record) -> View {
+    let Some(context) = context(representation) else { return View::Missing };
+    if context.kind != Kind::GeometricRepresentationSubContext {
+        return if context.at(2).count() == Ok(2) || says(context, 1, &["Plan"]) {
+            View::Drawing
+        } else if says(context, 1, &["Sketch", "Outline"]) {
+            View::Sketch
+        } else {
+            View::Space
+        };
+    }
+    match context.at(8).word() {
+        Ok(view) if DRAWING_VIEWS.iter().any(|name| view.is(name)) => View::Drawing,
+        Ok(view) if view.is("SKETCH_VIEW") => View::Sketch,
+        Ok(view) if view.is("MODEL_VIEW") && !says(context, 0, &NOT_BODIES) => View::Model,
+        _ => View::Other,
+    }
+}
+
+/// A context with no scale shows full size. Some exporters write 1:50 as 50.
+fn scale(representation: Record) -> f64 {
+    let stated = subcontext(representation).and_then(|context| context.at(7).number().ok());
+    stated.filter(|&scale| scale > 0.0).map_or(1.0, |scale| scale.min(scale.recip()))
+}
+
+fn context_name(representation: Record) -> String {
+    let text = |position| context(representation)?.at(position).string();
+    format!("{}/{}", text(0).unwrap_or_default(), text(1).unwrap_or_default()).to_lowercase()
+}
+
+/// Whether a mapped representation is a box, a clearance or a drawing, which does not belong beside a body.
+pub(super) fn is_accessory(representation: Record) -> bool {
+    says(representation, 1, &VOLUMES_AROUND)
+        || says(representation, 2, &["BoundingBox"])
+        || subcontext(representation).is_some() && view(representation) == View::Drawing
+}
+
+pub(super) fn is_faceted(representation: Record) -> bool {
+    says(representation, 2, &FACETED)
+}
+
+/// The possible bodies among a product's representations, best first.
+pub(super) fn candidates<'a>(representations: &[Record<'a>]) -> Vec<Candidate<'a>> {
+    let candidate = |&record: &Record<'a>| {
+        let rank = Rank { is_drawing: false, role: role(record)?, view: View::default(), scale: Reverse(0) };
+        Some(Candidate { record, rank, context: String::new() })
+    };
+    let mut candidates: Vec<Candidate> = representations.iter().filter_map(candidate).collect();
+    // Nearly every product has one, and its context need not be read.
+    if candidates.len() > 1 {
+        for Candidate { record, rank, context } in &mut candidates {
+            rank.view = view(*record);
+            rank.is_drawing = rank.view == View::Drawing;
+            rank.scale = Reverse(scale(*record).to_bits());
+            *context = context_name(*record);
+        }
+        candidates.sort_by(|a, b| (a.rank, &a.context, a.record.id).cmp(&(b.rank, &b.context, b.record.id)));
+        // These are sets, but some exporters list a member twice.
+        candidates.dedup_by_key(|candidate| candidate.record.id);
+    }
+    candidates
+}
