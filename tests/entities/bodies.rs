@@ -87,6 +87,9 @@ fn a_choice_between_equal_contexts_is_noted() {
     let element = records("rivals", wall(&[&a, &b])).element();
     assert_eq!(element.volume(), Some(1.0));
     assert!(element.notes()[0].message().contains("alternative"));
+    for (context, notes) in [("$".into(), 1), (SPACE.into(), 1), (subcontext("Body", "$", "SKETCH"), 0)] {
+        assert_eq!(records(&context, wall(&[&a, &body_in(&context, BIG)])).element().notes().len(), notes);
+    }
 }
 
 #[test]

@@ -74,7 +74,7 @@ impl<'a> Reader<'a> {
             if body.groups.is_empty() {
                 continue;
             }
-            if let Some([rival, ..]) = alternatives.next().filter(|next| next[0].rank == best[0].rank) {
+            if let Some([rival, ..]) = alternatives.next().filter(|next| best[0].has_rival_in(&next[0])) {
                 let message = format!("was taken for an alternative to #{}, as its context differs", best[0].record.id);
                 self.note(Status::Exact, rival.record, &message);
             }

@@ -53,11 +53,6 @@ fn is_faceless(item: Record) -> bool {
     !item.is_a(Kind::SolidModel) && FACELESS.iter().any(|&family| item.is_a(family))
 }
 
-fn maps_accessory(item: Record) -> bool {
-    let mapped = item.attributes().record().and_then(|map| map.at(1).record());
-    mapped.is_ok_and(is_accessory)
-}
-
 impl<'a> Reader<'a> {
     /// The ids of a representation's items, each once. A styled item stands for the item that it styles.
     fn item_ids(&self, representation: Record<'a>) -> Result<Vec<u64>> {
@@ -80,7 +75,7 @@ impl<'a> Reader<'a> {
         let (first, mut own, mut accessories) = (groups.len(), Vec::new(), Vec::new());
         for &id in &ids {
             match self.document.step.get(id) {
-                Some(item) if item.kind == Kind::MappedItem && ids.len() > 1 && maps_accessory(item) => {
+                Some(item) if item.kind == Kind::MappedItem && ids.len() > 1 && self.maps_accessory(item) => {
                     accessories.push(item)
                 }
                 Some(item) if item.kind == Kind::MappedItem => self.add_mapped(item, groups)?,
@@ -103,6 +98,11 @@ impl<'a> Reader<'a> {
             group.inherited = group.inherited.or(around);
         }
         Ok(())
+    }
+
+    fn maps_accessory(&mut self, item: Record) -> bool {
+        let Ok(map) = item.attributes().record() else { return false };
+        *self.accessory_maps.entry(map.id).or_insert_with(|| map.at(1).record().is_ok_and(is_accessory))
     }
 
     /// One group for each colour that the items inherit. An item with a style of its own needs none, so it joins

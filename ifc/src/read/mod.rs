@@ -58,6 +58,8 @@ pub struct Reader<'a> {
     constituents: Option<style::Constituents>,
     /// Only kept while an element is asked for its layers or the name of a colour.
     seen: Option<survey::Seen>,
+    /// Whether each map that was asked about holds a box, clearance or drawing.
+    accessory_maps: FxHashMap<u64, bool>,
     /// Maps and boolean operands that were read, each with what it expands to.
     maps: FxHashMap<MapKey, (Arc<[items::Group]>, usize)>,
     operands: FxHashMap<u64, (Solid, usize)>,
@@ -89,6 +91,7 @@ impl<'a> Reader<'a> {
             constituents: None,
             seen: None,
             maps,
+            accessory_maps: FxHashMap::default(),
             operands,
         }
     }

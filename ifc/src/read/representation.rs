@@ -79,6 +79,12 @@ impl Candidate<'_> {
     pub fn goes_with(&self, other: &Candidate) -> bool {
         self.rank == other.rank && self.context == other.context
     }
+
+    /// Whether a worse candidate could as well be the body: nothing says that it is for another view or scale.
+    pub fn has_rival_in(&self, other: &Candidate) -> bool {
+        let is_unspecific = matches!(other.rank.view, View::Space | View::Missing);
+        self.rank == other.rank || self.rank.role == other.rank.role && is_unspecific
+    }
 }
 
 fn is_among(text: &str, names: &[&str]) -> bool {
