@@ -1,18 +1,31 @@
 //! Why a whole job failed. A single element's failure is its status, not an error.
 
 use std::io;
-use std::path::Path;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::path::{Path, PathBuf};
 
 use ifcmesh_ifc::ReadError;
 
 /// Why a file could not be read, meshed or written. Its text names the cause in plain words.
+///
+/// ```
+/// let error = ifcmesh::Model::open("missing.ifc").unwrap_err();
+/// assert_eq!(error.kind(), ifcmesh::ErrorKind::Io);
+/// assert_eq!(error.path(), Some("missing.ifc".as_ref()));
+/// assert!(std::error::Error::source(&error).is_some());
+/// ```
 #[derive(Debug, thiserror::Error)]
 #[error("{message}")]
 pub struct Error {
     kind: ErrorKind,
     message: String,
-    io_kind: Option<io::ErrorKind>,
+    path: Option<PathBuf>,
+    source: Option<io::Error>,
 }
+
+// An `io::Error` may box any other error, and so is not marked as these. Nothing here changes once it is made.
+impl UnwindSafe for Error {}
+impl RefUnwindSafe for Error {}
 
 /// The sort of an [`Error`], to match on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,15 +51,23 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Error {
-        Error { kind, message: message.into(), io_kind: None }
+        Error { kind, message: message.into(), path: None, source: None }
     }
 
-    /// Says which file a failure to write was about.
-    pub(crate) fn writing(self, path: &Path) -> Error {
+    /// Says which file it is about, unless that is known already.
+    pub(crate) fn about(mut self, path: &Path) -> Error {
+        self.path.get_or_insert_with(|| path.into());
+        self
+    }
+
+    /// Says which file could not be written.
+    pub(crate) fn writing(mut self, path: &Path) -> Error {
         match self.kind {
-            ErrorKind::Io => Error { message: format!("cannot write {}: {}", path.display(), self.message), ..self },
-            _ => self,
+            ErrorKind::Cancelled => return self,
+            ErrorKind::Io => self.message = format!("cannot write {}: {}", path.display(), self.message),
+            _ => {}
         }
+        self.about(path)
     }
 
     /// The sort of failure.
@@ -54,9 +75,15 @@ impl Error {
         self.kind
     }
 
-    /// What the system said, for an [`ErrorKind::Io`].
+    /// The file that it is about: the output that could not be written, or else the model. `None` where that has no
+    /// path, and for a wrong option or a cancellation that concerns no file.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    /// What the system said, for an [`ErrorKind::Io`]. The whole `io::Error` is this error's `source()`.
     pub fn io_kind(&self) -> Option<io::ErrorKind> {
-        self.io_kind
+        self.source.as_ref().map(io::Error::kind)
     }
 
     pub(crate) fn reading(error: ReadError) -> Error {
@@ -71,6 +98,6 @@ impl Error {
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Error {
-        Error { kind: ErrorKind::Io, message: error.to_string(), io_kind: Some(error.kind()) }
+        Error { kind: ErrorKind::Io, message: error.to_string(), path: None, source: Some(error) }
     }
 }

@@ -34,7 +34,7 @@ mod scene;
 pub use buffers::{Buffers, ColourRange};
 pub use element::{Container, Element, End, Instance, Shape};
 pub use error::{Error, ErrorKind};
-pub use export::{Export, Format, Names, Split, Up};
+pub use export::{Export, Format, Names, OutputNames, Remedy, Split, Up};
 pub use glam;
 pub use ifcmesh_kernel::{Colour, Note, Status};
 pub use ifcmesh_tessellate::{Bounds, Mesh, Quality};

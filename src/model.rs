@@ -1,6 +1,6 @@
 //! An opened IFC file.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
@@ -10,7 +10,10 @@ use ifcmesh_ifc::{Document, ReadError, Source};
 use crate::export::Files;
 use crate::info::{Summary, Violation};
 use crate::pipeline::{self, Shading};
-use crate::{Bounds, Element, Error, ErrorKind, Export, Names, Options, Outcome, Result, Scene, Timing};
+use crate::{Bounds, Element, Error, ErrorKind, Export, Names, Options, Outcome, Result, Scene, Skipped, Timing};
+
+const UNZIP_RATIO: u64 = 100;
+const UNZIP_LIMITS: RangeInclusive<u64> = 64 << 20..=2 << 30;
 
 /// Bounds on what a file may ask for, set well above real files. For triangles, see
 /// [`Quality::max_triangles`](crate::Quality::max_triangles).
@@ -50,11 +53,22 @@ impl Limits {
 
     /// IFC packs about tenfold and a bomb a thousandfold, so the ratio refuses one early even if it lies about its size.
     fn unzipped_from(&self, packed: u64) -> u64 {
-        self.unzipped.unwrap_or(packed.saturating_mul(100).clamp(64 << 20, 2 << 30))
+        self.unzipped.unwrap_or(packed.saturating_mul(UNZIP_RATIO).clamp(*UNZIP_LIMITS.start(), *UNZIP_LIMITS.end()))
     }
 }
 
 /// An indexed IFC file. Its shapes are decoded only when they are meshed, which can be done many times.
+///
+/// ```
+/// use ifcmesh::{Export, Model, Options};
+///
+/// let model = Model::open("samples/house.ifc")?;
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("house.glb");
+/// let outcome = model.save(path, &Options::default(), &Export::default())?;
+/// assert!(model.schema() == "IFC4" && outcome.is_complete());
+/// # Ok::<(), ifcmesh::Error>(())
+/// ```
 pub struct Model {
     document: Arc<Document>,
     path: Option<PathBuf>,
@@ -97,9 +111,10 @@ impl Model {
         limits: Limits,
     ) -> Result<Model> {
         let start = Instant::now();
-        let source = load().map_err(Error::reading)?;
+        let refused = |error| about_model(Error::reading(error), path.as_deref());
+        let source = load().map_err(refused)?;
         let (loading, start) = (Timing::since("load", start), Instant::now());
-        let document = Document::new(source, limits.reader).map_err(Error::reading)?;
+        let document = Document::new(source, limits.reader).map_err(refused)?;
         Ok(Model { document: Arc::new(document), path, timings: vec![loading, Timing::since("index", start)] })
     }
 
@@ -141,7 +156,8 @@ impl Model {
     /// # Ok::<(), ifcmesh::Error>(())
     /// ```
     pub fn mesh_element(&self, guid_or_id: impl ToString, quality: crate::Quality) -> Result<Option<Element>> {
-        pipeline::run_one(&self.document, &guid_or_id.to_string(), quality)
+        let element = pipeline::run_one(&self.document, &guid_or_id.to_string(), quality);
+        element.map_err(|error| about_model(error, self.path.as_deref()))
     }
 
     /// Gives each element to `receive` as it finishes, in the order of their STEP ids, while the next are meshed.
@@ -171,7 +187,9 @@ impl Model {
 
     /// Streams the selected elements to the file that the extension of `path` asks for.
     ///
-    /// Files appear only once all are complete, so a failure leaves earlier ones as they were.
+    /// Files appear only once all are complete, so a failure leaves earlier ones as they were. Missing folders are
+    /// made. A pipe or device is written through once the output is complete, and `/dev/stdout` is standard output on
+    /// any system; [`Export::format`] says which format they get.
     pub fn save(&self, path: impl AsRef<Path>, options: &Options, export: &Export) -> Result<Outcome> {
         let measure = || {
             let mut bounds = Bounds::default();
@@ -187,9 +205,24 @@ impl Model {
         let shading = if files.needs_buffers() { Shading::Eager } else { Shading::Lazy };
         let outcome = self.run(options, shading, |batch| files.add(&batch))?;
         if outcome.element_count() == 0 {
-            return Err(pipeline::nothing_found(&self.document, options));
+            let error = self.nothing_found(options, outcome.skipped());
+            if !outcome.skipped().is_empty() {
+                // The report lists them all.
+                files.commit(outcome)?;
+            }
+            return Err(about_model(error, self.path.as_deref()));
         }
-        files.finish(outcome)
+        files.finish(outcome).map_err(|error| about_model(error, self.path.as_deref()))
+    }
+
+    fn nothing_found(&self, options: &Options, skipped: &[Skipped]) -> Error {
+        let error = pipeline::nothing_found(&self.document, options);
+        let Some(first) = skipped.first() else { return error };
+        let which = match skipped.len() {
+            1 => "the only product with a shape was skipped,".into(),
+            count => format!("all {count} products with a shape were skipped, such as"),
+        };
+        Error::new(error.kind(), format!("{which} #{} {}: {}; {error}", first.id(), first.class(), first.reason()))
     }
 
     fn run(
@@ -198,8 +231,17 @@ impl Model {
         shading: Shading,
         receive: impl FnMut(Vec<Element>) -> Result<()> + Send,
     ) -> Result<Outcome> {
-        let mut outcome = pipeline::run(&self.document, options, shading, receive)?;
+        let mut outcome = pipeline::run(&self.document, options, shading, receive)
+            .map_err(|error| about_model(error, self.path.as_deref()))?;
         outcome.timings.splice(0..0, self.timings.iter().cloned());
         Ok(outcome)
+    }
+}
+
+/// Gives the model's path to an error that is about the model.
+fn about_model(error: Error, path: Option<&Path>) -> Error {
+    match path {
+        Some(path) if !matches!(error.kind(), ErrorKind::BadOption | ErrorKind::Cancelled) => error.about(path),
+        _ => error,
     }
 }

@@ -7,12 +7,25 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use crate::{Error, ErrorKind, Result};
 
 /// A handle to watch or cancel work from another thread. Its clones share one state.
+///
+/// ```
+/// let progress = ifcmesh::Progress::default();
+/// ifcmesh::Model::open("samples/house.ifc")?.mesh(&ifcmesh::Options::default().progress(&progress))?;
+/// assert!(progress.total() > 0 && progress.done() == progress.total());
+/// # Ok::<(), ifcmesh::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Progress {
-    counts: Arc<[AtomicUsize; 2]>,
+    counts: Arc<Counts>,
     cancelled: Arc<AtomicBool>,
     /// The temporary files and new folders of the writing in hand.
-    litter: Arc<Mutex<Vec<PathBuf>>>,
+    unfinished: Arc<Mutex<Vec<PathBuf>>>,
+}
+
+#[derive(Debug, Default)]
+struct Counts {
+    done: AtomicUsize,
+    total: AtomicUsize,
 }
 
 impl Progress {
@@ -23,12 +36,12 @@ impl Progress {
 
     /// The shapes meshed so far.
     pub fn done(&self) -> usize {
-        self.counts[0].load(Ordering::Relaxed)
+        self.counts.done.load(Ordering::Relaxed)
     }
 
     /// The shapes to mesh, in all the work begun so far with this handle.
     pub fn total(&self) -> usize {
-        self.counts[1].load(Ordering::Relaxed)
+        self.counts.total.load(Ordering::Relaxed)
     }
 
     /// Ends the work after the shapes in hand, with [`ErrorKind::Cancelled`].
@@ -41,26 +54,37 @@ impl Progress {
         self.cancelled.load(Ordering::Relaxed)
     }
 
-    /// Deletes the unfinished outputs of [`Model::save`](crate::Model::save) at once, then calls `then`, during which
-    /// none is begun or completed. It is for a program that exits without waiting for the shapes in hand.
-    #[doc(hidden)]
+    /// Cancels the work, and deletes the temporary files and new folders of each [`Model::save`](crate::Model::save)
+    /// that has this handle, without waiting for it to stop.
+    ///
+    /// A cancelled save tidies up by itself, but only after the shapes in hand, which can take seconds. This is for a
+    /// program that must end sooner. `then` runs while no save can make or rename a file, so it is safe to exit in it.
+    /// It must not wait for such a save. A save that is already renaming its outputs finishes that first.
+    ///
+    /// ```no_run
+    /// # let progress = ifcmesh::Progress::default();
+    /// progress.abandon(|| std::process::exit(130));
+    /// ```
     pub fn abandon<T>(&self, then: impl FnOnce() -> T) -> T {
         self.cancel();
-        let mut litter = self.litter();
-        for path in litter.drain(..).rev() {
+        let mut unfinished = self.unfinished();
+        // From the back, so that a folder is empty when its turn comes.
+        for path in unfinished.drain(..).rev() {
             std::fs::remove_file(&path).or_else(|_| std::fs::remove_dir(&path)).ok();
         }
         then()
     }
 
-    pub(crate) fn litter(&self) -> MutexGuard<'_, Vec<PathBuf>> {
-        self.litter.lock().unwrap_or_else(PoisonError::into_inner)
+    pub(crate) fn unfinished(&self) -> MutexGuard<'_, Vec<PathBuf>> {
+        self.unfinished.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn add(&self, done: usize, total: usize) {
-        self.counts.iter().zip([done, total]).filter(|entry| entry.1 > 0).for_each(|(count, more)| {
-            count.fetch_add(more, Ordering::Relaxed);
-        });
+        for (count, more) in [(&self.counts.done, done), (&self.counts.total, total)] {
+            if more > 0 {
+                count.fetch_add(more, Ordering::Relaxed);
+            }
+        }
     }
 
     pub(crate) fn check(&self) -> Result<()> {

@@ -7,6 +7,14 @@ use crate::export::{Files, Settings, write_to};
 use crate::{Bounds, Element, Export, Format, Instance, Mesh, Names, Outcome, Progress, Result};
 
 /// Meshed elements, in the order of their STEP ids.
+///
+/// ```
+/// let scene = ifcmesh::Model::open("samples/house.ifc")?.mesh(&Default::default())?;
+/// let mut glb = std::io::Cursor::new(Vec::new());
+/// scene.write(&mut glb, ifcmesh::Format::Glb, &Default::default())?;
+/// assert!(!scene.elements().is_empty() && glb.get_ref().starts_with(b"glTF"));
+/// # Ok::<(), ifcmesh::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Scene {
     pub(crate) elements: Vec<Element>,
@@ -58,7 +66,7 @@ impl Scene {
     }
 
     /// Writes one stream, and returns the writer's warnings. An OBJ written this way has no colours, and
-    /// [`Export::split`] and [`Export::report`] do not apply.
+    /// [`Export::split`], [`Export::report`] and [`Export::format`] do not apply.
     pub fn write(&self, out: impl Write + Seek + Send, format: Format, export: &Export) -> Result<Vec<String>> {
         write_to(out, format, &self.settle(export)?, &self.elements)
     }

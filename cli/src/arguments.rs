@@ -1,11 +1,17 @@
 //! The command line, and its translation into the library's options.
 
-use std::path::PathBuf;
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 use ifcmesh::glam::DVec3;
-use ifcmesh::{Export, Format, Names, Options, Quality, Split, Up};
+use ifcmesh::{Export, Format, Options, Quality, Remedy};
+
+use crate::terminal::say;
+use crate::values::{
+    NamesArgument, SplitArgument, Unit, UpArgument, angle, format, is_model_name, offset, report_path, tolerance,
+};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -14,6 +20,7 @@ Examples:
   ifcmesh house.ifc walls.stl --include IfcWall --unit mm --center
   ifcmesh house.ifc floors/house.obj --split storey
   ifcmesh house.ifc house.glb --report house.json   list each element's status, volume and area
+  ifcmesh house.ifc - --format stl | gzip > house.stl.gz
   ifcmesh batch models --out meshes --format glb
 
 Exit status:
@@ -51,11 +58,14 @@ pub struct Convert {
     /// An IFC file, plain or zipped, or - for standard input
     #[arg(required = true)]
     pub input: Option<PathBuf>,
-    /// The file to write: .stl, .obj, .glb or .png
-    #[arg(required = true, value_parser = PathBufValueParser::new().try_map(output_path))]
+    /// The file to write: .stl, .obj, .glb or .png; or - for standard output, with --format
+    #[arg(required = true)]
     pub output: Option<PathBuf>,
     #[command(flatten)]
     pub common: Common,
+    /// stl, obj, glb or png, where OUTPUT has no such extension
+    #[arg(long, value_parser = format, help_heading = "Output")]
+    format: Option<Format>,
     /// Write each element's status, volume, area and messages as JSON
     #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(report_path), help_heading = "Output")]
     pub report: Option<PathBuf>,
@@ -105,17 +115,17 @@ pub struct Common {
     /// The most that a curve may turn along one facet
     #[arg(long, value_name = "DEGREES", default_value = "15", value_parser = angle, allow_negative_numbers = true, help_heading = "Quality")]
     angle: f64,
-    /// Only this IFC class and its subtypes, even spaces and openings; repeatable
-    #[arg(long, value_name = "TYPE", help_heading = "Selection")]
+    /// Only this IFC class and its subtypes, even spaces and openings; repeatable, or A,B
+    #[arg(long, value_name = "TYPE", value_delimiter = ',', help_heading = "Selection")]
     include: Vec<String>,
-    /// Not this IFC class or its subtypes; repeatable
-    #[arg(long, value_name = "TYPE", help_heading = "Selection")]
+    /// Not this IFC class or its subtypes; repeatable, or A,B
+    #[arg(long, value_name = "TYPE", value_delimiter = ',', help_heading = "Selection")]
     exclude: Vec<String>,
     /// Only what this storey holds; repeatable
     #[arg(long, value_name = "NAME", allow_hyphen_values = true, help_heading = "Selection")]
     storey: Vec<String>,
-    /// Only this element and its parts; repeatable
-    #[arg(long, value_name = "GUID_OR_ID", help_heading = "Selection")]
+    /// Only this element and its parts; repeatable, or A,B
+    #[arg(long, value_name = "GUID_OR_ID", value_delimiter = ',', help_heading = "Selection")]
     element: Vec<String>,
     /// Connection geometry, such as space boundaries, in place of bodies
     #[arg(long, help_heading = "Selection")]
@@ -141,6 +151,9 @@ pub struct Common {
     /// Write STL as text
     #[arg(long, help_heading = "Output")]
     ascii: bool,
+    /// Write normals to OBJ
+    #[arg(long, help_heading = "Output")]
+    normals: bool,
     #[command(flatten)]
     threads: Threads,
     /// Print only errors, and what was left out
@@ -148,78 +161,15 @@ pub struct Common {
     pub quiet: bool,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum NamesArgument {
-    Guid,
-    Id,
-    Name,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum SplitArgument {
-    Element,
-    Storey,
-    Type,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum UpArgument {
-    Y,
-    Z,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Unit {
-    M,
-    Mm,
-    Cm,
-    Dm,
-    Km,
-    In,
-    Ft,
-    Yd,
-}
-
-fn format(text: &str) -> Result<Format, String> {
-    Format::from_extension(text).ok_or_else(|| "the formats are stl, obj, glb and png".into())
-}
-
-fn report_path(path: PathBuf) -> Result<PathBuf, String> {
-    if path.as_os_str() == "-" { Err("it must be a file; `ifcmesh check --json` prints".into()) } else { Ok(path) }
-}
-
-fn output_path(path: PathBuf) -> Result<PathBuf, String> {
-    Format::from_path(&path)
-        .map(|_| path)
-        .ok_or_else(|| "its extension picks the format: .stl, .obj, .glb or .png".into())
-}
-
-fn within(text: &str, low: f64, high: f64) -> Result<f64, String> {
-    text.trim()
-        .parse()
-        .ok()
-        .filter(|value| (low..=high).contains(value))
-        .ok_or_else(|| format!("it must be a number from {low} to {high}"))
-}
-
-fn tolerance(text: &str) -> Result<f64, String> {
-    within(text, 1e-6, 1000.0)
-}
-
-fn angle(text: &str) -> Result<f64, String> {
-    within(text, 0.1, 90.0)
-}
-
-fn offset(text: &str) -> Result<DVec3, String> {
-    let values: Result<Vec<f64>, String> = text.split(',').map(|value| within(value, -1e10, 1e10)).collect();
-    values
-        .ok()
-        .filter(|values| values.len() == 3)
-        .map(|values| DVec3::from_slice(&values))
-        .ok_or_else(|| "it must be three numbers, as in 10,-2.5,0".into())
-}
-
 impl Arguments {
+    /// Checks what depends on several arguments at once.
+    pub fn validated(self) -> Result<Arguments, clap::Error> {
+        match self.convert.output_fault() {
+            Some(fault) => Err(Arguments::command().error(clap::error::ErrorKind::ValueValidation, fault)),
+            None => Ok(self),
+        }
+    }
+
     pub fn threads(&self) -> Option<u16> {
         match &self.command {
             Some(Command::Info(inspect) | Command::Check(inspect)) => inspect.threads.jobs,
@@ -229,28 +179,96 @@ impl Arguments {
     }
 }
 
+impl Convert {
+    /// Where to write, with `-` spelt as the library knows it.
+    pub fn destination(&self) -> Option<&Path> {
+        self.output.as_deref().map(|output| if output == Path::new("-") { Path::new("/dev/stdout") } else { output })
+    }
+
+    pub fn format(&self) -> Option<Format> {
+        self.format.or(Format::from_path(self.output.as_ref()?))
+    }
+
+    /// What is wrong with the output and its format, if anything.
+    fn output_fault(&self) -> Option<String> {
+        let output = self.output.as_ref()?;
+        let (is_stdout, shown) = (output == Path::new("-"), output.to_string_lossy().escape_debug().to_string());
+        let Some(format) = self.format() else {
+            return Some(match is_stdout {
+                true => "to write to standard output, add --format stl, obj, glb or png".into(),
+                false => {
+                    format!("cannot tell the format of '{shown}': end it in .stl, .obj, .glb or .png, or add --format")
+                }
+            });
+        };
+        let is_text = format == Format::Obj || (format == Format::Stl && self.common.ascii);
+        if Format::from_path(output).is_some_and(|by_extension| by_extension != format) {
+            Some(format!("--format {} contradicts the extension of '{shown}'", format.extension()))
+        } else if is_model_name(output) {
+            Some(format!("'{shown}' is named as an IFC file, so no mesh is written to it"))
+        } else if is_stdout && self.common.split.is_some() {
+            Some("--split writes several files, so OUTPUT cannot be standard output".into())
+        } else if is_stdout && !is_text && std::io::stdout().is_terminal() {
+            Some("binary output would garble the terminal; redirect it, or name a file".into())
+        } else {
+            None
+        }
+    }
+}
+
 impl Common {
     pub fn options(&self) -> Options {
         let quality = Quality::default().tolerance(self.tolerance).angle(self.angle.to_radians());
         let mut options = Options::default().quality(quality).connections(self.connections);
-        options = self.include.iter().fold(options, Options::include);
-        options = self.exclude.iter().fold(options, Options::exclude);
-        options = self.storey.iter().fold(options, Options::storey);
-        self.element.iter().fold(options, Options::element)
+        for class in &self.include {
+            options = options.include(class.trim());
+        }
+        for class in &self.exclude {
+            options = options.exclude(class.trim());
+        }
+        for storey in &self.storey {
+            options = options.storey(storey);
+        }
+        for element in &self.element {
+            options = options.element(element.trim());
+        }
+        options
     }
 
     pub fn export(&self) -> Export {
-        let names = [Names::Guid, Names::Id, Names::Name][self.names as usize];
-        let unit = [1.0, 0.001, 0.01, 0.1, 1000.0, 0.0254, 0.3048, 0.9144][self.unit as usize];
         let mut export = Export::default()
-            .names(names)
-            .unit(unit)
+            .names(self.names.into())
+            .unit(self.unit.metres())
             .center(self.center)
             .offset(self.offset.unwrap_or_default())
-            .ascii(self.ascii);
-        export = self.up.into_iter().fold(export, |export, up| export.up([Up::Y, Up::Z][up as usize]));
-        self.split
-            .into_iter()
-            .fold(export, |export, split| export.split([Split::Element, Split::Storey, Split::Type][split as usize]))
+            .ascii(self.ascii)
+            .normals(self.normals)
+            .advice(advice);
+        if let Some(up) = self.up {
+            export = export.up(up.into());
+        }
+        if let Some(split) = self.split {
+            export = export.split(split.into());
+        }
+        export
+    }
+
+    /// Says so where an option does nothing in this format.
+    pub fn warn_of_idle_options(&self, format: Format) {
+        if self.ascii && !self.quiet && matches!(format, Format::Glb | Format::Png) {
+            let name = format.extension().to_uppercase();
+            say(&format!(
+                "warning: --ascii is only for STL, and {name} is always binary; for text, write .obj or .stl"
+            ));
+        }
+    }
+}
+
+/// The library's advice, in terms of our flags.
+fn advice(remedy: Remedy) -> Option<&'static str> {
+    match remedy {
+        Remedy::Split => Some("use --split to write several files"),
+        Remedy::Center => Some("use --center"),
+        _ => None,
     }
 }

@@ -1,27 +1,18 @@
 //! `ifcmesh batch`: many files on one pool.
 
-use std::collections::HashSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
-use ifcmesh::{Error, ErrorKind, Model, Outcome, Status};
+use ifcmesh::{Error, ErrorKind, Model, Outcome, OutputNames, Status};
 use rayon::prelude::*;
 
 use crate::arguments::Batch;
 use crate::terminal::{self, counted, duration, say};
-use crate::{Exit, INTERNAL_ERROR, convert};
-
-const ENDINGS: [&str; 3] = [".ifc", ".ifczip", ".ifc.gz"];
-
-/// A file's name without its IFC ending; `None` where it has none.
-fn stem(path: &Path) -> Option<String> {
-    let name = path.file_name()?.to_string_lossy();
-    let ending = ENDINGS.iter().find(|ending| name.to_ascii_lowercase().ends_with(**ending))?;
-    Some(name[..name.len() - ending.len()].into())
-}
+use crate::values::{is_model_name, model_stem};
+use crate::{Exit, INTERNAL_ERROR, convert, signals};
 
 /// Adds each IFC file under `folder`, with the folder that its output goes to. Links to folders are not followed.
 fn search(folder: &Path, out: &Path, found: &mut Vec<(PathBuf, PathBuf)>) -> std::io::Result<()> {
@@ -33,7 +24,7 @@ fn search(folder: &Path, out: &Path, found: &mut Vec<(PathBuf, PathBuf)>) -> std
             if search(&entry.path(), &out.join(entry.file_name()), found).is_err() {
                 found.push((entry.path(), out.into()));
             }
-        } else if stem(&entry.path()).is_some() {
+        } else if is_model_name(&entry.path()) {
             found.push((entry.path(), out.into()));
         }
     }
@@ -41,35 +32,33 @@ fn search(folder: &Path, out: &Path, found: &mut Vec<(PathBuf, PathBuf)>) -> std
 }
 
 /// Each input with its output. Inputs of the same name get numbered outputs.
-fn jobs(arguments: &Batch) -> Vec<(PathBuf, PathBuf)> {
+fn jobs(arguments: &Batch, names: &mut OutputNames) -> Vec<(PathBuf, PathBuf)> {
     let mut found = Vec::new();
     for input in &arguments.inputs {
         if search(input, &arguments.out, &mut found).is_err() {
             found.push((input.clone(), arguments.out.clone()));
         }
     }
-    let mut taken = HashSet::new();
-    let output = |(input, folder): (PathBuf, PathBuf)| {
-        let stem = stem(&input).unwrap_or_else(|| input.file_stem().unwrap_or_default().to_string_lossy().into());
-        let suffixes = (1..).map(|number| if number == 1 { String::new() } else { format!("-{number}") });
-        let mut paths = suffixes.map(|suffix| folder.join(format!("{stem}{suffix}.{}", arguments.format.extension())));
-        // An MTL has underscores for the spaces in its OBJ's name, so those two must not meet either.
-        let key = |path: &Path| path.to_string_lossy().to_lowercase().replace(' ', "_");
-        (input, paths.find(|path| taken.insert(key(path))).unwrap_or_default())
+    let job = |(input, folder): (PathBuf, PathBuf)| {
+        let stem = model_stem(&input).unwrap_or_else(|| input.file_stem().unwrap_or_default().to_string_lossy().into());
+        (input, names.claim(folder.join(format!("{stem}.{}", arguments.format.extension()))))
     };
-    found.into_iter().map(output).collect()
+    found.into_iter().map(job).collect()
 }
 
 pub fn run(arguments: &Batch) -> Exit {
-    let (start, jobs, quiet) = (Instant::now(), jobs(arguments), arguments.common.quiet);
+    let mut names = OutputNames::default();
+    let (start, jobs, quiet) = (Instant::now(), jobs(arguments, &mut names), arguments.common.quiet);
     if jobs.is_empty() {
         terminal::error("found no .ifc, .ifczip or .ifc.gz file");
         return Exit::Failed;
     }
-    let (progress, done) = (terminal::interruptible(), AtomicUsize::new(0));
-    let (options, export) = (arguments.common.options().progress(&progress), arguments.common.export());
+    let (progress, done) = (signals::interruptible(), AtomicUsize::new(0));
+    let (options, export) = (arguments.common.options().progress(&progress), arguments.common.export().beside(names));
+    arguments.common.warn_of_idle_options(arguments.format);
     let convert = |(input, output): &(PathBuf, PathBuf)| -> Result<Outcome, Error> {
         let model = Model::open(input)?;
+        // Made here, since a save that fails removes the folders that it made, which another may be about to use.
         std::fs::create_dir_all(output.parent().unwrap_or(&arguments.out))?;
         model.save(output, &options, &export)
     };
@@ -85,6 +74,15 @@ pub fn run(arguments: &Batch) -> Exit {
     let state = || (done.load(Ordering::Relaxed), jobs.len());
     let threads = (0..rayon::current_num_threads()).into_par_iter().with_max_len(1);
     terminal::with_bar(quiet, "files", state, || threads.for_each(work));
+    let exit = summarise(&jobs, results, quiet, start);
+    if progress.is_cancelled() { Exit::Interrupted } else { exit }
+}
+
+/// A file's result: unset where it was never begun, and `None` where it ended in a panic.
+type Slot = OnceLock<Option<Result<Outcome, Error>>>;
+
+/// Lists each file's result, and their sum.
+fn summarise(jobs: &[(PathBuf, PathBuf)], results: Vec<Slot>, quiet: bool, start: Instant) -> Exit {
     let (mut complete, mut incomplete, mut misused, mut triangles) = (0_u64, 0, 0, 0);
     for ((input, output), result) in jobs.iter().zip(results) {
         match result.into_inner() {
@@ -95,7 +93,11 @@ pub fn run(arguments: &Batch) -> Exit {
                 if !quiet {
                     say(&convert::summary(output, &outcome));
                 }
-                *(if outcome.is_complete() { &mut complete } else { &mut incomplete }) += 1;
+                if outcome.is_complete() {
+                    complete += 1
+                } else {
+                    incomplete += 1
+                }
                 triangles += outcome.triangle_count();
             }
             Some(Some(Err(error))) if error.kind() != ErrorKind::Cancelled => {
@@ -115,7 +117,6 @@ pub fn run(arguments: &Batch) -> Exit {
         say(&format!("{}: {sums} in {}", counted(jobs.len() as u64, "file"), duration(start.elapsed())));
     }
     match (complete + incomplete, incomplete + failed) {
-        _ if progress.is_cancelled() => Exit::Interrupted,
         (0, _) if misused > 0 => Exit::Usage,
         (0, _) => Exit::Failed,
         (_, 0) => Exit::Done,

@@ -2,45 +2,96 @@
 
 use std::ops::ControlFlow;
 
-use ifcmesh::{Error, Model, Options, Status};
+use ifcmesh::info::Violation;
+use ifcmesh::{Element, Error, Model, Options, Outcome, Skipped, Status};
 use serde_json::{Value, json};
 
 use crate::Exit;
 use crate::terminal::{self, counted};
 
-pub fn run(model: &Model, as_json: bool) -> Result<Exit, Error> {
-    let rules = model.broken_rules();
-    let mut faulty: Vec<(String, Value)> = Vec::new();
-    let outcome = model.stream(&Options::default(), |element| {
-        if element.status() >= Status::Degraded || !element.is_closed() {
-            let messages: Vec<String> = element.notes().iter().map(ToString::to_string).collect();
-            let verdict = if element.status() >= Status::Degraded { element.status().to_string() } else { "not closed".into() };
-            let line = format!("#{} {} is {verdict}: {}", element.id(), element.class(), messages.join("; "));
-            let (status, closed) = (element.status().to_string(), element.is_closed());
-            let entry = json!({"id": element.id(), "guid": element.guid(), "type": element.class(), "name": element.name(), "status": status, "closed": closed, "messages": messages});
-            faulty.push((line, entry));
-        }
-        ControlFlow::Continue(())
-    })?;
-    let sound = rules.is_empty() && faulty.is_empty() && outcome.damage().is_empty();
-    let printed = if as_json {
-        let rules: Vec<Value> = rules
-            .iter()
-            .map(|rule| json!({"id": rule.id, "type": rule.type_name, "rule": rule.rule, "message": rule.message}))
-            .collect();
-        let elements: Vec<&Value> = faulty.iter().map(|entry| &entry.1).collect();
-        terminal::print_json(&json!({"ok": sound, "damage": outcome.damage(), "rules": rules, "elements": elements}))
-    } else {
+/// A faulty element as it is printed, which is kept in place of its meshes.
+struct Fault {
+    line: String,
+    json: Value,
+}
+
+impl Fault {
+    fn of(element: &Element) -> Option<Fault> {
+        let verdict = match element.status() {
+            status if status >= Status::Degraded => status.to_string(),
+            _ if !element.is_closed() => "not closed".into(),
+            _ => return None,
+        };
+        let messages: Vec<String> = element.notes().iter().map(ToString::to_string).collect();
+        let json = json!({
+            "id": element.id(),
+            "guid": element.guid(),
+            "type": element.class(),
+            "name": element.name(),
+            "status": element.status().to_string(),
+            "closed": element.is_closed(),
+            "messages": messages,
+        });
+        Some(Fault {
+            line: format!("#{} {} is {verdict}: {}", element.id(), element.class(), messages.join("; ")),
+            json,
+        })
+    }
+}
+
+struct Findings {
+    rules: Vec<Violation>,
+    faults: Vec<Fault>,
+    outcome: Outcome,
+}
+
+impl Findings {
+    /// Skipped products are listed, but are no fault: a grid or an annotation has no body by design.
+    fn is_sound(&self) -> bool {
+        self.rules.is_empty() && self.faults.is_empty() && self.outcome.damage().is_empty()
+    }
+
+    fn to_json(&self) -> Value {
+        let rule = |it: &Violation| json!({"id": it.id, "type": it.type_name, "rule": it.rule, "message": it.message});
+        let skipped = |it: &Skipped| json!({"id": it.id(), "guid": it.guid(), "type": it.class(), "name": it.name(), "reason": it.reason()});
+        json!({
+            "ok": self.is_sound(),
+            "damage": self.outcome.damage(),
+            "rules": Value::from_iter(self.rules.iter().map(rule)),
+            "elements": Vec::from_iter(self.faults.iter().map(|fault| &fault.json)),
+            "skipped": Value::from_iter(self.outcome.skipped().iter().map(skipped)),
+        })
+    }
+
+    fn to_lines(&self) -> Vec<String> {
+        let Findings { rules, faults, outcome } = self;
+        let skipped = outcome.skipped();
         let mut lines: Vec<String> = outcome.damage().iter().map(|damage| format!("damaged: {damage}")).collect();
         lines.extend(rules.iter().map(|rule| format!("#{} breaks {}: {}", rule.id, rule.rule, rule.message)));
-        lines.extend(faulty.iter().map(|entry| entry.0.clone()));
-        let whole = outcome.element_count() - faulty.len();
-        lines.push(format!(
-            "{}; {whole} of {} whole and closed",
+        lines.extend(faults.iter().map(|fault| fault.line.clone()));
+        lines.extend(skipped.iter().map(|it| format!("#{} {} is skipped: {}", it.id(), it.class(), it.reason())));
+        let mut sums = format!(
+            "{}; {} of {} whole and closed",
             counted(rules.len() as u64, "broken rule"),
+            outcome.element_count() - faults.len(),
             counted(outcome.element_count() as u64, "element")
-        ));
-        terminal::print_lines(&lines)
-    };
-    Ok(if sound { printed } else { Exit::Failed })
+        );
+        if !skipped.is_empty() {
+            sums += &format!("; {} skipped", counted(skipped.len() as u64, "product"));
+        }
+        lines.push(sums);
+        lines
+    }
+}
+
+pub fn run(model: &Model, as_json: bool) -> Result<Exit, Error> {
+    let mut faults = Vec::new();
+    let outcome = model.stream(&Options::default(), |element| {
+        faults.extend(Fault::of(&element));
+        ControlFlow::Continue(())
+    })?;
+    let findings = Findings { rules: model.broken_rules(), faults, outcome };
+    let printed =
+        if as_json { terminal::print_json(&findings.to_json()) } else { terminal::print_lines(&findings.to_lines()) };
+    Ok(if findings.is_sound() { printed } else { Exit::Failed })
 }

@@ -7,18 +7,25 @@ use ifcmesh::{Outcome, Status};
 
 use crate::arguments::Convert;
 use crate::terminal::{self, counted, duration, say};
-use crate::{Exit, with_model};
+use crate::{Exit, signals, with_model};
 
 /// Causes beyond this many are left to the report.
 const CAUSES_SHOWN: usize = 12;
 
 pub fn run(arguments: &Convert) -> Exit {
-    let (Some(input), Some(output)) = (&arguments.input, &arguments.output) else { return Exit::Usage };
+    let (Some(input), Some(output), Some(format)) = (&arguments.input, arguments.destination(), arguments.format())
+    else {
+        return Exit::Usage;
+    };
+    arguments.common.warn_of_idle_options(format);
     let (start, quiet) = (Instant::now(), arguments.common.quiet);
     with_model(input, |model| {
-        let progress = terminal::interruptible();
+        let progress = signals::interruptible();
         let options = arguments.common.options().progress(&progress);
-        let export = arguments.report.iter().fold(arguments.common.export(), |export, path| export.report(path));
+        let mut export = arguments.common.export().format(format);
+        if let Some(report) = &arguments.report {
+            export = export.report(report);
+        }
         let outcome = terminal::with_bar(
             quiet,
             "shapes",
@@ -40,7 +47,7 @@ pub fn run(arguments: &Convert) -> Exit {
     })
 }
 
-/// One line for each cause from `least` up, the gravest first; then the warnings, unless `quiet`.
+/// One line for each cause from `least` up, the gravest first; then the skipped products and the warnings, unless `quiet`.
 pub fn messages(outcome: &Outcome, least: Status, quiet: bool) -> Vec<String> {
     let mut lines: Vec<String> = outcome.damage().iter().map(|damage| format!("damaged: {damage}")).collect();
     let mut causes: Vec<_> = outcome.causes().iter().filter(|cause| cause.note.status() >= least).collect();
@@ -58,11 +65,25 @@ pub fn messages(outcome: &Outcome, least: Status, quiet: bool) -> Vec<String> {
         ));
     }
     if !quiet {
+        lines.extend(skipped(outcome));
         lines.extend(outcome.warnings().iter().map(|warning| format!("warning: {warning}")));
         let shift = outcome.shift();
         lines.extend((shift.length() > 0.0).then(|| format!("moved by {},{},{} m", shift.x, shift.y, shift.z)));
     }
     lines
+}
+
+/// How many products have a shape that gave nothing, with the first as an example.
+fn skipped(outcome: &Outcome) -> Option<String> {
+    let (first, count) = (outcome.skipped().first()?, outcome.skipped().len() as u64);
+    let such_as = if count == 1 { "" } else { " such as" };
+    Some(format!(
+        "skipped: {},{such_as} #{} {}: {}",
+        counted(count, "product"),
+        first.id(),
+        first.class(),
+        first.reason()
+    ))
 }
 
 /// "house.glb: 40 elements (1 repaired), 5,210 triangles".
@@ -72,9 +93,9 @@ pub fn summary(output: &Path, outcome: &Outcome) -> String {
     let statuses: Vec<String> = statuses.map(|status| format!("{} {status}", outcome.count(status))).collect();
     let statuses = if statuses.is_empty() { String::new() } else { format!(" ({})", statuses.join(", ")) };
     let meshes = outcome.files().iter().filter(|file| file.extension() == output.extension());
-    let target = match meshes.count() {
-        1 if outcome.files()[0] == output => output.display().to_string(),
-        count => format!("{} beside {}", counted(count as u64, "file"), output.display()),
+    let target = match outcome.files().first() {
+        Some(first) if first == output => output.display().to_string(),
+        _ => format!("{} beside {}", counted(meshes.count() as u64, "file"), output.display()),
     };
     format!(
         "{target}: {}{statuses}, {}",

@@ -36,11 +36,24 @@ fn to_json(summary: &Summary) -> Value {
 
 /// Up to nine significant digits, without the noise of a conversion.
 fn number(value: f64) -> String {
-    format!("{value:.8e}").parse::<f64>().map_or_else(|_| value.to_string(), |rounded| (rounded + 0.0).to_string())
+    format!("{value:.8e}")
+        .parse::<f64>()
+        .map_or_else(|_| value.to_string(), |rounded| signless_zero(rounded).to_string())
 }
 
+/// Turns -0 into 0.
+fn signless_zero(value: f64) -> f64 {
+    if value == 0.0 { 0.0 } else { value }
+}
+
+/// To six decimal places.
 fn list(values: &[f64]) -> String {
-    values.iter().map(|&value| ((value * 1e6).round() / 1e6 + 0.0).to_string()).collect::<Vec<_>>().join(", ")
+    const MILLIONTHS: f64 = 1e6;
+    values
+        .iter()
+        .map(|&value| signless_zero((value * MILLIONTHS).round() / MILLIONTHS).to_string())
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 fn unit_line(unit: &Unit) -> String {

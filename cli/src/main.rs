@@ -6,9 +6,12 @@ mod arguments;
 mod batch;
 mod check;
 mod convert;
+mod hints;
 mod info;
+mod signals;
 mod terminal;
 mod threads;
+mod values;
 
 use std::io::Read;
 use std::path::Path;
@@ -39,7 +42,10 @@ enum Exit {
 }
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = match Arguments::try_parse().and_then(Arguments::validated) {
+        Ok(arguments) => arguments,
+        Err(error) => return ExitCode::from(refuse(&error) as u8),
+    };
     // A panic in one element becomes that element's message, so it is not printed twice.
     let default_hook = std::panic::take_hook();
     let verbose = std::env::var_os("RUST_BACKTRACE").is_some();
@@ -53,6 +59,17 @@ fn main() -> ExitCode {
         Exit::Failed
     });
     ExitCode::from(exit as u8)
+}
+
+/// Prints the help or the version, or says what is wrong with the arguments.
+fn refuse(error: &clap::Error) -> Exit {
+    let words: Vec<_> = std::env::args_os().skip(1).collect();
+    match error.use_stderr().then(|| hints::for_slip(&words)).flatten() {
+        Some(hint) => terminal::error(&hint),
+        // A reader that has gone away is no error.
+        None => drop(error.print()),
+    }
+    if error.use_stderr() { Exit::Usage } else { Exit::Done }
 }
 
 fn run(arguments: &Arguments) -> Exit {
@@ -83,20 +100,22 @@ fn with_model(input: &Path, work: impl FnOnce(&Model) -> Result<Exit, Error>) ->
         Model::open(input)
     };
     let name = if from_stdin { "standard input".into() } else { input.to_string_lossy() };
-    match model {
-        // The system takes the memory back faster than freeing it would.
-        Ok(model) => work(Box::leak(Box::new(model))).unwrap_or_else(|error| fail(&error, &format!("{name}: "))),
-        Err(error) => fail(&error, &format!("cannot read {name}: ")),
-    }
-}
-
-fn fail(error: &Error, context: &str) -> Exit {
-    let (exit, context) = match error.kind() {
-        ErrorKind::BadOption => (Exit::Usage, ""),
-        ErrorKind::Cancelled => (Exit::Interrupted, ""),
-        ErrorKind::Io if !context.starts_with("cannot read") => (Exit::Failed, ""),
-        _ => (Exit::Failed, context),
+    // The system takes the memory back faster than freeing it would.
+    let model = match model {
+        Ok(model) => Box::leak(Box::new(model)),
+        Err(error) => {
+            terminal::error(&format!("cannot read {name}: {error}"));
+            return Exit::Failed;
+        }
     };
-    terminal::error(&format!("{context}{error}"));
-    exit
+    work(model).unwrap_or_else(|error| {
+        let (exit, is_about_input) = match error.kind() {
+            ErrorKind::BadOption => (Exit::Usage, false),
+            ErrorKind::Cancelled => (Exit::Interrupted, false),
+            ErrorKind::Io => (Exit::Failed, false),
+            _ => (Exit::Failed, true),
+        };
+        terminal::error(&if is_about_input { format!("{name}: {error}") } else { error.to_string() });
+        exit
+    })
 }

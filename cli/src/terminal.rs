@@ -1,19 +1,16 @@
 //! Everything that reaches the terminal. Text from a file passes through here, and loses its control characters.
 
 use std::io::{IsTerminal, Write};
-use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, mpsc};
+use std::sync::mpsc;
 use std::time::Duration;
 
-use ifcmesh::Progress;
 use indicatif::{ProgressBar, ProgressStyle};
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::Exit;
 
 /// Work shorter than this shows no bar, and is waited for after Ctrl-C.
-const PATIENCE: Duration = Duration::from_millis(400);
-const TICK: Duration = Duration::from_millis(80);
+pub const PATIENCE: Duration = Duration::from_millis(400);
+pub const TICK: Duration = Duration::from_millis(80);
 
 /// Control characters, and those that reorder text.
 fn is_active(c: char) -> bool {
@@ -21,14 +18,11 @@ fn is_active(c: char) -> bool {
 }
 
 fn plain(text: &str) -> String {
-    text.chars().fold(String::with_capacity(text.len()), |mut plain, c| {
-        if is_active(c) {
-            plain.extend(c.escape_default())
-        } else {
-            plain.push(c)
-        }
-        plain
-    })
+    let mut plain = String::with_capacity(text.len());
+    for c in text.chars() {
+        if is_active(c) { plain.extend(c.escape_default()) } else { plain.push(c) }
+    }
+    plain
 }
 
 /// One line on standard error.
@@ -76,29 +70,6 @@ pub fn duration(time: Duration) -> String {
     } else {
         format!("{:.2} s", time.as_secs_f64())
     }
-}
-
-/// A handle that Ctrl-C and SIGTERM cancel. If the shapes in hand take long, the program ends without them.
-pub fn interruptible() -> Progress {
-    let flag = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM] {
-        // Without a handler a signal still ends the program, only less tidily.
-        signal_hook::flag::register(signal, flag.clone()).ok();
-    }
-    let progress = Progress::cancelled_by(flag);
-    let watched = progress.clone();
-    let watch = move || {
-        while !watched.is_cancelled() {
-            std::thread::sleep(TICK);
-        }
-        std::thread::sleep(PATIENCE);
-        watched.abandon(|| {
-            error("cancelled");
-            std::process::exit(Exit::Interrupted as i32)
-        })
-    };
-    std::thread::Builder::new().stack_size(64 << 10).spawn(watch).ok();
-    progress
 }
 
 /// Runs `work`, with a bar if it takes long and somebody watches. `state` gives what is done and the total.

@@ -1,195 +1,204 @@
-//! Output files. Each is written under a temporary name, and all are renamed once all are complete.
+//! Shares out elements among the output files and the report.
 
 use std::collections::{HashMap, HashSet};
-use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::slice;
 use std::time::Instant;
 
-use super::pending::{NewFolders, Pending, same_place};
+use super::destination::{Destination, folder_of};
+use super::glb::Spill;
+use super::names::{SplitNames, material_path};
+use super::pending::Pending;
 use super::report::Report;
-use super::{Settings, Writer, obj, writer};
+use super::staging::{Role, Staging};
+use super::{Settings, Writer, writer};
 use crate::{Element, Error, ErrorKind, Format, Outcome, Progress, Result, Split, Status, Timing};
 
-/// The most characters that a name from the file adds to a file name.
-const LONGEST_LABEL: usize = 48;
+/// The most causes that the error for a wholly failed file lists.
+const CAUSES_LISTED: usize = 3;
 
-struct Open {
-    file: File,
+/// A mesh file in the making.
+struct Output {
     pending: Pending,
     writer: Box<dyn Writer>,
+    /// Where an OBJ's MTL goes. Nothing can lie beside a stream.
+    materials: Option<PathBuf>,
+}
+
+impl Output {
+    fn add(&mut self, elements: &[Element]) -> Result<()> {
+        let added = self.pending.file().map_err(Error::from).and_then(|file| self.writer.add(file, elements));
+        added.map_err(|error| error.writing(&self.pending.path))
+    }
+
+    /// Returns the content of the MTL, if the format has one.
+    fn finish(&mut self, warnings: &mut Vec<String>) -> Result<Option<Vec<u8>>> {
+        let finished = self.pending.file().map_err(Error::from).and_then(|file| self.writer.finish(file, warnings));
+        finished.map_err(|error| error.writing(&self.pending.path))
+    }
 }
 
 pub(crate) struct Files {
-    path: PathBuf,
-    input: Option<PathBuf>,
     format: Format,
     settings: Settings,
+    names: SplitNames,
     /// The files of a split by storey or type, or the one file.
-    open: Vec<Open>,
+    outputs: Vec<Output>,
     by_group: HashMap<String, usize>,
-    /// In lower case, for file systems that ignore it, each with the last number given to its namesakes.
-    labels: HashMap<String, usize>,
-    complete: Vec<Pending>,
-    report: Option<(File, Pending, Report)>,
+    /// Shared by the files of a split by storey or type.
+    spill: Spill,
+    report: Option<(Pending, Report)>,
     warnings: Vec<String>,
-    progress: Progress,
-    /// Last, so that it is dropped after the files in them.
-    folders: NewFolders,
+    /// Last, since it removes the folders that the files above lie in.
+    staging: Staging,
 }
 
 impl Files {
     pub fn new(path: &Path, input: Option<&Path>, settings: Settings, progress: Progress) -> Result<Files> {
-        let Some(format) = Format::from_path(path) else {
-            return Err(Error::new(
-                ErrorKind::BadOption,
-                format!("cannot tell the format of {}: end it in .stl, .obj, .glb or .png", path.display()),
-            ));
+        let refuse = |message: String| Err(Error::new(ErrorKind::BadOption, message).about(path));
+        let Some(format) = settings.export.format.or(Format::from_path(path)) else {
+            return refuse(format!("cannot tell the format of {}: end it in .stl, .obj, .glb or .png", path.display()));
         };
-        let (open, by_group, labels, complete, report, warnings, folders) = Default::default();
-        let (path, input) = (path.to_owned(), input.map(Path::to_owned));
+        let is_split = settings.export.split.is_some();
+        if is_split && matches!(Destination::of(path), Ok(Destination::Stream(_))) {
+            return refuse(format!("{} is a stream, so it cannot be split into files", path.display()));
+        }
         let mut files = Files {
-            path,
-            input,
             format,
             settings,
-            open,
-            by_group,
-            labels,
-            complete,
-            report,
-            warnings,
-            progress,
-            folders,
+            names: SplitNames::new(path),
+            outputs: Vec::new(),
+            by_group: HashMap::new(),
+            spill: Spill::new(folder_of(path)),
+            report: None,
+            warnings: Vec::new(),
+            staging: Staging::new(input, progress),
         };
-        let report = files.settings.export.report.clone();
-        if files.settings.export.split.is_some() {
-            [&files.path].into_iter().chain(&report).try_for_each(|path| files.folders.make_for(path))?;
-            files.progress.litter().extend(files.folders.outermost_first());
+        if let Some(report) = &files.settings.export.report {
+            files.report = Some((files.staging.create(report, Role::Report)?, Report::default()));
         }
-        if let Some(report) = report {
-            files.report = Some(files.create(&report).map(|(file, pending)| (file, pending, Report::default()))?);
-        }
-        if files.settings.export.split.is_none() {
-            let only = files.start(&files.path)?;
-            files.open.push(only);
+        if !is_split {
+            let only = files.start(path, None)?;
+            files.outputs.push(only);
         }
         Ok(files)
     }
 
     pub fn needs_buffers(&self) -> bool {
-        matches!(self.format, Format::Glb | Format::Png)
+        matches!(self.format, Format::Glb | Format::Png) || (self.format == Format::Obj && self.settings.export.normals)
     }
 
-    fn create(&self, path: &Path) -> Result<(File, Pending)> {
-        let refuse = |what| Err(Error::new(ErrorKind::BadOption, format!("{} is {what}", path.display())));
-        if self.input.as_deref().is_some_and(|input| path.exists() && same_place(input, path)) {
-            refuse("the input, and is not written over")
-        } else if self.report.as_ref().is_some_and(|(_, report, _)| same_place(&report.path, path)) {
-            refuse("both the report and an output")
-        } else {
-            let mut litter = self.progress.litter();
-            Pending::create(path).inspect(|(_, pending)| litter.push(pending.temporary_path().into()))
-        }
-    }
-
-    fn start(&self, path: &Path) -> Result<Open> {
-        let (file, pending) = self.create(path)?;
-        Ok(Open { file, writer: writer(self.format, &self.settings, Some(&pending.target)), pending })
-    }
-
-    /// The output's path with a label before its extension. Only letters, digits and a few marks get through.
-    fn labelled(&mut self, label: &str) -> PathBuf {
-        let safe = |c: char| if c.is_alphanumeric() || "-_$".contains(c) { c } else { '_' };
-        let label: String = label.chars().take(LONGEST_LABEL).map(safe).collect();
-        let mut unique = label.clone();
-        while self.labels.contains_key(&unique.to_lowercase()) {
-            let number = self.labels.entry(label.to_lowercase()).or_default();
-            *number += 1;
-            unique = format!("{label}-{number}");
-        }
-        self.labels.insert(unique.to_lowercase(), 1);
-        let mut name = self.path.file_stem().unwrap_or_default().to_owned();
-        name.push(format!("-{unique}."));
-        name.push(self.path.extension().unwrap_or_default());
-        self.path.with_file_name(name)
+    fn start(&mut self, path: &Path, shared_spill: Option<Spill>) -> Result<Output> {
+        let pending = self.staging.create(path, Role::Output)?;
+        let materials = match &pending.destination {
+            Destination::File { target, .. } => Some(material_path(target)),
+            Destination::Stream(_) => None,
+        };
+        let spill = shared_spill.unwrap_or_else(|| Spill::new(folder_of(&pending.temporary)));
+        Ok(Output { writer: writer(self.format, &self.settings, materials.clone(), spill), pending, materials })
     }
 
     pub fn add(&mut self, elements: &[Element]) -> Result<()> {
-        if let Some((file, pending, report)) = &mut self.report {
-            report.add(file, elements).map_err(|error| error.writing(&pending.path))?;
+        if let Some((pending, report)) = &mut self.report {
+            let added = pending.file().map_err(Error::from).and_then(|file| report.add(file, elements));
+            added.map_err(|error| error.writing(&pending.path))?;
         }
-        let Some(split) = self.settings.export.split else { return self.open[0].add(elements) };
-        for element in elements.iter().filter(|element| !element.instances().is_empty()) {
-            let (group, label) = match (split, element.storey()) {
-                (Split::Element, _) => {
-                    let path = self.labelled(&self.settings.name(element));
-                    let mut own = self.start(&path)?;
-                    own.add(std::slice::from_ref(element))?;
-                    self.close(own)?;
-                    continue;
-                }
-                (Split::Storey, Some(storey)) => (storey.id().to_string(), storey.name().unwrap_or("storey")),
-                (Split::Storey, None) => (String::new(), "no-storey"),
-                (Split::Type, _) => (element.class().into(), element.class()),
-            };
-            let index = *self.by_group.entry(group).or_insert(self.open.len());
-            if index == self.open.len() {
-                let path = self.labelled(label);
-                self.open.push(self.start(&path)?);
+        let mut drawn = elements.iter().filter(|element| !element.instances().is_empty());
+        match self.settings.export.split {
+            None => self.outputs[0].add(elements),
+            Some(Split::Element) => drawn.try_for_each(|element| self.add_alone(element)),
+            Some(Split::Type) => self.add_grouped(drawn, |element| (element.class().into(), element.class())),
+            Some(Split::Storey) => self.add_grouped(drawn, |element| match element.storey() {
+                Some(storey) => (storey.id().to_string(), storey.name().unwrap_or("storey")),
+                None => (String::new(), "no-storey"),
+            }),
+        }
+    }
+
+    fn add_alone(&mut self, element: &Element) -> Result<()> {
+        let path = self.names.claim(&self.settings.name(element), &self.settings.export.others);
+        let mut output = self.start(&path, None)?;
+        output.add(slice::from_ref(element))?;
+        self.complete(output)
+    }
+
+    /// `group_of` gives an element's group, and the label for that group's file. Only one file is open at a time.
+    fn add_grouped<'a>(
+        &mut self,
+        elements: impl Iterator<Item = &'a Element>,
+        group_of: impl Fn(&'a Element) -> (String, &'a str),
+    ) -> Result<()> {
+        let mut members: Vec<(usize, &Element)> = Vec::new();
+        for element in elements {
+            let (group, label) = group_of(element);
+            let index = *self.by_group.entry(group).or_insert(self.outputs.len());
+            if index == self.outputs.len() {
+                let path = self.names.claim(label, &self.settings.export.others);
+                let mut output = self.start(&path, Some(self.spill.clone()))?;
+                output.pending.close();
+                self.outputs.push(output);
             }
-            self.open[index].add(std::slice::from_ref(element))?;
+            members.push((index, element));
+        }
+        members.sort_by_key(|&(index, _)| index);
+        for group in members.chunk_by(|a, b| a.0 == b.0) {
+            let output = &mut self.outputs[group[0].0];
+            group.iter().try_for_each(|&(_, element)| output.add(slice::from_ref(element)))?;
+            output.pending.close();
         }
         Ok(())
     }
 
-    fn close(&mut self, Open { mut file, pending, mut writer }: Open) -> Result<()> {
-        let companion = writer.finish(&mut file, &mut self.warnings).map_err(|error| error.writing(&pending.path))?;
-        let beside = obj::material_path(if pending.path.is_symlink() { &pending.target } else { &pending.path });
-        self.complete.push(pending);
-        if let Some(content) = companion {
-            let (mut file, pending) = self.create(&beside)?;
-            file.write_all(&content).map_err(|error| Error::from(error).writing(&beside))?;
-            self.complete.push(pending);
+    fn complete(&mut self, mut output: Output) -> Result<()> {
+        let materials = output.finish(&mut self.warnings)?;
+        self.staging.add_complete(output.pending);
+        match (materials, output.materials) {
+            (Some(content), Some(path)) => {
+                let mut pending = self.staging.create(&path, Role::Output)?;
+                let written = pending.file().and_then(|file| file.write_all(&content));
+                written.map_err(|error| Error::from(error).writing(&path))?;
+                self.staging.add_complete(pending);
+            }
+            (Some(_), None) => self.warnings.push("an OBJ in a stream has no MTL beside it, and so no colours".into()),
+            (None, _) => {}
         }
         Ok(())
     }
 
     /// Where every element failed, only the report is written.
-    pub fn finish(mut self, mut outcome: Outcome) -> Result<Outcome> {
+    pub fn finish(mut self, outcome: Outcome) -> Result<Outcome> {
         let start = Instant::now();
-        let all_failed = outcome.element_count() > 0 && outcome.count(Status::Failed) == outcome.element_count();
-        for open in std::mem::take(&mut self.open).into_iter().filter(|_| !all_failed) {
-            self.close(open)?;
+        if outcome.element_count() > 0 && outcome.count(Status::Failed) == outcome.element_count() {
+            return Err(every_element_failed(&self.commit(outcome)?));
         }
+        for output in std::mem::take(&mut self.outputs) {
+            self.complete(output)?;
+        }
+        let mut outcome = self.commit(outcome)?;
+        outcome.timings.push(Timing::since("finish writing", start));
+        Ok(outcome)
+    }
+
+    /// Puts the report in place, with the outputs that are complete. Any others are deleted.
+    pub fn commit(mut self, mut outcome: Outcome) -> Result<Outcome> {
+        self.outputs.clear();
         let mut seen = HashSet::new();
         outcome.warnings.extend(self.warnings.drain(..).filter(|warning| seen.insert(warning.clone())));
         outcome.shift = self.settings.shift;
-        if let Some((mut file, pending, report)) = self.report {
-            report.finish(&mut file, &outcome).map_err(|error| error.writing(&pending.path))?;
-            self.complete.push(pending);
+        if let Some((mut pending, report)) = self.report {
+            let finished = pending.file().map_err(Error::from).and_then(|file| report.finish(file, &outcome));
+            finished.map_err(|error| error.writing(&pending.path))?;
+            self.staging.add_complete(pending);
         }
-        let mut litter = self.progress.litter();
-        self.progress.check()?;
-        let own: HashSet<&Path> = self.complete.iter().map(Pending::temporary_path).collect();
-        litter.retain(|path| !own.contains(path.as_path()));
-        outcome.files = self.complete.into_iter().map(Pending::persist).collect::<Result<_>>()?;
-        if all_failed {
-            let causes = outcome
-                .causes()
-                .iter()
-                .filter(|cause| cause.note.status() == Status::Failed)
-                .map(|cause| cause.note.to_string());
-            let causes: Vec<String> = outcome.damage.iter().take(1).cloned().chain(causes.take(3)).collect();
-            return Err(Error::new(ErrorKind::NothingToWrite, format!("every element failed: {}", causes.join("; "))));
-        }
-        outcome.timings.push(Timing::since("finish writing", start));
+        outcome.files = self.staging.commit(&mut outcome.warnings)?;
         Ok(outcome)
     }
 }
 
-impl Open {
-    fn add(&mut self, elements: &[Element]) -> Result<()> {
-        self.writer.add(&mut self.file, elements).map_err(|error| error.writing(&self.pending.path))
-    }
+fn every_element_failed(outcome: &Outcome) -> Error {
+    let failures = outcome.causes().iter().filter(|cause| cause.note.status() == Status::Failed);
+    let mut causes: Vec<String> = outcome.damage().first().cloned().into_iter().collect();
+    causes.extend(failures.take(CAUSES_LISTED).map(|cause| cause.note.to_string()));
+    Error::new(ErrorKind::NothingToWrite, format!("every element failed: {}", causes.join("; ")))
 }

@@ -1,24 +1,31 @@
 //! Writers for STL, OBJ, GLB, PNG and the report. Each takes elements a batch at a time, in a fixed order.
 
+mod destination;
 mod files;
 mod glb;
-mod glb_data;
+mod json;
+mod names;
+mod normals;
 mod obj;
 mod pending;
 mod png;
 mod report;
+mod settings;
+mod staging;
 mod stl;
 mod text;
 
-use std::borrow::Cow;
 use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use glam::{DAffine3, DMat3, DVec3};
+use glam::DVec3;
 
 pub(crate) use files::Files;
+pub use names::OutputNames;
+pub(crate) use settings::Settings;
 
-use crate::{Bounds, Element, Result};
+use crate::{Element, Result};
 
 /// An output format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,7 +95,23 @@ pub enum Split {
     Type,
 }
 
+/// A way out of a format's limit, which an error or a warning advises. See [`Export::advice`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Remedy {
+    /// [`Export::split`], where the output is too large for one file.
+    Split,
+    /// [`Export::center`], where the model lies too far out for 32-bit numbers.
+    Center,
+}
+
 /// How to write meshes. The default is metres, unmoved, with Y up in GLB and Z up elsewhere.
+///
+/// ```
+/// use ifcmesh::{Export, Names, Split};
+///
+/// let floors_in_millimetres = Export::default().split(Split::Storey).names(Names::Name).unit(0.001);
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Export {
     names: Option<Names>,
@@ -99,6 +122,10 @@ pub struct Export {
     ascii: bool,
     split: Option<Split>,
     report: Option<PathBuf>,
+    normals: bool,
+    format: Option<Format>,
+    others: Arc<OutputNames>,
+    advice: Option<fn(Remedy) -> Option<&'static str>>,
 }
 
 impl Export {
@@ -132,7 +159,7 @@ impl Export {
         Export { ascii, ..self }
     }
 
-    /// Writes several files, beside the output and named after it. Missing folders are made.
+    /// Writes several files, beside the output and named after it.
     pub fn split(self, split: Split) -> Export {
         Export { split: Some(split), ..self }
     }
@@ -142,70 +169,37 @@ impl Export {
         Export { report: Some(path.into()), ..self }
     }
 
+    /// Writes normals to OBJ: flat on planes and smooth on curved surfaces, as a GLB always has them.
+    pub fn normals(self, normals: bool) -> Export {
+        Export { normals, ..self }
+    }
+
+    /// Saves in this format whatever the path's extension, as for a pipe or device.
+    pub fn format(self, format: Format) -> Export {
+        Export { format: Some(format), ..self }
+    }
+
+    /// The outputs of other saves into the same folders. The files of a [split](Export::split) then get no name that
+    /// a split of one of those could give.
+    pub fn beside(self, others: OutputNames) -> Export {
+        Export { others: Arc::new(others), ..self }
+    }
+
+    /// Words the advice in errors and warnings, so that a program can name its own controls. Where `words` gives
+    /// `None`, the library's wording stays.
+    ///
+    /// ```
+    /// use ifcmesh::{Export, Remedy};
+    ///
+    /// let export = Export::default().advice(|remedy| (remedy == Remedy::Center).then_some("tick 'Centre'"));
+    /// ```
+    pub fn advice(self, words: fn(Remedy) -> Option<&'static str>) -> Export {
+        Export { advice: Some(words), ..self }
+    }
+
     /// These names, unless the caller has chosen.
     pub(crate) fn or_names(&self, names: Names) -> Export {
         self.clone().names(self.names.unwrap_or(names))
-    }
-
-    /// Works out the shift. `measure` gives the model's box, where that is needed.
-    pub(crate) fn settle(&self, tolerance: f64, measure: impl FnOnce() -> Result<Bounds>) -> Result<Settings> {
-        let unit = self.unit.unwrap_or(1.0);
-        if !(1e-9..=1e6).contains(&unit) || !self.offset.abs().cmple(DVec3::splat(1e10)).all() {
-            return Err(crate::Error::new(
-                crate::ErrorKind::BadOption,
-                "the unit must be a positive length, and the offset finite",
-            ));
-        }
-        // Whole millimetres, so that the printed shift is the exact one.
-        let middle = if self.centre { (measure()?.center() * 1000.0).round() / 1000.0 } else { DVec3::ZERO };
-        // Whole micrometres, so that the sum has no long tail of digits to overflow an STL's header.
-        let shift = ((self.offset - middle) * 1e6).round() / 1e6 + 0.0;
-        Ok(Settings { export: self.clone(), unit, shift, tolerance })
-    }
-}
-
-/// An [`Export`] with nothing left open.
-#[derive(Clone)]
-pub(crate) struct Settings {
-    export: Export,
-    unit: f64,
-    shift: DVec3,
-    tolerance: f64,
-}
-
-impl Settings {
-    /// From the model's axes in metres to the output's axes and unit.
-    fn axes(&self, default_up: Up) -> DMat3 {
-        let turn = match self.export.up.unwrap_or(default_up) {
-            Up::Y => DMat3::from_cols(DVec3::X, DVec3::NEG_Z, DVec3::Y),
-            Up::Z => DMat3::IDENTITY,
-        };
-        turn * self.unit.recip()
-    }
-
-    /// From the world to the output of a format that has Z up by default.
-    fn placement(&self) -> DAffine3 {
-        DAffine3::from_mat3(self.axes(Up::Z)) * DAffine3::from_translation(self.shift)
-    }
-
-    /// Decimal places that resolve a micrometre in the output's unit.
-    fn decimals(&self) -> u32 {
-        (self.unit.log10() + 6.0 - 1e-9).ceil().clamp(0.0, 12.0) as u32
-    }
-
-    /// "shift 1,2,3 m", or nothing where the model stays put.
-    fn shift_text(&self) -> Option<String> {
-        (self.shift != DVec3::ZERO).then(|| format!("shift {},{},{} m", self.shift.x, self.shift.y, self.shift.z))
-    }
-
-    fn name<'a>(&self, element: &'a Element) -> Cow<'a, str> {
-        let wanted = match self.export.names.unwrap_or_default() {
-            Names::Guid => [element.guid(), None],
-            Names::Id => [None, None],
-            Names::Name => [element.name(), element.guid()],
-        };
-        let found = wanted.into_iter().flatten().find(|name| !name.trim().is_empty());
-        found.map_or_else(|| element.id().to_string().into(), Cow::from)
     }
 }
 
@@ -220,13 +214,13 @@ trait Writer: Send {
     fn finish(&mut self, out: &mut dyn Stream, warnings: &mut Vec<String>) -> Result<Option<Vec<u8>>>;
 }
 
-/// `path` is where the output will be, for what has to go beside it.
-fn writer(format: Format, settings: &Settings, path: Option<&Path>) -> Box<dyn Writer> {
+/// `materials` is where an OBJ's MTL will be, and `spill` is where a large GLB's data waits.
+fn writer(format: Format, settings: &Settings, materials: Option<PathBuf>, spill: glb::Spill) -> Box<dyn Writer> {
     let settings = settings.clone();
     match format {
         Format::Stl => Box::new(stl::Stl::new(settings)),
-        Format::Obj => Box::new(obj::Obj::new(settings, path.map(obj::material_path))),
-        Format::Glb => Box::new(glb::Glb::new(settings, path.map(pending::folder_of))),
+        Format::Obj => Box::new(obj::Obj::new(settings, materials)),
+        Format::Glb => Box::new(glb::Glb::new(settings, spill)),
         Format::Png => Box::new(png::Png::default()),
     }
 }
@@ -237,7 +231,8 @@ pub(crate) fn write_to(
     settings: &Settings,
     elements: &[Element],
 ) -> Result<Vec<String>> {
-    let (mut writer, mut warnings) = (writer(format, settings, None), Vec::new());
+    let (mut writer, mut warnings) =
+        (writer(format, settings, None, glb::Spill::new(std::env::temp_dir())), Vec::new());
     writer.add(&mut out, elements)?;
     writer.finish(&mut out, &mut warnings)?;
     out.flush()?;

@@ -3,29 +3,38 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::normals::Normals;
 use super::text::{Text, one_line, write_in_order};
-use super::{Settings, Stream, Writer};
+use super::{Settings, Stream, Up, Writer};
 use crate::{Colour, Element, Instance, Result};
+
+/// Instances whose normals are held at once.
+const PIECES_WITH_NORMALS: usize = 512;
+const NORMAL_DECIMALS: u32 = 6;
+/// Enough to tell 8-bit values apart.
+const COLOUR_DECIMALS: u32 = 4;
 
 pub(super) struct Obj {
     settings: Settings,
     materials: Option<PathBuf>,
     colours: BTreeSet<Colour>,
     started: bool,
+    /// How many `v` and `vn` lines there are so far.
     points: u64,
+    normals: u64,
 }
 
-/// An instance, the number of its first point, and its element if it is that element's first.
+/// An instance, with all that is needed to format it apart from the others.
 struct Piece<'a> {
     instance: &'a Instance,
-    first_point: u64,
+    /// Its element, if it is that element's first instance.
     opens: Option<&'a Element>,
-}
-
-/// The MTL beside an OBJ. Its name has no spaces, which would make several names of it in `mtllib`.
-pub(super) fn material_path(path: &Path) -> PathBuf {
-    let stem = one_line(&path.file_stem().unwrap_or_default().to_string_lossy()).replace(' ', "_");
-    path.with_file_name(stem + ".mtl")
+    first_point: u64,
+    /// The number of its first normal, and its normals, where they are written.
+    normals: Option<(u64, Normals)>,
 }
 
 fn material_name(colour: Colour) -> String {
@@ -34,7 +43,7 @@ fn material_name(colour: Colour) -> String {
 
 impl Obj {
     pub fn new(settings: Settings, materials: Option<PathBuf>) -> Obj {
-        Obj { settings, materials, colours: BTreeSet::new(), started: false, points: 0 }
+        Obj { settings, materials, colours: BTreeSet::new(), started: false, points: 0, normals: 0 }
     }
 
     fn begin(&mut self, out: &mut dyn Stream) -> Result<()> {
@@ -50,38 +59,72 @@ impl Obj {
         Ok(())
     }
 
-    fn format(&self, out: &mut Vec<u8>, &Piece { instance, first_point, opens }: &Piece) {
-        if let Some(element) = opens {
+    fn format(&self, out: &mut Vec<u8>, piece: &Piece) {
+        if let Some(element) = piece.opens {
             out.text("o ").text(&one_line(&self.settings.name(element))).push(b'\n');
         }
         let decimals = self.settings.decimals();
-        for point in instance.points(self.settings.placement()) {
-            out.text("v ")
-                .fixed(point.x, decimals)
-                .text(" ")
-                .fixed(point.y, decimals)
-                .text(" ")
-                .fixed(point.z, decimals)
-                .push(b'\n');
+        for point in piece.instance.points(self.settings.placement()) {
+            out.vector_line("v", point, decimals);
         }
+        if let Some((_, normals)) = &piece.normals {
+            for normal in normals.transformed(self.settings.axes(Up::Z) * piece.instance.transform().matrix3) {
+                out.vector_line("vn", normal, NORMAL_DECIMALS);
+            }
+        }
+        self.format_faces(out, piece);
+    }
+
+    fn format_faces(&self, out: &mut Vec<u8>, piece: &Piece) {
+        let Piece { instance, first_point, .. } = *piece;
         let (mesh, mirrored, mut current) = (instance.shape().mesh(), instance.is_mirrored(), None);
-        let mut paint = |out: &mut Vec<u8>, colour: Colour| {
-            if current.replace(colour) != Some(colour) && self.materials.is_some() {
+        let mut use_material = |out: &mut Vec<u8>, colour: Colour| {
+            if current != Some(colour) && self.materials.is_some() {
                 out.text("usemtl ").text(&material_name(colour)).push(b'\n');
             }
+            current = Some(colour);
         };
-        for (index, &[a, b, c]) in mesh.triangles().iter().enumerate() {
-            paint(out, mesh.colour(index).unwrap_or(instance.colour()));
-            let [a, b, c] = (if mirrored { [a, c, b] } else { [a, b, c] }).map(|index| first_point + u64::from(index));
-            out.text("f ").integer(a).text(" ").integer(b).text(" ").integer(c).push(b'\n');
+        let numbered = |[a, b, c]: [u32; 3], first: u64| {
+            (if mirrored { [a, c, b] } else { [a, b, c] }).map(|index| first + u64::from(index))
+        };
+        for (index, &triangle) in mesh.triangles().iter().enumerate() {
+            use_material(out, mesh.colour(index).unwrap_or(instance.colour()));
+            let [a, b, c] = numbered(triangle, first_point);
+            if let Some((first_normal, normals)) = &piece.normals {
+                out.push(b'f');
+                for (point, normal) in [a, b, c].into_iter().zip(numbered(normals.corners[index], *first_normal)) {
+                    out.text(" ").integer(point).text("//").integer(normal);
+                }
+                out.push(b'\n');
+            } else {
+                out.text("f ").integer(a).text(" ").integer(b).text(" ").integer(c).push(b'\n');
+            }
         }
         if let count @ 1.. = instance.shape().polyline().len() as u64 {
-            paint(out, instance.colour());
-            (0..count)
-                .fold(out.text(if count == 1 { "p" } else { "l" }), |out, index| {
-                    out.text(" ").integer(first_point + index)
-                })
-                .push(b'\n');
+            use_material(out, instance.colour());
+            out.text(if count == 1 { "p" } else { "l" });
+            for point in first_point..first_point + count {
+                out.text(" ").integer(point);
+            }
+            out.push(b'\n');
+        }
+    }
+
+    fn note_colours(&mut self, instance: &Instance) {
+        let shape = instance.shape();
+        let runs = shape.mesh().shading().1.chunk_by(|a, b| a.colour == b.colour);
+        self.colours.extend(runs.map(|run| run[0].colour.unwrap_or(instance.colour())));
+        if !shape.polyline().is_empty() {
+            self.colours.insert(instance.colour());
+        }
+    }
+
+    fn add_normals(&mut self, pieces: &mut [Piece]) {
+        let all: Vec<Normals> = pieces.par_iter().map(|piece| Normals::of(piece.instance.shape())).collect();
+        for (piece, normals) in pieces.iter_mut().zip(all) {
+            let first = self.normals + 1;
+            self.normals += normals.count() as u64;
+            piece.normals = Some((first, normals));
         }
     }
 }
@@ -92,20 +135,22 @@ impl Writer for Obj {
         let mut pieces = Vec::new();
         for element in elements {
             for (index, instance) in element.instances().iter().enumerate() {
-                pieces.push(Piece { instance, first_point: self.points + 1, opens: (index == 0).then_some(element) });
-                let shape = instance.shape();
-                self.points += (shape.mesh().positions().len() + shape.polyline().len()) as u64;
-                let looks = shape.mesh().shading().1.chunk_by(|a, b| a.colour == b.colour);
-                self.colours.extend(looks.map(|run| run[0].colour.unwrap_or(instance.colour())));
-                self.colours.extend((!shape.polyline().is_empty()).then(|| instance.colour()));
+                let opens = (index == 0).then_some(element);
+                pieces.push(Piece { instance, opens, first_point: self.points + 1, normals: None });
+                self.points += (instance.shape().mesh().positions().len() + instance.shape().polyline().len()) as u64;
+                self.note_colours(instance);
             }
         }
-        write_in_order(
-            out,
-            &pieces,
-            |piece| piece.instance.shape().mesh().triangles().len(),
-            |out, piece| self.format(out, piece),
-        )
+        let size = |piece: &Piece| piece.instance.shape().mesh().triangles().len();
+        if !self.settings.export.normals {
+            return write_in_order(out, &pieces, size, |out, piece| self.format(out, piece));
+        }
+        for group in pieces.chunks_mut(PIECES_WITH_NORMALS) {
+            self.add_normals(group);
+            write_in_order(out, group, size, |out, piece| self.format(out, piece))?;
+            group.iter_mut().for_each(|piece| piece.normals = None);
+        }
+        Ok(())
     }
 
     fn finish(&mut self, out: &mut dyn Stream, _: &mut Vec<String>) -> Result<Option<Vec<u8>>> {
@@ -113,15 +158,9 @@ impl Writer for Obj {
         let mut text = b"# ifcmesh\n".to_vec();
         for &colour in &self.colours {
             let [red, green, blue, opacity] = colour.bytes().map(|channel| f64::from(channel) / 255.0);
-            text.text("newmtl ")
-                .text(&material_name(colour))
-                .text("\nKd ")
-                .fixed(red, 4)
-                .text(" ")
-                .fixed(green, 4)
-                .text(" ")
-                .fixed(blue, 4);
-            text.text("\nd ").fixed(opacity, 4).text("\nillum 1\n");
+            text.text("newmtl ").text(&material_name(colour)).push(b'\n');
+            text.vector_line("Kd", DVec3::new(red, green, blue), COLOUR_DECIMALS);
+            text.text("d ").fixed(opacity, COLOUR_DECIMALS).text("\nillum 1\n");
         }
         Ok(Some(text))
     }

@@ -1,98 +1,126 @@
 //! Files and folders that vanish unless the whole job succeeds.
 
-use std::fs::{self, File};
-use std::io;
+use std::fs::{self, File, Metadata};
+use std::io::{self, Seek};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
-use crate::{Error, Result};
+use super::destination::{Destination, folder_of};
 
-pub(super) fn folder_of(path: &Path) -> PathBuf {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new(".")).into()
+const TEMPORARY_PREFIX: &str = ".ifcmesh-";
+
+/// Calls `make` with an unused temporary name in `folder`. What it makes there is deleted when the path is dropped.
+pub(super) fn temporary<T>(folder: &Path, make: impl FnMut(&Path) -> io::Result<T>) -> io::Result<(T, TempPath)> {
+    Ok(tempfile::Builder::new().prefix(TEMPORARY_PREFIX).make_in(folder, make)?.into_parts())
 }
 
-/// Whether two paths lead to one file, which need not exist yet.
-pub(super) fn same_place(a: &Path, b: &Path) -> bool {
-    let resolved = |path: &Path| {
-        let in_folder = |_| Ok(fs::canonicalize(folder_of(path))?.join(path.file_name().unwrap_or_default()));
-        fs::canonicalize(path).or_else(in_folder).unwrap_or_else(|_: io::Error| path.into())
-    };
-    resolved(a) == resolved(b)
-}
-
-/// A complete or growing file under a temporary name, which is deleted if it is dropped.
+/// A complete or growing output under a temporary name, which is deleted if it is dropped.
 pub(super) struct Pending {
-    temporary: TempPath,
+    /// `None` while it is closed. Declared first, since Windows cannot delete an open file.
+    file: Option<File>,
+    pub temporary: TempPath,
     /// As the caller spelt it.
     pub path: PathBuf,
-    /// Where writing to `path` lands: through any link, so that the link stays.
-    pub target: PathBuf,
+    pub destination: Destination,
 }
 
 impl Pending {
-    pub fn create(path: &Path) -> Result<(File, Pending)> {
-        let make = || {
-            let existing = fs::metadata(path).ok();
-            let target = match &existing {
-                None => path.into(),
-                Some(it) if !it.is_file() => return Err(io::Error::other("it is a folder or a device, not a file")),
-                // A rename would replace it all the same.
-                Some(it) if it.permissions().readonly() => {
-                    return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
-                }
-                Some(_) => fs::canonicalize(path)?,
-            };
-            let folder = folder_of(&target);
-            // Made as any new file is, so that it gets the usual permissions and not a temporary file's.
-            let made = tempfile::Builder::new().prefix(".ifcmesh-").make_in(&folder, |path| File::create_new(path));
-            let (file, temporary) =
-                made.map(tempfile::NamedTempFile::into_parts).map_err(|error| match error.kind() {
-                    kind @ io::ErrorKind::NotFound => {
-                        io::Error::new(kind, format!("there is no folder {}", folder.display()))
-                    }
-                    _ => error,
-                })?;
-            if let Some(existing) = existing {
-                // Some file systems have no permissions to set.
-                file.set_permissions(existing.permissions()).ok();
-            }
-            Ok((file, Pending { temporary, path: path.into(), target }))
+    pub fn create(path: &Path, destination: Destination) -> io::Result<Pending> {
+        let (file, temporary) = match &destination {
+            Destination::File { target, existing } => create_beside(target, existing.as_ref())?,
+            Destination::Stream(_) => tempfile::Builder::new().prefix(TEMPORARY_PREFIX).tempfile()?.into_parts(),
         };
-        make().map_err(|error: io::Error| Error::from(error).writing(path))
+        Ok(Pending { file: Some(file), temporary, path: path.into(), destination })
     }
 
-    pub fn temporary_path(&self) -> &Path {
-        &self.temporary
+    /// The file, opened again at its end if it was closed.
+    pub fn file(&mut self) -> io::Result<&mut File> {
+        let file = match self.file.take() {
+            Some(file) => file,
+            None => {
+                let mut file = File::options().write(true).open(&self.temporary)?;
+                file.seek(io::SeekFrom::End(0))?;
+                file
+            }
+        };
+        Ok(self.file.insert(file))
     }
 
-    /// Gives the file its name, and returns that.
-    pub fn persist(self) -> Result<PathBuf> {
-        self.temporary.persist(&self.target).map_err(|failed| Error::from(failed.error).writing(&self.path))?;
-        Ok(self.path)
+    /// Frees its descriptor, of which a process may have as few as 256.
+    pub fn close(&mut self) {
+        self.file = None;
+    }
+
+    /// Whether its file system takes names that differ in letter case for the same. Only trying can tell.
+    pub fn is_case_ignored(&self) -> bool {
+        let name = self.temporary.file_name().unwrap_or_default();
+        self.temporary.with_file_name(name.to_ascii_uppercase()).exists()
     }
 }
 
-/// Folders that were made for the output. Those still empty are removed when this is dropped.
+fn create_beside(target: &Path, existing: Option<&Metadata>) -> io::Result<(File, TempPath)> {
+    if let Some(existing) = existing {
+        check_writable(target, existing)?;
+    }
+    let folder = folder_of(target);
+    // Made as any new file is, so that it gets the usual permissions and not a temporary file's.
+    let (file, path) = temporary(&folder, |path| File::create_new(path)).map_err(|error| match error.kind() {
+        kind @ io::ErrorKind::NotFound => io::Error::new(kind, format!("there is no folder {}", folder.display())),
+        _ => error,
+    })?;
+    if let Some(existing) = existing {
+        copy_owner(&file, existing);
+        // Some file systems have no permissions to set.
+        file.set_permissions(existing.permissions()).ok();
+    }
+    Ok((file, path))
+}
+
+/// A rename asks only for the right to change the folder, so it would replace a file that the user may not write.
+fn check_writable(target: &Path, existing: &Metadata) -> io::Result<()> {
+    if existing.permissions().readonly() {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+    }
+    match File::options().write(true).open(target) {
+        Err(error) if error.kind() == io::ErrorKind::PermissionDenied => Err(error),
+        _ => Ok(()),
+    }
+}
+
+/// Only root may give a file away. Others can still keep the group, if they belong to it.
+#[cfg(unix)]
+fn copy_owner(file: &File, existing: &Metadata) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    if fchown(file, Some(existing.uid()), Some(existing.gid())).is_err() {
+        fchown(file, None, Some(existing.gid())).ok();
+    }
+}
+
+#[cfg(not(unix))]
+fn copy_owner(_: &File, _: &Metadata) {}
+
+/// Folders that were made for the output, outermost first. Those still empty are removed when this is dropped.
 #[derive(Default)]
 pub(super) struct NewFolders(Vec<PathBuf>);
 
 impl NewFolders {
-    pub fn outermost_first(&self) -> impl Iterator<Item = PathBuf> {
-        self.0.iter().rev().cloned()
-    }
-
-    pub fn make_for(&mut self, path: &Path) -> Result<()> {
-        let folder = folder_of(path);
+    /// Makes the folders that `path` lacks, and returns them.
+    pub fn make_for(&mut self, path: &Path) -> io::Result<&[PathBuf]> {
+        let (folder, known) = (folder_of(path), self.0.len());
         let missing = folder.ancestors().take_while(|folder| !folder.as_os_str().is_empty() && !folder.exists());
-        self.0.splice(0..0, missing.map(Path::to_owned));
-        fs::create_dir_all(&folder).map_err(|error| Error::from(error).writing(path))
+        self.0.extend(missing.map(Path::to_owned));
+        self.0[known..].reverse();
+        if self.0.len() > known {
+            fs::create_dir_all(&folder)?;
+        }
+        Ok(&self.0[known..])
     }
 }
 
 impl Drop for NewFolders {
     fn drop(&mut self) {
-        for folder in &self.0 {
+        for folder in self.0.iter().rev() {
             fs::remove_dir(folder).ok();
         }
     }

@@ -1,8 +1,9 @@
-//! The JSON report: each element's status and measures.
+//! The JSON report: each element's status and measures, one element a line.
 
 use super::Stream;
+use super::json::{Json, Nullable, write_object};
 use super::text::{Text, write_in_order};
-use crate::{Element, End, Outcome, Result};
+use crate::{Element, End, Outcome, Result, Skipped};
 
 #[derive(Default)]
 pub(super) struct Report {
@@ -11,39 +12,38 @@ pub(super) struct Report {
 
 const OPENING: &[u8] = b"{\"elements\":[";
 
-fn optional<T>(out: &mut Vec<u8>, key: &str, value: Option<T>, write: impl FnOnce(&mut Vec<u8>, T) -> &mut Vec<u8>) {
-    out.comma().quoted(key).text(":");
-    match value {
-        Some(value) => write(out, value),
-        None => out.text("null"),
-    };
-}
-
-fn strings(out: &mut Vec<u8>, key: &str, values: impl IntoIterator<Item = impl AsRef<str>>) {
-    values
-        .into_iter()
-        .fold(out.comma().quoted(key).text(":["), |out, value| out.comma().quoted(value.as_ref()))
-        .push(b']');
-}
-
-fn format(out: &mut Vec<u8>, &(index, element): &(usize, &Element)) {
-    out.text(if index == 0 { "\n" } else { ",\n" }).text("{\"id\":").integer(element.id());
-    optional(out, "guid", element.guid(), |out, guid| out.quoted(guid));
-    out.text(",\"type\":").quoted(element.class());
-    optional(out, "name", element.name(), |out, name| out.quoted(name));
-    out.text(",\"status\":").quoted(&element.status().to_string()).text(",\"closed\":").text(if element.is_closed() {
-        "true"
-    } else {
-        "false"
-    });
-    optional(out, "volume", element.volume(), |out, volume| out.float(volume));
-    out.text(",\"area\":").float(element.area()).text(",\"triangles\":").integer(element.triangle_count());
-    if element.ends != [None; 2] {
-        optional(out, "relating", element.connects(End::Relating), |out, id| out.integer(id));
-        optional(out, "related", element.connects(End::Related), |out, id| out.integer(id));
+impl Json for Element {
+    fn write(&self, out: &mut Vec<u8>) {
+        let is_connection = self.ends != [None; 2];
+        let end = |end: End| is_connection.then(|| Nullable(self.connects(end)));
+        let messages: Vec<String> = self.notes().iter().map(ToString::to_string).collect();
+        write_object!(out, {
+            "id": self.id(),
+            "guid": Nullable(self.guid()),
+            "type": self.class(),
+            "name": Nullable(self.name()),
+            "status": self.status().to_string(),
+            "closed": self.is_closed(),
+            "volume": Nullable(self.volume()),
+            "area": self.area(),
+            "triangles": self.triangle_count(),
+            "relating": end(End::Relating),
+            "related": end(End::Related),
+            "messages": messages.as_slice(),
+        });
     }
-    strings(out, "messages", element.notes().iter().map(ToString::to_string));
-    out.push(b'}');
+}
+
+impl Json for Skipped {
+    fn write(&self, out: &mut Vec<u8>) {
+        write_object!(out, {
+            "id": self.id(),
+            "guid": Nullable(self.guid()),
+            "type": self.class(),
+            "name": Nullable(self.name()),
+            "reason": self.reason(),
+        });
+    }
 }
 
 impl Report {
@@ -53,19 +53,18 @@ impl Report {
         }
         let numbered: Vec<(usize, &Element)> = (self.written..).zip(elements).collect();
         self.written += elements.len();
-        write_in_order(out, &numbered, |entry| entry.1.triangle_count() as usize, format)
+        let format = |out: &mut Vec<u8>, &(index, element): &(usize, &Element)| {
+            element.write(out.text(if index == 0 { "\n" } else { ",\n" }));
+        };
+        write_in_order(out, &numbered, |(_, element)| element.triangle_count() as usize, format)
     }
 
     pub fn finish(self, out: &mut dyn Stream, outcome: &Outcome) -> Result<()> {
         let mut text = if self.written == 0 { OPENING.to_vec() } else { Vec::new() };
-        outcome
-            .shift()
-            .to_array()
-            .into_iter()
-            .fold(text.text("\n],\"shift\":["), |out, value| out.comma().float(value))
-            .push(b']');
-        strings(&mut text, "warnings", outcome.warnings());
-        strings(&mut text, "damage", outcome.damage());
+        outcome.skipped().write(text.text("\n],\"skipped\":"));
+        outcome.shift().to_array().write(text.text(",\"shift\":"));
+        outcome.warnings().write(text.text(",\"warnings\":"));
+        outcome.damage().write(text.text(",\"damage\":"));
         Ok(out.write_all(text.text("}\n"))?)
     }
 }

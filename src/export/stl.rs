@@ -6,10 +6,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use glam::DVec3;
 
 use super::text::{Text, write_in_order};
-use super::{Settings, Stream, Writer};
+use super::{Remedy, Settings, Stream, Writer};
 use crate::{Element, Error, ErrorKind, Instance, Result};
 
 const HEADER_BYTES: usize = 80;
+/// As many as an f32 holds of a unit vector.
+const NORMAL_DECIMALS: u32 = 7;
 
 pub(super) struct Stl {
     settings: Settings,
@@ -54,17 +56,10 @@ impl Stl {
             let [a, b, c] = (if mirrored { [a, c, b] } else { [a, b, c] }).map(|index| points[index as usize]);
             let normal = (b - a).cross(c - a).normalize_or_zero();
             if ascii {
-                let mut line = |words: &str, vector: DVec3, decimals: u32| {
-                    vector
-                        .to_array()
-                        .into_iter()
-                        .fold(out.text(words), |out, value| out.text(" ").fixed(value, decimals))
-                        .push(b'\n');
-                };
-                line("facet normal", normal, 7);
-                line(" outer loop\n  vertex", a, decimals);
-                line("  vertex", b, decimals);
-                line("  vertex", c, decimals);
+                out.vector_line("facet normal", normal, NORMAL_DECIMALS).text(" outer loop\n");
+                for corner in [a, b, c] {
+                    out.vector_line("  vertex", corner, decimals);
+                }
                 out.text(" endloop\nendfacet\n");
             } else {
                 let numbers = [normal, a, b, c].map(|vector| vector.as_vec3().to_array().map(f32::to_le_bytes));
@@ -80,10 +75,9 @@ impl Writer for Stl {
         self.begin(out)?;
         self.triangles += elements.iter().map(Element::triangle_count).sum::<u64>();
         if !self.settings.export.ascii && self.triangles > u64::from(u32::MAX) {
-            return Err(Error::new(
-                ErrorKind::Limit,
-                "binary STL cannot count more than 4,294,967,295 triangles; use --split to write several files",
-            ));
+            let advice = self.settings.advice(Remedy::Split);
+            let message = format!("binary STL cannot count more than 4,294,967,295 triangles; {advice}");
+            return Err(Error::new(ErrorKind::Limit, message));
         }
         let instances: Vec<&Instance> = elements.iter().flat_map(Element::instances).collect();
         self.left_out += instances.iter().filter(|instance| !instance.shape().polyline().is_empty()).count();
@@ -112,7 +106,10 @@ impl Writer for Stl {
             ));
         }
         if self.imprecise.load(Ordering::Relaxed) {
-            warnings.push("the model lies so far out that STL's 32-bit numbers move points by more than the tolerance; use --center".into());
+            let advice = self.settings.advice(Remedy::Center);
+            warnings.push(format!(
+                "the model lies so far out that STL's 32-bit numbers move points by more than the tolerance; {advice}"
+            ));
         }
         Ok(None)
     }
@@ -130,13 +127,13 @@ mod tests {
     fn more_triangles_than_the_header_can_count_are_refused_with_a_way_out() {
         let cube = Mesher::default().mesh(&Solid::block(DVec3::ONE).unwrap()).unwrap();
         let elements = [Element::from_mesh(0, "cube".into(), cube)];
-        let add_twelve = |ascii: bool, room: u32| {
+        let add_twelve = |ascii: bool, spare: u32| {
             let settings = Export::default().ascii(ascii).settle(1e-3, || Ok(Bounds::default())).unwrap();
-            Stl { triangles: u64::from(u32::MAX - room), ..Stl::new(settings) }
+            Stl { triangles: u64::from(u32::MAX - spare), ..Stl::new(settings) }
                 .add(&mut Cursor::new(Vec::new()), &elements)
         };
         assert!(add_twelve(false, 12).is_ok() && add_twelve(true, 11).is_ok());
         let error = add_twelve(false, 11).unwrap_err();
-        assert!(error.kind() == ErrorKind::Limit && error.to_string().contains("--split"));
+        assert!(error.kind() == ErrorKind::Limit && error.to_string().contains("split the output"));
     }
 }

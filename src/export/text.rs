@@ -1,5 +1,6 @@
 //! Fast formatting into byte buffers, and formatting in parallel.
 
+use glam::DVec3;
 use rayon::prelude::*;
 
 use super::Stream;
@@ -19,8 +20,8 @@ pub(super) trait Text {
     fn fixed(&mut self, value: f64, decimals: u32) -> &mut Self;
     /// A JSON string.
     fn quoted(&mut self, text: &str) -> &mut Self;
-    /// A comma, unless a JSON array or object has only just opened.
-    fn comma(&mut self) -> &mut Self;
+    /// A line of a keyword and three [`fixed`](Text::fixed) numbers.
+    fn vector_line(&mut self, keyword: &str, vector: DVec3, decimals: u32) -> &mut Self;
 }
 
 impl Text for Vec<u8> {
@@ -71,9 +72,18 @@ impl Text for Vec<u8> {
     }
 
     #[inline]
-    fn comma(&mut self) -> &mut Self {
-        if matches!(self.last(), None | Some(b'[' | b'{')) { self } else { self.text(",") }
+    fn vector_line(&mut self, keyword: &str, vector: DVec3, decimals: u32) -> &mut Self {
+        self.text(keyword);
+        for value in vector.to_array() {
+            self.text(" ").fixed(value, decimals);
+        }
+        self.text("\n")
     }
+}
+
+/// Turns -0 into 0, so that it is not written with a sign.
+pub(super) fn without_negative_zero(value: f64) -> f64 {
+    if value == 0.0 { 0.0 } else { value }
 }
 
 /// A name as one line of a text format: no line break, comment mark or line continuation survives.
@@ -98,6 +108,7 @@ pub(super) fn write_in_order<T: Sync>(
         }
     }
     let (mut filling, mut full) = (vec![Vec::new(); TASKS_PER_WAVE], vec![Vec::new(); TASKS_PER_WAVE]);
+    // One wave is written while the next is formatted. The empty wave at the end writes the last.
     for wave in tasks.chunks(TASKS_PER_WAVE).chain([&[][..]]) {
         let fill = |(buffer, task): (&mut Vec<u8>, &&[T])| task.iter().for_each(|item| format(buffer, item));
         let write =

@@ -42,7 +42,7 @@ fn a_split_by_element_numbers_namesakes_and_lets_no_path_through() {
 }
 
 #[test]
-fn a_failed_save_leaves_the_earlier_file_whole_and_no_litter() {
+fn a_failed_save_leaves_the_earlier_file_whole_and_no_temporary_file() {
     let (folder, cancelled) = (tempdir().unwrap(), Progress::default());
     cancelled.cancel();
     let path = folder.path().join("a.obj");
@@ -102,4 +102,57 @@ fn links_and_permissions_are_respected() {
     assert_eq!(save().unwrap().files(), std::slice::from_ref(&link));
     let written = fs::metadata(real).unwrap();
     assert!(link.is_symlink() && written.len() > 1000 && written.permissions().mode() & 0o777 == 0o640);
+}
+
+/// A block for each name.
+fn blocks(names: &[&str]) -> Scene {
+    let block = ifcmesh::shape::Solid::block(DVec3::ONE).unwrap();
+    Scene::from_meshes(names.iter().map(|&name| (name, ifcmesh::shape::Mesher::default().mesh(&block).unwrap())))
+}
+
+#[test]
+fn a_split_numbers_names_that_some_file_system_takes_for_the_same() {
+    let pairs = [["ΟΔΟΣ", "οδοσ"], ["kapı", "KAPI"], ["\u{B5}m", "\u{3BC}m"], ["ß", "SS"], ["가", "\u{1100}\u{1161}"]];
+    for [first, second] in pairs {
+        let folder = tempdir().unwrap();
+        let outcome =
+            blocks(&[first, second]).save(folder.path().join("a.stl"), &Export::default().split(Split::Element));
+        assert_eq!(outcome.unwrap().files()[1], folder.path().join(format!("a-{second}-2.stl")));
+    }
+}
+
+#[test]
+fn a_split_cuts_long_names_by_bytes() {
+    let (folder, long, export) = (tempdir().unwrap(), "壁".repeat(60), Export::default().split(Split::Element));
+    blocks(&[&long, &long, "last"]).save(folder.path().join(format!("{long}.obj")), &export).unwrap();
+    let names = listing(folder.path());
+    assert!(names.len() == 6 && names.iter().all(|name| name.len() <= 255), "{names:?}");
+    blocks(&["a"]).save(folder.path().join("壁".repeat(84) + ".obj"), &export).unwrap_err();
+    assert_eq!(listing(folder.path()), names);
+}
+
+#[test]
+fn an_error_names_its_file_and_keeps_its_source() {
+    let folder = tempdir().unwrap();
+    let [input, output] = ["in.ifc", "a.stl"].map(|name| folder.path().join(name));
+    fs::write(&input, common::sample("house")).unwrap();
+    let model = Model::open(&input).unwrap();
+    assert_eq!(model.mesh(&Options::default().storey("Cellar")).unwrap_err().path(), Some(&*input));
+    fs::create_dir(&output).unwrap();
+    let error = model.save(&output, &Options::default(), &Export::default()).unwrap_err();
+    let source = std::error::Error::source(&error).and_then(|source| source.downcast_ref::<std::io::Error>());
+    assert_eq!((error.path(), source.unwrap().kind()), (Some(&*output), std::io::ErrorKind::IsADirectory));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_dangling_link_is_written_through() {
+    let folder = tempdir().unwrap();
+    let [first, second] = ["first.obj", "second.obj"].map(|name| folder.path().join(name));
+    fs::create_dir(folder.path().join("sub")).unwrap();
+    std::os::unix::fs::symlink("second.obj", &first).unwrap();
+    std::os::unix::fs::symlink("sub/real.obj", &second).unwrap();
+    house().save(&first, &Options::default(), &Export::default()).unwrap();
+    assert!(first.is_symlink() && second.is_symlink());
+    assert_eq!(listing(&folder.path().join("sub")), ["real.mtl", "real.obj"]);
 }

@@ -1,4 +1,4 @@
-use ifcmesh::glam::DMat4;
+use ifcmesh::glam::{DMat4, DQuat};
 use serde_json::{Value, json};
 
 use super::*;
@@ -53,11 +53,13 @@ impl Glb {
 
     fn draw(&self, node: &Value, outer: DMat4, out: &mut Vec<Triangle>) {
         let node = &self.json["nodes"][index(node)];
-        let transform = match (node.get("matrix"), node.get("translation")) {
-            (Some(matrix), _) => outer * DMat4::from_cols_slice(&numbers(matrix)),
-            (_, Some(shift)) => outer * DMat4::from_translation(DVec3::from_slice(&numbers(shift))),
-            _ => outer,
-        };
+        let part = |key: &str, default: &[f64]| node.get(key).map_or(default.to_vec(), numbers);
+        let parts = DMat4::from_scale_rotation_translation(
+            DVec3::from_slice(&part("scale", &[1.0; 3])),
+            DQuat::from_slice(&part("rotation", &[0.0, 0.0, 0.0, 1.0])),
+            DVec3::from_slice(&part("translation", &[0.0; 3])),
+        );
+        let transform = outer * DMat4::from_cols_slice(&part("matrix", &parts.to_cols_array()));
         for primitive in node.get("mesh").map_or(&[][..], |mesh| list(&self.json["meshes"][index(mesh)]["primitives"]))
         {
             // glTF reverses the winding under a transform that mirrors.
@@ -177,4 +179,34 @@ fn connections_are_two_sided_surfaces_and_line_strips() {
 fn an_empty_result_has_no_empty_arrays() {
     let glb = Glb::of(&wall("", DVec3::ZERO, "#20", "#20=IFCBOOLEANRESULT(.DIFFERENCE.,#4,#4);"), Export::default());
     assert_eq!(glb.json.as_object().unwrap().keys().collect::<Vec<_>>(), ["asset", "scene", "scenes", "nodes"]);
+}
+
+#[test]
+fn a_large_scale_is_written_as_translation_rotation_and_scale() {
+    let records = "#20=IFCSHAPEREPRESENTATION($,$,$,(#4));#21=IFCREPRESENTATIONMAP(#2,#20);#23=IFCMAPPEDITEM(#21,#22);
+        #24=IFCDIRECTION((0.6,0.8,0.));#25=IFCDIRECTION((0.8,-0.6,0.));
+        #22=IFCCARTESIANTRANSFORMATIONOPERATOR3DNONUNIFORM(#24,#25,#1,1000.,$,500.,2000.);";
+    let glb = Glb::of(&wall("", DVec3::Z, "#23", records), Export::default().up(Up::Z));
+    let node = &glb.json["nodes"][glb.node_of(10)];
+    assert!(node.get("matrix").is_none() && node.get("rotation").is_some(), "{node}");
+    assert_box(&glb.triangles(), [0.0, -600.0, 1.0], [1400.0, 800.0, 6001.0], 1e-6);
+    assert_near(volume(&glb.triangles()), 6e9, 1e-9);
+}
+
+#[test]
+fn data_that_waited_on_the_disk_comes_back_in_order() {
+    use ifcmesh::shape::{Mesher, Solid};
+
+    // The first two are more than is held in memory, and the third still fits.
+    let sphere = |radius: f64| Mesher::default().mesh(&Solid::sphere(radius).unwrap()).unwrap();
+    let spheres = Scene::from_meshes([("a", sphere(70.0)), ("b", sphere(71.0)), ("c", sphere(1.0))]);
+    let folder = tempdir().unwrap();
+    let outcome = spheres.save(folder.path().join("a.glb"), &Export::default().split(ifcmesh::Split::Type)).unwrap();
+    let glb = Glb::parse(&fs::read(&outcome.files()[0]).unwrap());
+    assert!(glb.data.len() > 13 << 20, "{}", glb.data.len());
+    assert_near(
+        volume(&glb.triangles()),
+        4.0 / 3.0 * std::f64::consts::PI * (70_f64.powi(3) + 71_f64.powi(3) + 1.0),
+        1e-4,
+    );
 }

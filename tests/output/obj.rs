@@ -75,3 +75,56 @@ fn connections_are_faces_and_lines_named_for_their_relationship() {
     let last = lines(&text, "v ").len();
     assert_eq!(lines(&text, "l "), [format!("{} {}", last - 3, last - 2), format!("{} {last}", last - 1)]);
 }
+
+/// Each triangle with its corners' normals.
+fn shaded(model: &Model, export: Export) -> Vec<(Triangle, Triangle)> {
+    let mut shaded = Vec::new();
+    for tobj::Model { mesh, .. } in load(model, "a.obj", export.normals(true)).0 {
+        let corners = |values: &[f64], indices: &[u32]| -> Vec<Triangle> {
+            let vector = |index: u32| DVec3::from_slice(&values[3 * index as usize..]);
+            indices.as_chunks().0.iter().map(|corners| corners.map(vector)).collect()
+        };
+        assert_eq!(mesh.indices.len(), mesh.normal_indices.len());
+        shaded.extend(
+            corners(&mesh.positions, &mesh.indices).into_iter().zip(corners(&mesh.normals, &mesh.normal_indices)),
+        );
+    }
+    shaded
+}
+
+#[test]
+fn normals_are_square_to_a_stretched_and_mirrored_cylinder() {
+    let records = "#19=IFCRIGHTCIRCULARCYLINDER(#2,3.,1.);#20=IFCSHAPEREPRESENTATION($,$,$,(#19));
+        #21=IFCREPRESENTATIONMAP(#2,#20);#23=IFCMAPPEDITEM(#21,#22);#24=IFCDIRECTION((0.,-1.,0.));
+        #22=IFCCARTESIANTRANSFORMATIONOPERATOR3DNONUNIFORM($,#24,#1,2.,$,1.,1.);";
+    let shaded = shaded(&wall("", DVec3::ZERO, "#23", records), Export::default().up(Up::Y).unit(0.001));
+    assert!(shaded.len() > 100);
+    for ([a, b, c], normals) in shaded {
+        let facet = (b - a).cross(c - a).normalize();
+        for (point, normal) in [a, b, c].into_iter().zip(normals) {
+            // The gradient of x²/4 + z² = 1.
+            let want = if facet.y.abs() > 0.5 { facet } else { DVec3::new(point.x / 4.0, 0.0, point.z).normalize() };
+            assert!(normal.abs_diff_eq(want, 2e-3), "{normal} at {point}");
+        }
+    }
+}
+
+#[test]
+fn normals_stay_with_their_faces_where_colours_alternate() {
+    let records = "#20=IFCCARTESIANPOINTLIST3D(((0.,0.,0.),(1.,0.,0.),(0.,1.,0.),(0.,0.,1.)));
+        #21=IFCTRIANGULATEDFACESET(#20,$,.T.,((1,3,2),(1,2,4),(2,3,4),(1,4,3)),$);
+        #22=IFCCOLOURRGBLIST(((1.,0.,0.),(0.,0.,1.)));#23=IFCINDEXEDCOLOURMAP(#21,$,#22,(1,2,1,2));";
+    let shaded = shaded(&wall("", DVec3::ZERO, "#4,#21", records), Export::default());
+    assert_eq!(shaded.len(), 16);
+    for ([a, b, c], normals) in shaded {
+        assert!(normals.iter().all(|normal| normal.abs_diff_eq((b - a).cross(c - a).normalize(), 1e-5)), "{normals:?}");
+    }
+}
+
+#[test]
+fn normals_leave_the_vertices_shared() {
+    let [plain, shaded] = [false, true].map(|on| text(&house(), &Options::default(), Export::default().normals(on)));
+    assert!(lines(&plain, "v ") == lines(&shaded, "v ") && lines(&plain, "vn ").is_empty());
+    let block = text(&block_at(DVec3::ZERO), &Options::default(), Export::default().normals(true));
+    assert_eq!((lines(&block, "v ").len(), lines(&block, "vn ").len()), (8, 6));
+}

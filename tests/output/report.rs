@@ -32,3 +32,12 @@ fn a_connection_names_its_ends() {
     let report = report(&house(), &connections().element("602")).0;
     assert_eq!([&report["elements"][0]["relating"], &report["elements"][0]["related"]], [118, 139]);
 }
+
+#[test]
+fn it_lists_skipped_products_even_where_there_is_nothing_else() {
+    let (report, files) = report(&wall("Empty", DVec3::ZERO, "", ""), &Options::default());
+    let [skipped] = &report["skipped"].as_array().unwrap()[..] else { panic!("{report}") };
+    let values = ["id", "guid", "type", "name"].map(|key| skipped[key].clone());
+    assert_eq!(values, [json!(10), json!("g"), json!("IfcWall"), json!("Empty")]);
+    assert!(skipped["reason"].is_string() && report["elements"] == json!([]) && files == ["report.json"]);
+}

@@ -32,7 +32,7 @@ fn ascii_reads_back() {
 
 #[test]
 fn far_away_it_warns_and_centring_is_recorded() {
-    let warns = |outcome: &Outcome| outcome.warnings().iter().any(|warning| warning.contains("--center"));
+    let warns = |outcome: &Outcome| outcome.warnings().iter().any(|warning| warning.ends_with("centre it"));
     assert!(warns(&stl(&block_at(FAR), Export::default()).1));
     let (bytes, outcome) = stl(&block_at(FAR), Export::default().center(true).offset(DVec3::splat(0.1)));
     assert!(!warns(&outcome));

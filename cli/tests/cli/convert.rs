@@ -120,7 +120,8 @@ fn status_1_says_why_nothing_was_written() {
         ("page.ifc a.stl", "HTML page"),
         ("bad.ifc a.stl", "every element failed: #10"),
         ("house.ifc a.stl --storey Atic", "did you mean 'Attic'?"),
-        ("house.ifc nowhere/a.stl", "there is no folder nowhere"),
+        ("house.ifc house.ifc/a.stl", "cannot write house.ifc/a.stl"),
+        ("bad.ifc new/deeper/a.stl", "every element failed"),
     ];
     for (arguments, cause) in cases {
         assert_says(&folder.run(arguments, 1).err, &["error: ", cause]);
@@ -160,4 +161,70 @@ fn no_escape_sequence_from_a_file_reaches_the_terminal() {
         let all = out + &err;
         assert!(all.contains("[2J") && !all.contains(['\u{1B}', '\u{9B}', '\u{202E}']), "{all:?}");
     }
+}
+
+#[test]
+fn common_slips_get_the_command_that_was_meant() {
+    let folder = Folder::new();
+    let cases = [
+        ("a.glb house.ifc --unit mm", "try: ifcmesh house.ifc a.glb --unit mm"),
+        ("convert house.ifc a.glb -q", "try: ifcmesh house.ifc a.glb -q"),
+        ("convert house.ifc", "try: ifcmesh INPUT OUTPUT"),
+        ("--json info house.ifc", "try: ifcmesh info house.ifc --json"),
+        ("-j 2 check house.ifc", "try: ifcmesh check house.ifc -j 2"),
+        ("-q batch . --out out", "try: ifcmesh batch . --out out -q"),
+        ("house.ifc other.ifc", "try: ifcmesh batch"),
+        ("house.ifc other.ifc --format stl", "cannot be an IFC file"),
+        ("--storey check house.ifc a.fbx", "cannot tell the format"),
+        ("house.ifc -", "add --format"),
+        ("house.ifc - --format obj --split type", "--split writes several files"),
+        ("house.ifc a.stl --format glb", "contradicts"),
+    ];
+    for (arguments, hint) in cases {
+        assert_says(&folder.run(arguments, 2).err, &[hint]);
+    }
+    assert_eq!(folder.list("."), ["house.ifc"]);
+    assert_says(&folder.run("house.ifc a.glb --ascii", 0).err, &["warning: --ascii is only for STL"]);
+}
+
+#[test]
+fn filters_take_lists() {
+    let names = |options| obj_lines(&house(), options, "o ");
+    assert_eq!(names("--include IfcDoor,space --names name"), ["Front door", "Living room"]);
+    assert_eq!(names("--element 127,118 --names id"), ["118", "127"]);
+    assert_eq!(names("--exclude wall,window"), names("--exclude wall --exclude window"));
+}
+
+#[test]
+fn a_dash_is_standard_output() {
+    let folder = Folder::new();
+    for format in ["stl", "glb", "png"] {
+        folder.run(&format!("house.ifc new/deeper/a.{format}"), 0);
+        let piped = folder.command(&format!("house.ifc - --format {format}")).output().unwrap();
+        assert!(piped.status.success());
+        assert!(piped.stdout == fs::read(folder.0.path().join(format!("new/deeper/a.{format}"))).unwrap());
+    }
+    let run = folder.run("house.ifc - --format obj", 0);
+    assert!(run.out.contains("\nf ") && !run.out.contains("mtllib") && run.err.contains("no colours"));
+    assert_eq!(folder.run("house.ifc - --format obj --storey Cellar", 1).out, "");
+    assert_eq!(folder.list("."), ["house.ifc", "new"]);
+}
+
+#[test]
+fn advice_names_the_flag() {
+    let run = Folder::new().run("house.ifc a.stl --offset 5400000.1,0,0", 0);
+    assert_says(&run.err, &["32-bit numbers", "; use --center"]);
+}
+
+#[test]
+fn skipped_products_are_counted_and_change_no_status() {
+    let folder = Folder::new();
+    let empty = "IFCWALL('a',$,'Mark',$,$,$,#903);#903=IFCPRODUCTDEFINITIONSHAPE($,$,(#904));\
+        #904=IFCSHAPEREPRESENTATION($,'Body','CSG',())";
+    folder.write("in.ifc", &house().replace("DATA;", &format!("DATA;#902={empty};")));
+    assert_says(&folder.run("in.ifc a.stl", 0).err, &["skipped: 1 product, #902 IfcWall: "]);
+    assert_says(&folder.run("check in.ifc", 0).out, &["#902 IfcWall is skipped: ", "; 1 product skipped"]);
+    let found = json(&folder.run("check in.ifc --json", 0).out);
+    assert!(found["ok"] == true && found["skipped"][0]["name"] == "Mark");
+    assert_says(&folder.run("in.ifc a.stl --element 902", 1).err, &["was skipped, #902 IfcWall: "]);
 }

@@ -81,3 +81,16 @@ fn completions_help_and_version() {
     assert_says(&folder.run("--help", 0).out, &["Examples:", "Exit status:"]);
     assert_says(&folder.run("--version", 0).out, &[env!("CARGO_PKG_VERSION")]);
 }
+
+#[test]
+fn batch_outputs_share_no_file() {
+    let folder = Folder::new();
+    ["in/Block #1.ifc", "in/Block _1.ifc"].iter().for_each(|name| folder.write(name, &house()));
+    folder.run("batch in --out out --format obj --normals", 0);
+    assert_eq!(folder.list("out"), ["Block #1.obj", "Block _1-2.obj", "Block__1-2.mtl", "Block__1.mtl"]);
+    assert!(folder.read("out/Block #1.obj").contains("\nvn "));
+    folder.write("split/a.ifc", &house().replace("'Attic'", "'b-Attic'"));
+    folder.write("split/a-b.ifc", &house());
+    folder.run("batch split --out parts --split storey --element 545", 0);
+    assert_eq!(folder.list("parts"), ["a-b-Attic.glb", "a-b_Attic.glb"]);
+}

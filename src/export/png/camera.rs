@@ -9,6 +9,8 @@ use crate::{Bounds, Instance};
 const TOWARDS_EYE: DVec3 = DVec3::new(-0.52, -0.74, 0.43);
 /// The share of the picture that the model may fill.
 const FILL: f64 = 0.92;
+/// In metres. A single point has no extent to fit the picture to.
+const LEAST_EXTENT: f64 = 1e-6;
 
 pub(super) struct Camera {
     /// From the world to samples: X right, Y down, Z towards the eye.
@@ -22,7 +24,7 @@ impl Camera {
         let bounds =
             instances.par_iter().map(|instance| instance.points(turn).collect()).reduce(Bounds::default, Bounds::union);
         let picture = DVec2::new(width as f64, height as f64);
-        let scale = FILL * (picture / bounds.size().truncate().max(DVec2::splat(1e-6))).min_element();
+        let scale = FILL * (picture / bounds.size().truncate().max(DVec2::splat(LEAST_EXTENT))).min_element();
         let fit = DAffine3::from_mat3_translation(
             DMat3::IDENTITY * scale,
             (picture / 2.0).extend(0.0) - bounds.center() * scale,

@@ -21,6 +21,13 @@ const BAND_ROWS: usize = 40;
 const EDGE_WIDTH: usize = 2;
 /// The least opacity drawn, so that clear glass shows.
 const FAINTEST: f32 = 0.25;
+/// Normals further apart than this, 18°, meet in a crease.
+const CREASE_COSINE: f32 = 0.95;
+/// A normal with less than this towards the eye is seen edge-on. The bound keeps its slope finite.
+const EDGE_ON: f32 = 0.02;
+/// For each sample, a step in depth is at least this, beyond what the surface's slope explains with this margin.
+const LEAST_STEP: f32 = 2.0;
+const SLOPE_MARGIN: f32 = 1.5;
 
 #[derive(Default)]
 pub(super) struct Png {
@@ -78,11 +85,11 @@ fn lit(colour: Colour, normal: Vec3) -> Vec3 {
 
 /// Whether a line belongs between two samples: at another instance, a crease, or a step in depth.
 fn is_edge(a: &Sample, b: &Sample) -> bool {
-    let slope = |sample: &Sample| sample.normal.truncate().length() / sample.normal.z.abs().max(0.02);
+    let slope = |sample: &Sample| sample.normal.truncate().length() / sample.normal.z.abs().max(EDGE_ON);
     a.instance != b.instance
         || a.instance != 0
-            && (a.normal.dot(b.normal) < 0.95
-                || (a.depth - b.depth).abs() > EDGE_WIDTH as f32 * (2.0 + 1.5 * slope(a).max(slope(b))))
+            && (a.normal.dot(b.normal) < CREASE_COSINE
+                || (a.depth - b.depth).abs() > EDGE_WIDTH as f32 * (LEAST_STEP + SLOPE_MARGIN * slope(a).max(slope(b))))
 }
 
 /// `layers` are the opaque surfaces, and the see-through ones in front of them.

@@ -9,6 +9,8 @@ use crate::{Colour, Instance};
 pub(super) const PEN: f32 = 4.0;
 /// Of surfaces whose depths differ by less than this the first stays, where rounding would speckle them.
 const FLUSH: f32 = 0.02;
+/// A normal below this shows a face's back. It is not zero, since smooth normals dip a little below at an outline.
+const BACK_FACING: f32 = -0.2;
 
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
@@ -71,7 +73,7 @@ impl Band {
                     let normal = (turn * (a * weights.x + b * weights.y + c * weights.z)).normalize_or(Vec3::Z);
                     *sample = Sample {
                         depth,
-                        normal: if normal.z < -0.2 { -normal } else { normal },
+                        normal: if normal.z < BACK_FACING { -normal } else { normal },
                         instance: number,
                         colour,
                     };
