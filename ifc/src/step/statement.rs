@@ -1,18 +1,36 @@
 //! Where a statement ends, found without decoding it.
 
-use wide::u8x16;
+use wide::bytemuck::cast;
+use wide::{i8x16, u8x16};
 
 use super::layout::is_interruption;
-use super::lexer::{LANES, byte, digits, equal_to_any, find_any, is_line_end, marks, skip_blank, string_end};
+use super::lexer::{LANES, byte, digits, find_any, is_line_end, marks, skip_blank, string_end};
 
-/// The bytes that end a statement, that may hide its end, or that may start a print directive.
-const PUNCTUATION: [u8; 5] = [b';', b'\'', b'/', b'=', b'\\'];
-
-/// One bit for each of up to 64 bytes, set where [`statement_end`] has to look: at punctuation, and at control
-/// characters up to the carriage return, which takes in both line ends with one comparison.
+/// One bit for each of up to 64 bytes, set where [`statement_end`] has to look: at `;` and `=`, which end a statement;
+/// at `'` and `/`, which may hide its end; and at line ends and `\`, which may interrupt it.
+///
+/// This runs over nearly every byte of a file, so it takes four comparisons for those seven bytes. They also match
+/// `<`, other control characters and bytes past ASCII, which are rare outside strings and only cost a second look.
 #[inline(always)]
 pub(super) fn statement_marks<const BYTES: usize>(block: &[u8; BYTES]) -> u64 {
-    marks(block, |lanes| lanes.min(u8x16::splat(b'\r')).simd_eq(lanes) | equal_to_any(lanes, PUNCTUATION))
+    /// The only bit in which `'` and `/` differ.
+    const SLASH_BIT: u8 = b'\'' ^ b'/';
+    marks(block, |lanes| {
+        let ends = in_range(lanes, b';', b'=');
+        let hides = (lanes | u8x16::splat(SLASH_BIT)).simd_eq(u8x16::splat(b'/'));
+        // From the first byte past ASCII round to the carriage return.
+        let line_ends = in_range(lanes, 0x80, b'\r');
+        ends | hides | line_ends | lanes.simd_eq(u8x16::splat(b'\\'))
+    })
+}
+
+/// All ones in each lane from `first` to `last`, a range that may wrap past 255. The lanes are shifted so that `first`
+/// becomes the least signed byte, which leaves one signed comparison.
+#[inline(always)]
+fn in_range(lanes: u8x16, first: u8, last: u8) -> u8x16 {
+    let shift = i8::MIN.cast_unsigned().wrapping_sub(first);
+    let shifted: i8x16 = cast(lanes + u8x16::splat(shift));
+    cast(shifted.simd_lt(i8x16::splat(last.wrapping_add(shift).cast_signed() + 1)))
 }
 
 #[inline(always)]
@@ -24,7 +42,7 @@ fn next_mark(text: &[u8], mut at: usize) -> usize {
         }
         at += LANES;
     }
-    (at..text.len()).find(|&at| text[at] <= b'\r' || PUNCTUATION.contains(&text[at])).unwrap_or(text.len())
+    (at..text.len()).find(|&at| statement_marks(&[text[at]; LANES]) != 0).unwrap_or(text.len())
 }
 
 /// The position of the `;` that ends the statement at `at`, or of the `=` that shows it to be missing, or the end.
@@ -69,6 +87,19 @@ pub(super) fn stray_text_end(text: &[u8], start: usize, interrupted: &mut bool) 
             b'#' if record_head(text, at).is_some() => return at,
             b'/' if byte(text, at + 1) == b'*' => return at,
             _ => at += 1,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_marks_are_the_bytes_that_the_comment_names() {
+        for byte in 0..=u8::MAX {
+            let want = b";<='/\\".contains(&byte) || byte <= b'\r' || !byte.is_ascii();
+            assert_eq!(statement_marks(&[byte; LANES]) != 0, want, "{byte}");
         }
     }
 }
