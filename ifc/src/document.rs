@@ -1,11 +1,10 @@
 //! An indexed IFC file, with its units, its products and the relationships between them.
 
 use std::f64::consts::{PI, TAU};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, OnceLock};
 
-use ifcmesh_kernel::Stationing;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::relations::Relations;
 use crate::step::Record;
@@ -45,8 +44,7 @@ pub struct Document {
     guessed_angle: OnceLock<f64>,
     pub(crate) other_projects: Vec<OtherProject>,
     pub(crate) relations: Relations,
-    /// Alignments, which thousands of placements may share.
-    pub(crate) paths: Mutex<FxHashMap<u64, Arc<Stationing>>>,
+    pub(crate) alignments: crate::read::Alignments,
     products: Vec<(u64, Kind)>,
     /// Each GlobalId with its product, sorted.
     by_guid: OnceLock<Vec<(String, u64)>>,
@@ -78,7 +76,7 @@ impl Document {
         // A degree written as 0.01745 is a degree, and 360 of them a whole turn.
         let exact = |unit: f64| if (unit / DEGREE - 1.0).abs() < SAME_UNIT { DEGREE } else { unit };
         let (length, declared_angle) = (units.length, units.angle.map(exact));
-        let (guessed_angle, paths, by_guid, serial_numbers) = Default::default();
+        let (guessed_angle, alignments, by_guid, serial_numbers) = Default::default();
         let mut document = Document {
             step,
             limits,
@@ -87,7 +85,7 @@ impl Document {
             guessed_angle,
             other_projects,
             relations,
-            paths,
+            alignments,
             products,
             by_guid,
             serial_numbers,

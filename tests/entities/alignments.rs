@@ -8,12 +8,12 @@ use crate::case::{Case, body, records, tables};
 use crate::notation::*;
 use crate::placements::standing;
 
-tables!(transitions, gradients, cant, sectioned);
+tables!(transitions, measures, gradients, kinks, cant, offset_curves, sectioned, tags);
 
-const LINE: &str = "Line(<0,0>,Vector([1,0],1))";
+pub const LINE: &str = "Line(<0,0>,Vector([1,0],1))";
 const STRAIGHT: &str = "Polyline((<0,0,0>,<100,0,0>))";
 
-fn piece(placement: &str, start: f64, length: f64, parent: &str) -> String {
+pub fn piece(placement: &str, start: f64, length: f64, parent: &str) -> String {
     format!("CurveSegment(.CONTINUOUS.,{placement},LengthMeasure({start}),LengthMeasure({length}),{parent})")
 }
 
@@ -103,8 +103,100 @@ fn transitions() -> Vec<Case> {
     ]
 }
 
+fn measures() -> Vec<Case> {
+    let typed = |parent: &str, measures: &str| {
+        let measures = measures.replace('L', "LengthMeasure").replace('P', "ParameterValue");
+        format!("CurveSegment(.CONTINUOUS.,O2,{measures},{parent})")
+    };
+    // The last segment has nothing to meet; another is followed by a segment that starts where it should end.
+    let both = |parent: &str, measures: &str, length: f64, curvature: &dyn Fn(f64) -> f64| {
+        let (end, heading) = traced(length, curvature);
+        let next =
+            piece(&format!("Axis2Placement2D(<{},{}>,[{},{}])", end.x, end.y, heading.x, heading.y), 0., 0., LINE);
+        [typed(parent, measures), format!("{},{next}", typed(parent, measures))].map(|segments| {
+            let placement = placement_on(&format!("CompositeCurve(({segments}),.F.)"), length, "$,$,$");
+            in_plan(&segments, &placement, (end, heading))
+        })
+    };
+    let (circle, clothoid, u) = ("Circle(O2,40)", "Clothoid(O2,50)", 1. / PI.sqrt());
+    let (easing_in, easing_out) = (|s: f64| s / 2500., |s: f64| (s - 50.) / 2500.);
+    let [_, short_clothoid] = both("Clothoid(O2,2)", "P(0),P(1.5)", 1.5, &|s| s / 4.);
+    let [_, arc_by_length] = both(circle, "P(0),P(50)", 50., &|_| 0.025);
+    let [_, arc_in_radians] = both(circle, "L(0),P(1.25)", 50., &|_| 0.025);
+    [
+        both(circle, "L(7),P(90)", 20. * PI, &|_| 0.025),
+        both(circle, "P(30),L(-50)", 50., &|_| -0.025),
+        both(clothoid, &format!("L(0),P({u})"), 50., &easing_in),
+        both(clothoid, &format!("P(-{u}),L(50)"), 50., &easing_out),
+        both(clothoid, &format!("L(-50),P({u})"), 50., &easing_out),
+        both(clothoid, "P(0),P(50)", 50., &easing_in).map(Case::repaired),
+        both(clothoid, "P(-50),L(50)", 50., &easing_out).map(Case::repaired),
+    ]
+    .into_iter()
+    .flatten()
+    .chain([short_clothoid, arc_by_length, arc_in_radians].map(Case::repaired))
+    .collect()
+}
+
+fn kinks() -> Vec<Case> {
+    let beside = |name, points: &str, distance: f64, point: [f64; 2], heading: DVec2| {
+        in_plan(name, &placement_on(&polyline(points), distance, "2,$,$"), (point.into(), heading))
+    };
+    vec![
+        beside("the segment before governs", "0,0 10,0 10,10", 10., [10., 2.], DVec2::X),
+        beside("within rounding of the kink", "0,0 10,0 10,10", 10.000001, [10., 2.], DVec2::X),
+        beside("after the kink", "0,0 10,0 10,10", 10.01, [8., 0.01], DVec2::Y),
+        beside("a doubled first point", "0,0 0,0 0,10", 0., [-2., 0.], DVec2::Y),
+        beside("past a doubled last point", "0,0 0,10 0,10", 11., [-2., 11.], DVec2::Y),
+    ]
+}
+
+fn offset_curves() -> Vec<Case> {
+    let offset = |basis: &str, distance: f64, offsets: &str| {
+        format!("OffsetCurveByDistances({basis},({}),$)", station(basis, distance, offsets))
+    };
+    let (slope, normal) = (DVec3::new(0.8, 0., 0.6), DVec3::new(-0.6, 0., 0.8));
+    let tilted = format!(
+        "SegmentedReferenceCurve(({}),.F.,{STRAIGHT},$)",
+        piece("Axis2Placement3D(<0,0,0>,[0,-3,4],[1,0,0])", 0., 100., LINE)
+    );
+    let from_twenty = |stored: &str| {
+        let location = station(&offset(STRAIGHT, 20., "2,$,$"), 5., "$,$,$");
+        format!("LinearPlacement($,Axis2PlacementLinear({location},$,$),{})", at(stored))
+    };
+    let draft_offset = format!("OffsetCurveByDistances({},(DistanceExpression(10,2,5,$,$)),$)", ramp());
+    let draft =
+        |curve: &str, offsets: &str| format!("LinearPlacement($,{curve},DistanceExpression(40,{offsets},$),$,$)");
+    let on = |name, curve: &str, origin: [f64; 3], x, z| {
+        standing(name, &placement_on(curve, 40., "$,$,$"), origin.into(), x, z)
+    };
+    vec![
+        on("distance counts in plan", &offset(&ramp(), 0., "2,$,$"), [40., 2., 40.], slope, normal),
+        on(
+            "the offset rolls with the cant",
+            &offset(&tilted, 0., "5,$,$"),
+            [40., 4., 3.],
+            DVec3::X,
+            DVec3::new(0., -3., 4.),
+        ),
+        in_plan("the first offset is carried back", &from_twenty("5,2,0"), (DVec2::new(5., 2.), DVec2::X)),
+        in_plan("it starts at its first offset", &from_twenty("25,2,0"), (DVec2::new(25., 2.), DVec2::X)).repaired(),
+        standing("a draft's offset is plumb", &draft(&ramp(), "2,5,$"), DVec3::new(40., 2., 45.), slope, normal)
+            .schema("IFC4X3_RC1"),
+        standing("also on an offset curve", &draft(&draft_offset, "$,$,$"), DVec3::new(40., 2., 45.), slope, normal)
+            .schema("IFC4X3_RC1"),
+        standing(
+            "past the end of a gradient",
+            &placement_on(&ramp(), 104., "$,$,$"),
+            DVec3::new(104., 0., 88.),
+            slope,
+            normal,
+        ),
+    ]
+}
+
 /// Rises by 3 in 4 from a height of 10, along +X.
-fn ramp() -> String {
+pub fn ramp() -> String {
     format!("GradientCurve(({}),.F.,{STRAIGHT},$)", piece("Axis2Placement2D(<0,10>,[4,3])", 0., 125., LINE))
 }
 
@@ -178,7 +270,7 @@ fn gradients() -> Vec<Case> {
 }
 
 /// Level at first; from 50 to 100 it rises by 1 and rolls by 60°.
-fn canted(easing: &str) -> String {
+pub fn canted(easing: &str) -> String {
     let end = format!("Axis2Placement3D(<100,1,0>,[0,-{},1],[1,0,0])", 3_f64.sqrt());
     format!(
         "SegmentedReferenceCurve(({},{}),.F.,{STRAIGHT},{end})",
@@ -226,6 +318,7 @@ fn sectioned() -> Vec<Case> {
     };
     let (small, wide) = (rectangle(1., 1.), rectangle(3., 1.));
     let aside = "RectangleProfileDef(.AREA.,$,Axis2Placement2D(<2,1>,$),2,1)";
+    let across = outline(&polyline("0,0,0 0,2,0 0,0,1 0,0,0"));
     let solid = |name, curve: &str, profiles: &str, distances: &[f64], rest: &str| {
         body(name, format!("SectionedSolidHorizontal({curve},({profiles}),({}){rest})", places(curve, distances)))
     };
@@ -249,10 +342,51 @@ fn sectioned() -> Vec<Case> {
         solid("upright on a slope", &ramp(), &format!("{small},{small}"), &[0., 40.], ",.T.")
             .schema("IFC4X3_RC4")
             .volume(40.),
+        body("positions as measures", format!("SectionedSolidHorizontal({STRAIGHT},({small},{small}),(NonNegativeLengthMeasure(5),ParameterValue(0.25)),.T.)"))
+            .schema("IFC4X3_RC3")
+            .bounds([5., -0.5, -0.5], [25., 0.5, 0.5]),
+        solid("past the end", STRAIGHT, &format!("{small},{small}"), &[90., 110.], "").volume(10.).repaired(),
+        solid("drawn in the YZ plane", STRAIGHT, &format!("{across},{across}"), &[0., 10.], "")
+            .volume(10.)
+            .bounds([0.; 3], [10., 2., 1.])
+            .repaired(),
         surface("a widening surface", [&cross("1", "0", "$"), &cross("3", "0", "$")])
             .sheet(20.)
-            .bounds([0.; 3], [10., 3., 0.]),
+            .bounds([0., -3., 0.], [10., 0., 0.]),
         surface("a width of zero", [&cross("1,0", "0,45", "$"), &full]).curved().sheet(both),
         surface("tags", [&cross("1", "0", "('a','b')"), &full]).curved().sheet(both),
+    ]
+}
+
+fn tags() -> Vec<Case> {
+    let ring = |corners: &str, tags: &str| {
+        let indices: Vec<String> = (1..=tags.len()).chain([1]).map(|index| index.to_string()).collect();
+        let tags: Vec<String> = tags.chars().map(|tag| format!("'{tag}'")).collect();
+        let points = format!("CartesianPointList2D((({})),({}))", corners.replace(' ', "),("), tags.join(","));
+        format!("IndexedPolyCurve({points},(LineIndex(({}))),.F.)", indices.join(","))
+    };
+    let places =
+        [0., 10.].map(|distance| format!("Axis2PlacementLinear({},$,$)", station(STRAIGHT, distance, "$,$,$")));
+    let blend = |name, from: &str, to: &str| {
+        body(name, format!("SectionedSolidHorizontal({STRAIGHT},({from},{to}),({}))", places.join(",")))
+    };
+    let frame = ring("0,0 6,0 6,3 0,3", "abcd");
+    let (slab, turned) = (outline(&frame), outline(&ring("6,3 0,3 0,0 6,0", "cdab")));
+    let derived = format!("DerivedProfileDef(.AREA.,$,{turned},CartesianTransformationOperator2D($,$,<1,0>,$),$)");
+    let (left, right) = (ring("1,1 2,1 2,2 1,2", "efgh"), ring("4,1 5,1 5,2 4,2", "ijkl"));
+    let hollow =
+        |first: &str, second: &str| format!("ArbitraryProfileDefWithVoids(.AREA.,$,{frame},({first},{second}))");
+    let lane = |points: &str| open_profile(&format!("IndexedPolyCurve(CartesianPointList2D({points}),$,.F.)"));
+    let lanes = [lane("((0,0),(3,0)),('a','b')"), lane("((3,0),(0,0)),('b','a')")];
+    vec![
+        blend("another start", &slab, &turned).volume(180.).area(216.),
+        blend("the other way round", &slab, &outline(&ring("6,3 6,0 0,0 0,3", "cbad"))).volume(180.).area(216.),
+        blend("through a derived profile", &slab, &derived).volume(180.),
+        blend("holes in another order", &hollow(&left, &right), &hollow(&ring("5,2 4,2 4,1 5,1", "klij"), &left))
+            .volume(160.)
+            .genus(2),
+        blend("no tag in common", &slab, &outline(&ring("0,0 6,0 6,3 0,3", "wxyz"))).volume(180.).repaired(),
+        body("open curves", format!("SectionedSurface({STRAIGHT},({}),({}))", places.join(","), lanes.join(",")))
+            .sheet(30.),
     ]
 }

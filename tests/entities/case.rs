@@ -46,6 +46,11 @@ impl Case {
         Case { units: units.join(","), ..self }
     }
 
+    /// Adds records that the element does not refer to.
+    pub fn with_records(self, notation: &str) -> Case {
+        Case { notation: format!("{} {notation}", self.notation), ..self }
+    }
+
     pub fn tolerance(self, metres: f64) -> Case {
         Case { tolerance: Some(metres), ..self }
     }

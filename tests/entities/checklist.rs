@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use ifcmesh_ifc::Kind;
 
 use crate::{
-    alignments, breps, curves, drafts, early, extremes, placements, profiles, quirks, solids, surfaces, sweeps,
+    alignments, breps, curves, drafts, early, extremes, linear_axes, placements, profiles, quirks, solids, surfaces,
+    sweeps,
 };
 
 /// The entities that a section of the manual names; of a table, those in its first column.
@@ -25,6 +26,7 @@ fn every_entity_is_meshed_or_listed() {
         drafts::cases,
         early::cases,
         extremes::cases,
+        linear_axes::cases,
         placements::cases,
         profiles::cases,
         quirks::cases,

@@ -37,6 +37,12 @@ fn trims() -> Vec<Case> {
     let sliver = composite(&[&trimmed(CIRCLE, 0., 0.00001, 'T'), &polyline("1,0 1,1 0,0 1,0")]);
     vec![
         wall("with the sense", &trimmed(CIRCLE, 0., 90., 'T'), PI / 2.).bounds([0.; 3], [1.; 3]),
+        region(
+            "segments out of order",
+            &composite(&[&polyline("0,0 2,0"), &polyline("2,1 0,1"), &polyline("2,1 2,0"), &polyline("0,1 0,0")]),
+            2.,
+        )
+        .repaired(),
         wall("against the sense", &trimmed(CIRCLE, 0., 90., 'F'), 1.5 * PI),
         wall("over the start", &trimmed(CIRCLE, 359.57, 0., 'T'), 0.43_f64.to_radians()),
         wall("equal trims alone", &trimmed(CIRCLE, 30., 30., 'T'), 2. * PI),
@@ -64,7 +70,7 @@ fn trims() -> Vec<Case> {
         wall("a bare line", &composite(&[line]), 2.),
         wall("a polyline", &trimmed(&steps, 0.5, 2.5, 'T'), 5.5).bounds([1., 0., 0.], [2.5, 4., 1.]),
         wall("a polyline backwards", &by_points(&steps, "2,1", "1,0", 'F'), 2.),
-        wall("a trim of a trim", &trimmed(&trimmed(&steps, 0.5, 2., 'T'), 1., 1.5, 'T'), 2.)
+        wall("a trim of a trim", &trimmed(&trimmed(&steps, 0.5, 2., 'T'), 0.5, 1., 'T'), 2.)
             .bounds([2., 0., 0.], [2., 2., 1.]),
         wall("over a closed polyline's start", &trimmed(&ring, 3.5, 0.5, 'T'), 1.).bounds([0.; 3], [0.5, 0.5, 1.]),
         wall("and backwards", &trimmed(&ring, 0.5, 3.5, 'F'), 1.).bounds([0.; 3], [0.5, 0.5, 1.]),
@@ -144,6 +150,7 @@ fn in_space() -> Vec<Case> {
     let helix = |turns: f64| format!("Pcurve({cylinder},{})", polyline(&format!("0,0 {},{turns}", 360. * turns)));
     let (rail, turn) = (polyline("1,0,0 1,0,2"), (2. * PI).hypot(1.));
     let on_surface = |form: &str| format!("{form}({rail},(Pcurve({cylinder},{})),.CURVE3D.)", polyline("0,0 0,2"));
+    let back = format!("RectangularTrimmedSurface({cylinder},180,3,270,7,.T.,.T.)");
     let endless = format!("Pcurve({cylinder},Line(<0,0>,Vector([1,0],1)))");
     vec![
         tube("an upright arc", &format!("TrimmedCurve({upright},(<1,0,0>),(<0,0,1>),.T.,.CARTESIAN.)"), PI / 2.)
@@ -155,6 +162,20 @@ fn in_space() -> Vec<Case> {
         )
         .bounds([-1.1, -0.1, 0.], [1.1, 0.1, 1.1]),
         tube("an offset", &format!("OffsetCurve3D({rail},2,.F.,[1,0,0])"), 2.).bounds([0.9, -2.1, 0.], [1.1, -1.9, 2.]),
+        tube("on a trimmed surface", &format!("Pcurve({back},{})", polyline("0,0 0,2")), 2.)
+            .bounds([-1.1, -0.1, 3.], [-0.9, 0.1, 5.]),
+        tube("on its basis", &format!("Pcurve({back},{})", polyline("180,3 180,7")), 4.)
+            .bounds([-1.1, -0.1, 3.], [-0.9, 0.1, 7.])
+            .repaired(),
+        tube(
+            "points on trimmed shapes",
+            &format!(
+                "Polyline((PointOnSurface({back},90,1),PointOnCurve({},90)))",
+                trimmed("Circle(O3,1)", 180., 0., 'T')
+            ),
+            4.,
+        )
+        .bounds([-0.1, -1.1, 0.], [0.1, -0.9, 4.]),
         tube("a helix", &helix(1.), turn),
         tube("a long helix", &helix(12.), 12. * turn).curved(),
         tube("half of a helix", &trimmed(&helix(2.), 0.25, 0.75, 'T'), turn),

@@ -55,7 +55,7 @@ fn steel() -> Vec<Case> {
         centred("CShape", "4,2,0.2,0.8,0.1", 1.76 - 4. * (spandrel(0.3) - edge), [2., 4.]),
         centred(
             "CraneRailAShape",
-            "4,6,0.2,2,1.5,1,1,3,0.5,1,1.5,$",
+            "4,6,0.2,2,1.5,1,1,3,0.5,1.5,1,$",
             3. + 2.25 + 1. + 1. + 0.75 + 2. - 2. * fillet,
             [6., 4.],
         )
@@ -97,10 +97,21 @@ fn arbitrary() -> Vec<Case> {
         section("a centre line", &strip(&polyline("0,0 2,0 2,3")), 1.).bounds([0., -0.1, 0.], [2.1, 3., 1.]),
         section("a bent centre line", &strip(&hook), 0.2 * (2. + PI)),
         section("a closed centre line", &strip("Circle(O2,1)"), 0.4 * PI).genus(1),
-        body("a curve profile", prism("CircleProfileDef(.CURVE.,$,$,1)")).fine().sheet(2. * PI),
+        section("closed, and labelled a curve", "CircleProfileDef(.CURVE.,$,$,1)", PI).repaired(),
+        body(
+            "open, and labelled a curve",
+            prism(&format!("ArbitraryClosedProfileDef(.CURVE.,$,{})", polyline("0,0 1,0 1,1"))),
+        )
+        .sheet(2.),
+        body(
+            "extruded along its position's axis",
+            format!("ExtrudedAreaSolid({},Axis2Placement3D(<0,0,0>,[0,1,0],[1,0,0]),[0,1,0],3)", rectangle(1., 2.)),
+        )
+        .bounds([-0.5, 0., -1.], [0.5, 3., 1.])
+        .repaired(),
         body("open cross", prism("OpenCrossProfileDef(.CURVE.,$,.T.,(1,2),(45,0),$,<1,1>)"))
             .sheet(2. + 2_f64.sqrt())
-            .bounds([1., 1., 0.], [4., 2., 1.]),
+            .bounds([-2., 0., 0.], [1., 1., 1.]),
         body("widths on the slope", prism("OpenCrossProfileDef(.CURVE.,$,.F.,(2),(30),$)"))
             .schema("IFC4X3_RC2")
             .sheet(2.),

@@ -30,8 +30,17 @@ fn saddle() -> String {
 fn rectangular() -> Vec<Case> {
     let sheet = |name, surface: String, area| body(name, surface).curved().sheet(area);
     let folded = format!("SurfaceOfLinearExtrusion({},$,[0,0,1],2)", open_profile(&polyline("0,0 1,0 1,2 4,2")));
+    let bent =
+        format!("SurfaceOfLinearExtrusion({},$,[0,0,1],2)", open_profile(&trimmed("Circle(O2,1)", 90., 270., 'T')));
     vec![
         sheet("a plane", part("Plane(O3)", "1,1", "3,4"), 6.).bounds([1., 1., 0.], [3., 4., 0.]),
+        sheet("trimmed twice", part(&part("Plane(O3)", "2,3", "6,9"), "1,1", "2,3"), 2.)
+            .bounds([3., 4., 0.], [4., 6., 0.]),
+        sheet("twice, by the basis", part(&part("Plane(O3)", "20,30", "26,39"), "21,31", "22,33"), 2.)
+            .bounds([21., 31., 0.], [22., 33., 0.])
+            .repaired(),
+        sheet("swept from an arc", part(&bent, "0,0", "90,1"), PI).bounds([-1., 0., 0.], [0., 1., 2.]),
+        sheet("by the arc's basis", part(&bent, "180,0", "270,1"), PI).bounds([-1., -1., 0.], [0., 0., 2.]).repaired(),
         sheet("in millimetres", part("CylindricalSurface(O3,1000)", "0,0", "90,2000"), PI).units(&[MILLIMETRE, DEGREE]),
         sheet("a whole turn", part(CYLINDER, "0,0", "360,2"), 4. * PI),
         sheet("over the seam", part(CYLINDER, "270,0", "90,1"), PI).bounds([0., -1., 0.], [1.; 3]),

@@ -7,7 +7,7 @@ use ifcmesh::Status;
 use crate::case::{Case, body, tables};
 use crate::notation::*;
 
-tables!(disks, disk_parameters, directrix_sweeps, spines);
+tables!(disks, disk_parameters, trimmed_parameters, indexed_bars, directrix_sweeps, spines);
 
 const CIRCLE: &str = "Circle(O3,2)";
 
@@ -65,6 +65,43 @@ fn disk_parameters() -> Vec<Case> {
     ]
 }
 
+fn trimmed_parameters() -> Vec<Case> {
+    let line = |from: f64, to: f64, sense: char| trimmed("Line(<0,0,0>,Vector([1,0,0],1))", from, to, sense);
+    let along_x = |name, curve: &str, ends: &str, from: f64, to: f64| {
+        disk(name, curve, ends, to - from).bounds([from, -0.25, -0.25], [to, 0.25, 0.25])
+    };
+    let (half, last_quarter) = (trimmed(CIRCLE, 90., 270., 'T'), trimmed(CIRCLE, 270., 0., 'T'));
+    vec![
+        along_x("from the first trim", &line(2., 10., 'T'), "3,5", 5., 7.),
+        along_x("a first trim below zero", &line(-5., 5., 'T'), "0,5", -5., 0.),
+        along_x("only a start", &line(2., 10., 'T'), "3,$", 5., 10.),
+        along_x("backwards", &line(10., 2., 'F'), "3,5", 5., 7.),
+        along_x("plainly the basis's", &line(20., 30., 'T'), "23,25", 23., 25.).repaired(),
+        along_x("the basis's, backwards", &line(30., 20., 'F'), "23,25", 23., 25.).repaired(),
+        along_x("trimmed twice", &trimmed(&line(2., 10., 'T'), 3., 5., 'T'), "$,$", 5., 7.),
+        along_x("trimmed twice by the basis", &trimmed(&line(20., 30., 'T'), 23., 25., 'T'), "$,$", 23., 25.)
+            .repaired(),
+        disk("an arc", &half, "90,180", PI).bounds([-2.25, -2.25, -0.25], [0., 0., 0.25]),
+        disk("an arc by its basis", &half, "180,270", PI).bounds([-2.25, -2.25, -0.25], [0., 0., 0.25]).repaired(),
+        disk("a whole turn on an arc", &last_quarter, "0,360", PI),
+    ]
+}
+
+fn indexed_bars() -> Vec<Case> {
+    // Two edges in one segment, an arc of radius 5 that turns by less than a radian, and another edge.
+    let bar = "IndexedPolyCurve(CartesianPointList3D(((-4,0,0),(-2,0,0),(0,0,0),(1.4,0.2,0),(3,1,0),(7,4,0)),$),\
+        (LineIndex((1,2,3)),ArcIndex((3,4,5)),LineIndex((5,6))),.F.)";
+    let turn = 0.75_f64.atan();
+    let length = 9. + 5. * turn;
+    vec![
+        disk("each edge and arc as one", bar, "0,4", length),
+        disk("the arc in radians", bar, &format!("0,{:.3}", 3. + turn), length).repaired(),
+        disk("each segment as one", bar, "0,3", length).repaired(),
+        disk("segments, and the arc in radians", bar, &format!("0,{}", 2. + turn), length).repaired(),
+        disk("part of it", bar, "0,1.5", 3.),
+    ]
+}
+
 fn directrix_sweeps() -> Vec<Case> {
     let (profile, corner) = (rectangle(1., 0.5), polyline("0,0,0 4,0,0 4,2,0"));
     let (square, line) = (polyline("0,0,0 4,0,0 4,4,0 0,4,0 0,0,0"), "Line(<0,0,0>,Vector([1,0,0],2))");
@@ -100,6 +137,17 @@ fn directrix_sweeps() -> Vec<Case> {
         .curved()
         .volume(3. * PI)
         .bounds([-3.5, -3.5, -0.25], [3.5, 3.5, 0.25]),
+        body(
+            "across its reference plane",
+            format!(
+                "SurfaceCurveSweptAreaSolid({aside},$,{},$,$,Plane(Axis2Placement3D(<0,0,0>,[0,1,0],$)))",
+                polyline("0,0,0 8,0,0 8,8,0 0,8,0")
+            ),
+        )
+        .volume(10.)
+        .area(61.)
+        .bounds([0., 0.5, -0.25], [7.5, 7.5, 0.25])
+        .repaired(),
         body("placed, in IFC4", format!("FixedReferenceSweptAreaSolid({aside},{},{line},0,1,[1,1,0])", at("0,0,5")))
             .schema("IFC4")
             .bounds([0., 0.5, 4.75], [2., 1.5, 5.25]),

@@ -1,183 +1,78 @@
-//! Roads and rail: transition curves, curve segments, gradients, cant, and placement by distance.
+//! Curves that are built on the stationing of another: gradients, cant and offsets.
 
-use std::f64::consts::{PI, TAU};
-use std::sync::{Arc, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use glam::{DAffine3, DMat3, DVec2, DVec3};
-use ifcmesh_kernel::raw::Cant;
-use ifcmesh_kernel::{Curve, Spiral, Stationing, Status, axes};
+use glam::{DAffine3, DVec2};
+use ifcmesh_kernel::raw::{COINCIDENT, Cant};
+use ifcmesh_kernel::{Curve, Note, ShapeError, Stationing, Status};
+use rustc_hash::FxHashMap;
 
-use super::frames::direction;
+use super::curve::TELLING_GAP;
+use super::curve_segment::{CLEARLY_NEARER, CurveSegment, Measure, PARAMETERS_HOLD_LENGTHS};
+use super::linear_axes::Reading;
 use super::trace::{Basis, Trace};
 use super::{Blame, Reader};
+use crate::Kind;
 use crate::error::Result;
 use crate::step::{Cursor, Record};
-use crate::{Kind, Schema};
 
-/// A distance along a curve, or a value of its parameter.
-#[derive(Clone, Copy)]
-pub(super) enum Measure {
-    Length(f64),
-    Parameter(f64),
-    /// A bare number, which its attribute's type explains.
-    Plain(f64),
+/// A measured curve, and the notes that reading it gave.
+type NotedPath = (Arc<Stationing>, Vec<Note>);
+
+/// What is known of a file's alignments, shared by all threads. Nothing is worked out until it is needed.
+#[derive(Default)]
+pub(crate) struct Alignments {
+    /// By the curve's id. Thousands of placements may share one.
+    paths: Mutex<FxHashMap<u64, NotedPath>>,
+    /// How the file's linear placements mean their axes, where they show it.
+    pub(super) reading: OnceLock<Option<Reading>>,
+    /// The ids of the linear placements that store a position, by the id of their curve.
+    pub(super) stored_positions: OnceLock<FxHashMap<u64, Vec<u64>>>,
 }
 
-/// A place beside a curve.
-pub(super) struct Station<'a> {
-    pub curve: Record<'a>,
-    pub distance: f64,
-    /// Ahead, left and up.
-    pub offset: DVec3,
-}
-
-/// A curve segment's attributes, which RC2 orders differently.
-struct Placed<'a> {
-    frame: DAffine3,
-    start: Measure,
-    length: Measure,
-    parent: Record<'a>,
+impl Alignments {
+    fn paths(&self) -> MutexGuard<'_, FxHashMap<u64, NotedPath>> {
+        self.paths.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 impl<'a> Reader<'a> {
-    pub(super) fn measure(&self, cursor: &mut Cursor) -> Result<Measure> {
-        if !cursor.peek().is_ascii_alphabetic() {
-            return cursor.number().map(Measure::Plain);
-        }
-        cursor.typed(|name, value| match name.eq_ignore_ascii_case(b"IFCPARAMETERVALUE") {
-            true => value.number().map(Measure::Parameter),
-            false => self.length(value).map(Measure::Length),
-        })
-    }
-
-    fn metres(&self, measure: Measure) -> f64 {
-        match measure {
-            Measure::Length(metres) => metres,
-            Measure::Parameter(value) | Measure::Plain(value) => value * self.document.length,
-        }
-    }
-
-    /// Spirals and polynomials. The waves of a sine or cosine spiral take their `period` from the segment's length.
-    pub(super) fn transition(&mut self, record: Record<'a>, period: Option<f64>) -> Result<Basis> {
-        let is_polynomial = matches!(record.kind, Kind::PolynomialCurve | Kind::SeriesParameterCurve);
-        if !is_polynomial && !record.is_a(Kind::Spiral) && record.kind != Kind::BlossCurve {
-            return Err(record.unsupported("a curve"));
-        }
-        let mut attributes = record.attributes();
-        let (frame, unit) = (self.frame(&mut attributes)?, self.document.length);
-        if is_polynomial {
-            let mut terms = vec![frame.translation];
-            for axis in 0..3 {
-                for (power, value) in attributes
-                    .optional(|cursor| cursor.collect(Cursor::number))?
-                    .unwrap_or_default()
-                    .into_iter()
-                    .enumerate()
-                {
-                    terms.resize(terms.len().max(power + 1), DVec3::ZERO);
-                    terms[power] += frame.matrix3.col(axis) * value * unit;
-                }
-            }
-            return Ok(Basis::Polynomial(terms));
-        }
-        let mut terms = Vec::new();
-        while !attributes.at_end() {
-            terms.push(self.length_or_zero(&mut attributes)?);
-        }
-        // A term A stands for the curvature sign(A) sⁿ / |A|ⁿ⁺¹.
-        let term = |position: usize, power: usize| {
-            terms.get(position).filter(|&&a| a != 0.0).map_or(0.0, |a| a.signum() / a.abs().powi(power as i32 + 1))
+    /// A curve measured for look-ups by distance.
+    pub(super) fn path(&mut self, record: Record<'a>) -> Result<Arc<Stationing>> {
+        let known = self.document.alignments.paths().get(&record.id).cloned();
+        let (path, notes) = match known {
+            Some(known) => known,
+            None => self.measure_path(record)?,
         };
-        let falling = |first: usize, degree: usize| {
-            Spiral::polynomial((0..=degree).map(|power| term(first + degree - power, power)).collect::<Vec<_>>())
-        };
-        let period = || {
-            period
-                .filter(|&length| length != 0.0)
-                .map(f64::abs)
-                .ok_or_else(|| record.fault("has a shape only within a curve segment"))
-        };
-        let spiral = match record.kind {
-            Kind::Clothoid => {
-                let unit = terms.first().map_or(unit, |constant| constant.abs() * PI.sqrt());
-                return Ok(Basis::Spiral { frame, spiral: falling(0, 1), unit });
-            }
-            Kind::SecondOrderPolynomialSpiral => falling(0, 2),
-            Kind::ThirdOrderPolynomialSpiral => falling(0, 3),
-            Kind::SeventhOrderPolynomialSpiral => falling(0, 7),
-            Kind::CosineSpiral | Kind::Cosine => falling(1, 0).with_cosine(term(0, 0), PI / period()?),
-            Kind::SineSpiral | Kind::Sine => falling(1, 1).with_sine(term(0, 0), TAU / period()?),
-            Kind::BlossCurve => Spiral::polynomial(
-                [0.0, 0.0, 3.0 * term(0, 0).powi(2), -2.0 * term(0, 0).powi(3)].map(|c| c * term(1, 0)),
-            ),
-            _ => return Err(record.unsupported("a curve")),
-        };
-        Ok(Basis::Spiral { frame, spiral, unit })
+        notes.into_iter().for_each(|note| self.keep(note));
+        Ok(path)
     }
 
-    fn placed(&mut self, segment: Record<'a>) -> Result<Placed<'a>> {
-        let mut attributes = segment.at(1);
-        let (frame, first) = (self.frame(&mut attributes)?, self.measure(&mut attributes)?);
-        let (start, length) = if attributes.peek() == b'#' {
-            (Measure::Length(0.0), first)
-        } else {
-            (first, self.measure(&mut attributes)?)
-        };
-        Ok(Placed { frame, start, length, parent: attributes.record()? })
+    /// Which element comes here first depends on the threads, so its notes, limits and trials must not matter.
+    fn measure_path(&mut self, record: Record<'a>) -> Result<NotedPath> {
+        let (outer_notes, spent, trial_angle) = (std::mem::take(&mut self.notes), self.spent, self.trial_angle.take());
+        let curve = self.curve(record);
+        let notes = std::mem::replace(&mut self.notes, outer_notes);
+        self.trial_angle = trial_angle;
+        let path = (Arc::new(Stationing::new(curve?)), notes);
+        self.spent = spent;
+        self.document.alignments.paths().insert(record.id, path.clone());
+        Ok(path)
     }
 
-    fn parent_of(&mut self, placed: &Placed<'a>) -> Result<Basis> {
-        match placed.parent.is_a(Kind::Spiral) {
-            true => self.transition(placed.parent, Some(self.metres(placed.length))),
-            false => self.basis(placed.parent),
-        }
-    }
-
-    /// A curve whose parameter is its length in file units.
-    pub(super) fn measured_trace(&self, curve: Curve) -> Trace {
-        let path = Stationing::new(curve);
-        let breaks =
-            (0..=path.curve().spans().len()).map(|index| path.distance(index as f64) / self.document.length).collect();
-        Trace { curve: path.curve().clone(), breaks: Some(breaks) }
-    }
-
-    /// An `IfcCurveSegment`: a piece of its parent, moved to start at its placement. `None` where it has no length.
-    pub(super) fn measured_trace_of(&mut self, segment: Record<'a>) -> Result<Option<Trace>> {
-        let placed = self.placed(segment)?;
-        if self.metres(placed.length) == 0.0 {
-            return Ok(None);
-        }
-        let basis = self.parent_of(&placed)?;
-        let piece = match (placed.start, placed.length) {
-            (Measure::Parameter(start), Measure::Parameter(width)) => {
-                basis.trimmed(start, start + width, width > 0.0, false, segment)?.curve
-            }
-            (start, length) => basis.measured(self.metres(start), self.metres(length), segment)?,
-        };
-        let own = piece.spans()[0].track_frame(0.0);
-        Ok(Some(self.measured_trace(piece.transformed(placed.frame * own.inverse()))))
-    }
-
-    /// The curves that are built on the stationing of another.
     pub(super) fn alignment(&mut self, record: Record<'a>) -> Result<Trace> {
         // RC2 puts the base curve before the segments.
         let (segments, base) = if record.attributes().peek() == b'#' { (1, 0) } else { (0, 2) };
         let curve = match record.kind {
             Kind::AlignmentCurve => self.draft_alignment(record)?,
-            Kind::OffsetCurveByDistances => {
-                let base = record.attributes().record()?;
-                let offsets = record.at(1).collect(|list| {
-                    let station = self.station(list.record()?, Some(base))?;
-                    Ok((station.distance, DVec2::new(station.offset.y, station.offset.z)))
-                })?;
-                self.path(base)?.offset_by_distances(&offsets).blame(record)?
-            }
+            Kind::OffsetCurveByDistances => self.offset_by_distances(record)?,
             Kind::GradientCurve => {
-                let pieces =
-                    record.at(segments).collect(|list| self.measured_trace_of(list.record_of(Kind::CurveSegment)?))?;
-                let profile = pieces.into_iter().flatten().map(|trace| trace.curve).reduce(Curve::then);
+                let profile = self.vertical_profile(record.at(segments))?;
                 let plan = self.path(record.at(base).record()?)?;
-                profile.map_or_else(|| Ok(plan.curve().clone()), |profile| plan.graded(&profile)).blame(record)?
+                match profile {
+                    Some(profile) => plan.graded(&profile).blame(record)?,
+                    None => plan.curve().clone(),
+                }
             }
             _ => {
                 let cants = self.cants(record, segments)?;
@@ -187,120 +82,107 @@ impl<'a> Reader<'a> {
         Ok(self.measured_trace(curve))
     }
 
+    /// Segments in the plane of distance and height. `None` where none has a length.
+    fn vertical_profile(&mut self, mut list: Cursor<'a>) -> Result<Option<Curve>> {
+        let segments = list.collect(|list| list.record_of(Kind::CurveSegment))?;
+        let mut pieces = Vec::with_capacity(segments.len());
+        for (index, &segment) in segments.iter().enumerate() {
+            pieces.extend(self.segment_trace(segment, segments.get(index + 1).copied())?);
+        }
+        Ok(pieces.into_iter().map(|trace| trace.curve).reduce(Curve::then))
+    }
+
+    /// The standard carries the first offset back to the start of the basis. Some exporters start the curve at that
+    /// offset instead, which shows in the positions that its placements store.
+    fn offset_by_distances(&mut self, record: Record<'a>) -> Result<Curve> {
+        let basis = record.attributes().record()?;
+        let stations = record.at(1).collect(|list| self.station(list.record()?, Some(basis)))?;
+        let mut offsets: Vec<(f64, DVec2)> =
+            stations.iter().map(|station| (station.distance, DVec2::new(station.offset.y, station.offset.z))).collect();
+        offsets.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (path, plumb) = (self.path(basis)?, stations.iter().any(|station| station.plumb));
+        let whole = offset_curve(&path, &offsets, plumb).blame(record)?;
+        let first = offsets[0].0;
+        if first <= TELLING_GAP || first >= path.length() {
+            return Ok(whole);
+        }
+        offsets.iter_mut().for_each(|offset| offset.0 -= first);
+        let rest = offset_curve(&Stationing::new(path.slice(first, path.length())), &offsets, plumb).blame(record)?;
+        if self.stored_gaps(record, &rest) * CLEARLY_NEARER < self.stored_gaps(record, &whole) {
+            let message = "it was started at its first offset, as the stored positions of placements on it show";
+            self.note(Status::Repaired, record, message);
+            return Ok(rest);
+        }
+        Ok(whole)
+    }
+
     /// Lift and roll run from each segment's placement to the next one's, as the parent's curvature runs.
     fn cants(&mut self, record: Record<'a>, position: usize) -> Result<Vec<Cant>> {
-        let mut attributes = record.at(position);
-        let segments = attributes.collect(|list| self.placed(list.record_of(Kind::CurveSegment)?))?;
-        let last = record
-            .at(if position == 0 { 3 } else { 2 })
-            .optional(Cursor::record)?
-            .map(|end| self.frame_of(end))
-            .transpose()?;
-        let state = |frame: DAffine3| (frame.translation.y, (-frame.matrix3.z_axis.y).atan2(frame.matrix3.z_axis.z));
+        let segments = record.at(position).collect(|list| self.curve_segment(list.record_of(Kind::CurveSegment)?))?;
+        let end_point = record.at(if position == 0 { 3 } else { 2 }).optional(Cursor::record)?;
+        let last = end_point.map(|end| self.frame_of(end)).transpose()?;
+        let roll = |frame: DAffine3| (-frame.matrix3.z_axis.y).atan2(frame.matrix3.z_axis.z);
         let mut cants = Vec::with_capacity(segments.len());
-        for (index, placed) in segments.iter().enumerate() {
-            let length = self.metres(placed.length).abs();
-            if length == 0.0 {
+        for (index, segment) in segments.iter().enumerate() {
+            if self.metres(segment.length) == 0.0 {
                 continue;
             }
-            let next = segments.get(index + 1).map(|next| next.frame).or(last);
-            let (from, to, easing) = match self.parent_of(placed)? {
-                Basis::Spiral { spiral, .. } => (
-                    state(placed.frame),
-                    state(next.unwrap_or(placed.frame)),
-                    Some((spiral, self.metres(placed.start))),
-                ),
-                _ if placed.frame.matrix3.x_axis.y == 0.0 => (state(placed.frame), state(placed.frame), None),
-                _ => (state(placed.frame), state(next.unwrap_or(placed.frame)), None),
+            let (from, next) = (segment.frame, segments.get(index + 1).map(|next| next.frame).or(last));
+            let parent = self.parent_curve(segment)?;
+            let [start, length] = self.cant_measures(segment, &parent, next);
+            let (to, easing) = match parent {
+                Basis::Spiral { spiral, .. } => (next.unwrap_or(from), Some((spiral, start))),
+                _ if from.matrix3.x_axis.y == 0.0 => (from, None),
+                _ => (next.unwrap_or(from), None),
             };
             cants.push(Cant {
-                start: placed.frame.translation.x,
-                length,
-                lift: [from.0, to.0],
-                roll: [from.1, to.1],
+                start: from.translation.x,
+                length: length.abs(),
+                lift: [from.translation.y, to.translation.y],
+                roll: [roll(from), roll(to)],
                 easing,
             });
         }
         Ok(cants)
     }
 
-    /// A curve measured for look-ups by distance, shared by all threads.
-    pub(super) fn path(&mut self, record: Record<'a>) -> Result<Arc<Stationing>> {
-        let paths = || self.document.paths.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = paths().get(&record.id).cloned();
-        if let Some(path) = known {
-            return Ok(path);
+    /// The start and length of a cant segment in metres. A clothoid's parameter counts as one only where that
+    /// reaches the next placement better than a length would.
+    fn cant_measures(&mut self, segment: &CurveSegment<'a>, parent: &Basis, next: Option<DAffine3>) -> [f64; 2] {
+        let measures = [segment.start, segment.length];
+        let by_lengths = measures.map(|measure| self.metres(measure));
+        let (&Basis::Spiral { unit, .. }, Some(next)) = (parent, next) else { return by_lengths };
+        let by_types = measures.map(|measure| match measure {
+            Measure::Parameter(value) => value * unit,
+            _ => self.metres(measure),
+        });
+        let gap = |[_, length]: [f64; 2]| (segment.frame.translation.x + length.abs() - next.translation.x).abs();
+        if gap(by_types) < gap(by_lengths) {
+            return by_types;
+        } else if by_types != by_lengths {
+            self.note(Status::Repaired, segment.record, PARAMETERS_HOLD_LENGTHS);
         }
-        let (document, notes, spent) = (self.document, std::mem::take(&mut self.notes), self.spent);
-        let curve = self.curve(record);
-        let own = std::mem::replace(&mut self.notes, notes);
-        let path = Arc::new(Stationing::new(curve?));
-        // Whether it was known depends on the threads, so it must make no difference to notes or limits.
-        self.spent = spent;
-        if own.is_empty() {
-            document.paths.lock().unwrap_or_else(PoisonError::into_inner).insert(record.id, path.clone());
-        }
-        own.into_iter().for_each(|note| self.keep(note));
-        Ok(path)
+        by_lengths
     }
+}
 
-    /// An `IfcPointByDistanceExpression`, or the draft `IfcDistanceExpression`, which needs its `curve` given.
-    pub(super) fn station(&mut self, record: Record<'a>, curve: Option<Record<'a>>) -> Result<Station<'a>> {
-        if !matches!(record.kind, Kind::PointByDistanceExpression | Kind::DistanceExpression) {
-            return Err(record.unsupported("a position along a curve"));
-        }
-        let mut attributes = record.attributes();
-        let along = self.measure(&mut attributes)?;
-        let [left, up, ahead] = [(); 3].map(|()| self.length_or_zero(&mut attributes));
-        let own = if attributes.peek() == b'#' { Some(attributes.record()?) } else { None };
-        let curve = own.or(curve).ok_or_else(|| record.fault("names no curve"))?;
-        let distance = self.distance_along(curve, along, record)?;
-        Ok(Station { curve, distance, offset: DVec3::new(ahead?, left?, up?) })
+/// With `plumb`, as in the draft schemas, the upward offsets are vertical and not square to the slope.
+fn offset_curve(path: &Stationing, offsets: &[(f64, DVec2)], plumb: bool) -> std::result::Result<Curve, ShapeError> {
+    if !plumb {
+        return path.offset_by_distances(offsets);
     }
-
-    /// The metres along a curve that a measure stands for.
-    pub(super) fn distance_along(&mut self, curve: Record<'a>, measure: Measure, record: Record<'a>) -> Result<f64> {
-        let Measure::Parameter(value) = measure else { return Ok(self.metres(measure)) };
-        Ok(match self.basis(curve)? {
-            Basis::Bounded(trace) => self.path(curve)?.distance(trace.position(value)),
-            basis => basis.trimmed(0.0, value, value >= 0.0, false, record)?.curve.length().copysign(value),
-        })
-    }
-
-    /// The frame at a station: X along the curve, Y to its left, Z up.
-    pub(super) fn station_frame(&mut self, record: Record<'a>, curve: Option<Record<'a>>) -> Result<DAffine3> {
-        let station = self.station(record, curve)?;
-        Ok(self.path(station.curve)?.frame_at(station.distance) * DAffine3::from_translation(station.offset))
-    }
-
-    /// The turn that an `IfcAxis2PlacementLinear` adds to the frame of its curve.
-    pub(super) fn linear_turn(&self, record: Record) -> Result<DMat3> {
-        let mut attributes = record.at(1);
-        Ok(axes::frame(DVec3::ZERO, attributes.optional(direction)?, attributes.optional(direction)?).matrix3)
-    }
-
-    pub(super) fn linear_frame(&mut self, record: Record<'a>) -> Result<DAffine3> {
-        let frame = self.nested(record, |reader| reader.station_frame(record.attributes().record()?, None))?;
-        Ok(frame * DAffine3::from_mat3(self.linear_turn(record)?))
-    }
-
-    /// By its curve; where that cannot be read, by its stored `CartesianPosition`.
-    pub(super) fn linear_placement(&mut self, record: Record<'a>) -> Result<DAffine3> {
-        let first = usize::from(self.document.step.schema != Schema::Ifc4x1);
-        let is_draft =
-            record.at(first).record_of(Kind::Placement).is_err() && self.document.step.schema < Schema::Ifc4x3Rc3;
-        let evaluated = if is_draft { self.draft_placement(record, first) } else { self.frame(&mut record.at(1)) };
-        let stored = record.at(if is_draft { first + 3 } else { 2 }).record_of(Kind::Axis2Placement3D).ok();
-        if record.kind == Kind::LinearPlacementWithInclination {
-            match stored {
-                Some(stored) => return self.frame_of(stored),
-                None => self.note(Status::Degraded, record, "its inclination is not supported, and was left out"),
-            }
-        }
-        evaluated.or_else(|fault| {
-            let stored = stored.ok_or_else(|| fault.clone())?;
-            self.note(Status::Repaired, record, &format!("its stored position was used, because of {fault}"));
-            self.frame_of(stored)
-        })
-    }
+    // A cant with no roll is a vertical lift. The first and last lifts hold to the ends of the curve.
+    let lift = |[from, to]: [(f64, DVec2); 2]| Cant {
+        start: from.0,
+        length: to.0 - from.0,
+        lift: [from.1.y, to.1.y],
+        roll: [0.0; 2],
+        easing: None,
+    };
+    let (first, last) = (offsets[0], offsets[offsets.len() - 1]);
+    let stops = [&[(0.0, first.1)], offsets, &[(path.length(), last.1)]].concat();
+    let lifts: Vec<Cant> =
+        stops.windows(2).map(|pair| lift([pair[0], pair[1]])).filter(|lift| lift.length > COINCIDENT).collect();
+    let lateral: Vec<(f64, DVec2)> = offsets.iter().map(|&(distance, offset)| (distance, offset.with_y(0.0))).collect();
+    Stationing::new(path.canted(&lifts)).offset_by_distances(&lateral)
 }

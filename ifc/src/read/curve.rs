@@ -1,10 +1,10 @@
 //! Curves: lines, conics, splines, and their trimmed, offset and composite forms.
 
 use glam::{DAffine3, DVec2, DVec3};
-use ifcmesh_kernel::raw::Span;
 use ifcmesh_kernel::{Curve, Knots, ShapeError, Status, axes};
 
 use super::frames::direction;
+use super::surface::Parametrised;
 use super::trace::{Basis, Trace};
 use super::{Blame, Reader};
 use crate::Kind;
@@ -12,20 +12,13 @@ use crate::error::Result;
 use crate::step::{Cursor, Record};
 
 /// A gap in metres that no rounding explains, and that makes us doubt what the file declares.
-const TELLING_GAP: f64 = 1e-3;
-
-const OTHER_UNIT: &str = "its segments only meet with their angles in another unit, which was used";
+pub(super) const TELLING_GAP: f64 = 1e-3;
 
 /// One end of a trimmed curve.
 #[derive(Default)]
-pub(super) struct Trim {
+struct Trim {
     point: Option<DVec3>,
-    pub parameter: Option<f64>,
-}
-
-/// The widest gap between one span and the next.
-fn widest_gap(spans: &[Span]) -> f64 {
-    spans.windows(2).map(|pair| pair[0].point(1.0).distance(pair[1].point(0.0))).fold(0.0, f64::max)
+    parameter: Option<f64>,
 }
 
 /// The 0-based form of a 1-based index into a list of `len`.
@@ -47,7 +40,7 @@ impl<'a> Reader<'a> {
     }
 
     /// `alone` is false for one of several segments of a composite curve.
-    fn basis_within(&mut self, record: Record<'a>, alone: bool) -> Result<Basis> {
+    pub(super) fn basis_within(&mut self, record: Record<'a>, alone: bool) -> Result<Basis> {
         let basis = self.nested(record, |reader| reader.any_curve(record, alone))?;
         if let Basis::Bounded(trace) = &basis {
             self.spend(record, trace.curve.spans().len() / 4)?;
@@ -91,7 +84,7 @@ impl<'a> Reader<'a> {
             | Kind::OffsetCurveByDistances
             | Kind::AlignmentCurve => self.alignment(record)?,
             _ if record.is_a(Kind::CurveSegment2D) => self.measured_trace(self.draft_segment(record)?),
-            Kind::CurveSegment => self.measured_trace_of(record)?.ok_or_else(|| record.fault("has no length"))?,
+            Kind::CurveSegment => self.segment_trace(record, None)?.ok_or_else(|| record.fault("has no length"))?,
             _ if record.is_a(Kind::CompositeCurve) => self.composite(record)?,
             _ if record.is_a(Kind::BSplineCurve) => self.spline(record)?,
             _ => return self.transition(record, None),
@@ -99,7 +92,7 @@ impl<'a> Reader<'a> {
         Ok(Basis::Bounded(trace))
     }
 
-    pub(super) fn trim(&mut self, cursor: &mut Cursor<'a>) -> Result<Trim> {
+    fn trim(&mut self, cursor: &mut Cursor<'a>) -> Result<Trim> {
         let mut trim = Trim::default();
         cursor.list(|list| {
             match list.peek() {
@@ -142,7 +135,12 @@ impl<'a> Reader<'a> {
             (_, parameter) => parameter.ok_or_else(|| record.fault("a trim has neither a point nor a parameter")),
         };
         let (from, to) = (parameter(&trims[0])?, parameter(&trims[1])?);
-        basis.trimmed(from, to, sense, alone, record)
+        if trims.iter().any(|trim| trim.point.is_some() && (by_point || trim.parameter.is_none())) {
+            return basis.trimmed(from, to, sense, alone, record);
+        }
+        let resolved = self.resolve(basis.parametrisation(), [from, to], record);
+        let [from, to] = resolved.values;
+        basis.trimmed(from, to, sense == (resolved.scale > 0.0), alone, record)
     }
 
     fn indexed(&mut self, record: Record<'a>) -> Result<Curve> {
@@ -166,21 +164,35 @@ impl<'a> Reader<'a> {
     fn pcurve(&mut self, record: Record<'a>) -> Result<Basis> {
         let mut attributes = record.attributes();
         let (surface, reference) = (self.surface(attributes.record()?)?, attributes.record()?);
-        // The reference curve's coordinates are parameters, which the length unit must not touch.
-        let (scale, surface) = ((surface.units / self.document.length).extend(1.0), surface.shape);
-        Ok(match (self.basis(reference)?, surface.plane_frame()) {
-            (Basis::Line { origin, step }, Some(frame)) => {
-                Basis::Line { origin: frame.transform_point3(origin), step: frame.transform_vector3(step) }
-            }
-            (Basis::Line { origin, step }, None) => {
-                Basis::OnSurface { origin: origin * scale, step: step * scale, surface }
-            }
-            (other, _) => {
-                let trace = other.whole(reference)?;
-                let scaled = Trace { curve: trace.curve.transformed(DAffine3::from_scale(scale)), ..trace };
-                Basis::Bounded(scaled.on_surface(&surface))
-            }
-        })
+        let basis = self.basis(reference)?;
+        if let Basis::Line { origin, step } = basis {
+            let to_surface = self.surface_coordinates(&surface, [origin; 2], record);
+            let (origin, step) = (to_surface.transform_point3(origin), to_surface.transform_vector3(step));
+            return Ok(match surface.shape.plane_frame() {
+                Some(frame) => {
+                    Basis::Line { origin: frame.transform_point3(origin), step: frame.transform_vector3(step) }
+                }
+                None => Basis::OnSurface { origin, step, surface: surface.shape },
+            });
+        }
+        let trace = basis.whole(reference)?;
+        let points = || trace.curve.spans().iter().flat_map(|span| [0.0, 0.5, 1.0].map(|t| span.point(t)));
+        let bounds = [points().fold(DVec3::INFINITY, DVec3::min), points().fold(DVec3::NEG_INFINITY, DVec3::max)];
+        let to_surface = self.surface_coordinates(&surface, bounds, record);
+        Ok(Basis::Bounded(Trace { curve: trace.curve.transformed(to_surface), ..trace }.on_surface(&surface.shape)))
+    }
+
+    /// From the points of a p-curve's reference curve, which lie within `bounds`, to the parameters of its surface.
+    fn surface_coordinates(&mut self, surface: &Parametrised, bounds: [DVec3; 2], pcurve: Record<'a>) -> DAffine3 {
+        let mut transform = DAffine3::IDENTITY;
+        for axis in 0..2 {
+            // The coordinates were read as lengths, but are parameters, which the length unit must not touch.
+            let range = bounds.map(|corner| corner[axis] / self.document.length);
+            let resolved = self.resolve(surface.parameters[axis], range, pcurve);
+            transform.matrix3.col_mut(axis)[axis] = resolved.scale / self.document.length;
+            transform.translation[axis] = resolved.values[0] - resolved.scale * range[0];
+        }
+        transform
     }
 
     fn offset(&mut self, record: Record<'a>) -> Result<Basis> {
@@ -208,103 +220,6 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// Where the segments leave a gap, and would not with their angles in the other unit, the file's unit is wrong.
-    fn composite(&mut self, record: Record<'a>) -> Result<Trace> {
-        let (declared, _) = self.segments(record, false)?;
-        let gap = widest_gap(declared.curve.spans());
-        if self.trial_angle.is_some() {
-            return Ok(declared);
-        } else if gap <= TELLING_GAP {
-            return Ok(self.closed_in_other_unit(record, &declared.curve).unwrap_or(declared));
-        }
-        for (unit, message) in [
-            (self.other_angle_unit(), OTHER_UNIT),
-            (self.document.angle(), "segments that ran against their neighbours were reversed"),
-        ] {
-            if let Some(trace) = self.trial(record, unit)
-                && widest_gap(trace.curve.spans()) <= TELLING_GAP.max(gap / 100.0)
-            {
-                self.note(Status::Repaired, record, message);
-                return Ok(trace);
-            }
-        }
-        Ok(declared)
-    }
-
-    /// An arc at either end has no neighbour to miss, so there it is the gap back to the start that tells.
-    fn closed_in_other_unit(&mut self, record: Record<'a>, declared: &Curve) -> Option<Trace> {
-        let (spans, gap) = (declared.spans(), |curve: &Curve| curve.start().distance(curve.end()));
-        if gap(declared) <= 10.0 * TELLING_GAP
-            || ![&spans[0], &spans[spans.len() - 1]].iter().any(|span| matches!(span, Span::Arc { .. }))
-        {
-            return None;
-        }
-        let trace = self.trial(record, self.other_angle_unit())?;
-        let meets =
-            gap(&trace.curve).max(widest_gap(trace.curve.spans())) <= TELLING_GAP.min(trace.curve.length() / 100.0);
-        meets.then(|| self.note(Status::Repaired, record, OTHER_UNIT)).map(|()| trace)
-    }
-
-    /// A curve of several segments with its angles in `unit`; in the file's own unit, with each segment turned to fit.
-    fn trial(&mut self, record: Record<'a>, unit: f64) -> Option<Trace> {
-        let notes = self.notes.len();
-        self.trial_angle = Some(unit);
-        let trial = self.segments(record, unit == self.document.angle());
-        self.trial_angle = None;
-        self.notes.truncate(notes);
-        trial.ok().and_then(|(trace, several)| several.then_some(trace))
-    }
-
-    /// The segments in a row, and whether there are several. With `turn`, each runs the way that meets the last.
-    fn segments(&mut self, record: Record<'a>, turn: bool) -> Result<(Trace, bool)> {
-        let segments = record.attributes().collect(Cursor::record)?;
-        let mut parts: Vec<(Curve, Vec<f64>)> = Vec::with_capacity(segments.len());
-        for &segment in &segments {
-            let mut attributes = segment.at(1);
-            let (trace, same_sense, length) = if segment.is_a(Kind::CompositeCurveSegment) {
-                let (same_sense, parent) = (attributes.flag()?, attributes.record()?);
-                (
-                    self.basis_within(parent, segments.len() == 1)?.whole(parent)?,
-                    same_sense,
-                    attributes.optional(Cursor::number)?,
-                )
-            } else if segment.kind != Kind::CurveSegment {
-                return Err(segment.unsupported("a segment of a curve"));
-            } else if let Some(trace) = self.nested(segment, |reader| reader.measured_trace_of(segment))? {
-                (trace, true, None)
-            } else {
-                continue;
-            };
-            let scale = length.map_or(1.0, |length| length / (trace.range().1 - trace.range().0));
-            let part = (trace.widths().map(|width| (width * scale).max(0.0)).collect(), trace.curve);
-            parts.push(if same_sense { (part.1, part.0) } else { reversed((part.1, part.0)) });
-        }
-        for index in (0..parts.len()).filter(|_| turn && segments.len() > 1) {
-            let (start, end) = (parts[index].0.start(), parts[index].0.end());
-            let backwards = match index.checked_sub(1).map(|before| parts[before].0.end()) {
-                Some(reached) => end.distance(reached) < start.distance(reached),
-                None => parts.get(1).is_some_and(|(next, _)| {
-                    let gap = |point: DVec3| point.distance(next.start()).min(point.distance(next.end()));
-                    gap(start) + TELLING_GAP < gap(end)
-                }),
-            };
-            if backwards {
-                parts[index] = reversed(parts[index].clone());
-            }
-        }
-        let ends = parts.iter().flat_map(|part| &part.1).scan(0.0, |sum, width| {
-            *sum += width;
-            Some(*sum)
-        });
-        let breaks = Some([0.0].into_iter().chain(ends).collect());
-        let curve = parts
-            .into_iter()
-            .map(|part| part.0)
-            .reduce(Curve::then)
-            .ok_or_else(|| record.fault("has no segment with any length"))?;
-        Ok((Trace { curve, breaks }, segments.len() > 1))
-    }
-
     fn spline(&mut self, record: Record<'a>) -> Result<Trace> {
         let mut attributes = record.attributes();
         let degree = attributes.count()? as usize;
@@ -318,20 +233,15 @@ impl<'a> Reader<'a> {
             Knots::bezier(degree, points.len()).blame(record)?
         };
         let weights = attributes.optional(|cursor| cursor.collect(Cursor::number))?;
-        Ok(Trace {
-            breaks: Some(knots.breaks()),
-            curve: Curve::spline(knots, &points, weights.as_deref()).blame(record)?,
-        })
+        let breaks = knots.breaks();
+        Ok(Trace::with_breaks(Curve::spline(knots, &points, weights.as_deref()).blame(record)?, breaks))
     }
 }
 
-fn reversed((curve, mut widths): (Curve, Vec<f64>)) -> (Curve, Vec<f64>) {
-    widths.reverse();
-    (curve.reversed(), widths)
-}
-
 pub(super) fn knots(degree: usize, multiplicities: &[u64], values: &[f64], record: Record) -> Result<Knots> {
-    if multiplicities.len() != values.len() || multiplicities.iter().any(|&count| count > 64) {
+    /// Beyond any degree in use, and small enough to repeat a knot that often.
+    const MOST_REPEATS: u64 = 64;
+    if multiplicities.len() != values.len() || multiplicities.iter().any(|&count| count > MOST_REPEATS) {
         return Err(record.fault("its knots and their multiplicities do not fit each other"));
     }
     let repeated =

@@ -1,19 +1,23 @@
-//! Solids that follow a curve: swept disks, directrix sweeps and sectioned shapes.
+//! Solids that follow a curve: swept disks and directrix sweeps.
 
-use glam::{DAffine3, DMat3, DVec3};
-use ifcmesh_kernel::{Curve, Guide, Solid, Status};
+use glam::{DAffine2, DVec2, DVec3};
+use ifcmesh_kernel::raw::{PARALLEL, Span};
+use ifcmesh_kernel::{Curve, Guide, Solid, Status, axes};
 
-use super::alignment::Measure;
+use super::curve_segment::Measure;
 use super::frames::direction;
-use super::profile::pair_by_tags;
 use super::trace::{Basis, Trace};
 use super::{Blame, Reader};
 use crate::Kind;
 use crate::error::Result;
 use crate::step::{Cursor, Record};
 
-/// From a profile's axes (left, up, ahead) to a track's (ahead, left, up).
-const PROFILE_ON_TRACK: DMat3 = DMat3::from_cols(DVec3::Y, DVec3::Z, DVec3::X);
+/// The share of a curve's range within which two of its parameters are the same but for rounding.
+const SAME_PARAMETER: f64 = 1e-4;
+/// The share by which an end may miss an exporter's count of the whole curve: it sums angles of three or four digits.
+const SAME_COUNT: f64 = 5e-4;
+
+const ACROSS_REFERENCE_PLANE: &str = "its directrix stands across its reference plane, and was followed with no twist";
 
 impl<'a> Reader<'a> {
     pub(super) fn swept_disk(&mut self, record: Record<'a>) -> Result<Solid> {
@@ -30,11 +34,21 @@ impl<'a> Reader<'a> {
 
     pub(super) fn directrix_sweep(&mut self, record: Record<'a>) -> Result<Solid> {
         let mut attributes = record.attributes();
-        let (profile, frame, directrix) =
-            (self.profile(&mut attributes)?, self.frame(&mut attributes)?, attributes.record()?);
+        let (mut profile, frame, directrix) =
+            (self.solid_profile(&mut attributes)?, self.frame(&mut attributes)?, attributes.record()?);
         let path = self.directrix(directrix, &mut attributes, record)?;
         let guide = match record.kind {
-            Kind::SurfaceCurveSweptAreaSolid => Ok(Guide::surface_normal(self.surface(attributes.record()?)?.shape)),
+            Kind::SurfaceCurveSweptAreaSolid => {
+                let surface = self.surface(attributes.record()?)?.shape;
+                match surface.plane_frame().and_then(|plane| own_plane(&path, plane.matrix3.z_axis)) {
+                    Some((normal, turn)) => {
+                        self.note(Status::Repaired, record, ACROSS_REFERENCE_PLANE);
+                        profile = profile.transformed(turn).blame(record)?;
+                        Guide::fixed(normal)
+                    }
+                    None => Ok(Guide::surface_normal(surface)),
+                }
+            }
             Kind::FixedReferenceSweptAreaSolid => Guide::fixed(direction(&mut attributes)?),
             Kind::DirectrixDerivedReferenceSweptAreaSolid => Guide::canted(direction(&mut attributes)?),
             Kind::InclinedReferenceSweptAreaSolid if attributes.clone().skip(1).peek() != b'#' => {
@@ -107,47 +121,44 @@ impl<'a> Reader<'a> {
         solid: Record<'a>,
     ) -> Result<Curve> {
         let (low, high) = trace.range();
-        let near = |a: f64, b: f64| (a - b).abs() <= 1e-4 * a.abs().max(b.abs()).max(1e-3);
-        let (mut start, mut end) = (start.unwrap_or(low), end.unwrap_or(high));
-        let own_end = |reader: &mut Self| reader.trim(&mut curve.at(2)).ok()?.parameter;
-        let repeats_trims =
-            curve.kind == Kind::TrimmedCurve && near(start, low) && own_end(self).is_some_and(|own| near(end, own));
-        if near(end - start, high - low) || repeats_trims {
+        let near = |a: f64, b: f64| (a - b).abs() <= SAME_PARAMETER * (high - low);
+        let is_whole = |[start, end]: [f64; 2]| near(start, low) && near(end, high);
+        let (start, end) = match (start, end) {
+            (Some(start), Some(end)) => {
+                let repeats_trims =
+                    trace.parametrisation.as_basis([start, end]).is_some_and(|own| is_whole(own.values));
+                if near(end - start, high - low) || repeats_trims {
+                    return Ok(trace.curve);
+                }
+                let resolved = self.resolve(trace.parametrisation, [start, end], solid);
+                let [start, end] = resolved.values;
+                // The basis may run against the trimmed curve, whose direction the sweep follows.
+                if resolved.of_basis && end < start && !trace.curve.is_closed() { (end, start) } else { (start, end) }
+            }
+            _ => {
+                let mut own = |value: f64| self.resolve(trace.parametrisation, [value], solid).values[0];
+                (start.map_or(low, &mut own), end.map_or(high, &mut own))
+            }
+        };
+        // A spline's knots may start anywhere, but many count it from zero.
+        let (start, end) = if start < low && !near(start, low) { (start + low, end + low) } else { (start, end) };
+        if near(start, low) && (end >= high || near(end, high)) {
             return Ok(trace.curve);
-        } else if start < low && !near(start, low) || start >= high {
-            // A trimmed curve's parameter is its basis's, but many count it from zero.
-            (start, end) = (start + low, end + low);
         }
-        if near(start, low)
-            && end < high
-            && self.whole_ranges(&trace, curve).into_iter().any(|whole| near(end - low, whole))
-        {
-            self.note(
-                Status::Repaired,
-                solid,
-                "its EndParam counts the directrix in a way of its own, and was taken as the whole",
-            );
+        let counts_whole = |whole: f64| (end - low - whole).abs() <= SAME_COUNT * whole;
+        if near(start, low) && self.whole_ranges(&trace, curve).into_iter().any(counts_whole) {
+            let message = "its EndParam counts the directrix in a way of its own, and was taken as the whole";
+            self.note(Status::Repaired, solid, message);
             return Ok(trace.curve);
         }
-        if near(start, low) && end >= high {
-            Ok(trace.curve)
-        } else {
-            let onward = end > start || trace.curve.is_closed();
-            Ok(Basis::Bounded(trace).trimmed(start, end, onward, true, solid)?.curve)
-        }
+        let onward = end > start || trace.curve.is_closed();
+        Ok(Basis::Bounded(trace).trimmed(start, end, onward, true, solid)?.curve)
     }
 
     /// What exporters write as the range of a whole curve, other than what the standard says.
     fn whole_ranges(&mut self, trace: &Trace, curve: Record<'a>) -> Vec<f64> {
-        let is_arc = |span: &ifcmesh_kernel::raw::Span| matches!(span, ifcmesh_kernel::raw::Span::Arc { .. });
-        let arcs: f64 = trace
-            .curve
-            .spans()
-            .iter()
-            .zip(trace.widths())
-            .filter(|(span, _)| is_arc(span))
-            .map(|(_, width)| width)
-            .sum();
+        let spans = trace.curve.spans().iter().zip(trace.widths());
+        let arcs: f64 = spans.filter(|(span, _)| matches!(span, Span::Arc { .. })).map(|(_, width)| width).sum();
         let (whole, rescale) = (trace.range().1 - trace.range().0, self.document.angle() / self.other_angle_unit());
         let mut ranges = vec![trace.curve.length() / self.document.length, whole + arcs * (rescale - 1.0)];
         if !curve.is_a(Kind::BSplineCurve) {
@@ -161,52 +172,42 @@ impl<'a> Reader<'a> {
                 .map(|polyline| polyline.attributes().ids().count().saturating_sub(2));
             ranges.extend([parents.len() as f64, whole - extra_edges.sum::<usize>() as f64]);
         }
+        if curve.kind == Kind::IndexedPolyCurve {
+            ranges.extend(self.indexed_ranges(&trace.curve, curve));
+        }
         ranges
     }
 
-    /// `IfcSectionedSolidHorizontal` and `IfcSectionedSurface`, which list profiles and positions in opposite orders.
-    pub(super) fn sectioned(&mut self, record: Record<'a>) -> Result<Solid> {
-        let is_surface = record.kind == Kind::SectionedSurface;
-        let directrix = record.attributes().record()?;
-        let sections = record.at(if is_surface { 2 } else { 1 });
-        let mut profiles = sections.clone().collect(|list| self.profile(list))?;
-        pair_by_tags(&sections.clone().collect(Cursor::record)?, &mut profiles).blame(record)?;
-        let places = record.at(if is_surface { 1 } else { 2 }).collect(|list| {
-            let position = list.record()?;
-            let (location, turn) = match position.kind {
-                Kind::Axis2PlacementLinear => (position.attributes().record()?, self.linear_turn(position)?),
-                _ => (position, DMat3::IDENTITY),
-            };
-            let station = self.station(location, Some(directrix))?;
-            let back = PROFILE_ON_TRACK.transpose();
-            Ok((
-                station.distance,
-                DAffine3::from_mat3_translation(back * turn * PROFILE_ON_TRACK, back * station.offset),
-            ))
-        })?;
-        if profiles.len() != places.len() {
-            return Err(record.fault("needs one position for each cross-section"));
+    /// The standard gives an indexed curve no parameter. Exporters count it as they would a composite curve: the
+    /// straight parts by edge, by segment or by length, and the arcs as 1 each or by their angle.
+    fn indexed_ranges(&self, shape: &Curve, curve: Record<'a>) -> Vec<f64> {
+        let turns: Vec<f64> = shape.spans().iter().filter_map(Span::circular).map(|(_, angle)| angle).collect();
+        let (arcs, radians) = (turns.len() as f64, turns.iter().sum::<f64>());
+        let edges = || shape.spans().iter().filter(|span| matches!(span, Span::Line(..)));
+        let mut straight = vec![edges().count() as f64, edges().map(Span::length).sum::<f64>() / self.document.length];
+        if let Ok(segments) = curve.at(1).collect(|list| list.typed(|_, indices| indices.collect(Cursor::count))) {
+            straight.push(segments.len() as f64 - arcs);
         }
-        let upright = record.at(3).optional(Cursor::word)?.is_some_and(|word| word.is("T"));
-        let section = |(profile, (distance, frame)): (ifcmesh_kernel::Profile, _)| {
-            (distance, if is_surface { profile.boundary() } else { profile }, frame)
-        };
-        Solid::sectioned(
-            &*self.path(directrix)?,
-            Guide::track(upright),
-            profiles.into_iter().zip(places).map(section).collect(),
-        )
-        .blame(record)
+        straight
+            .into_iter()
+            .flat_map(|lines| [arcs, radians, radians.to_degrees()].map(|bends| lines + bends))
+            .collect()
     }
+}
 
-    pub(super) fn spine(&mut self, record: Record<'a>) -> Result<Solid> {
-        let mut attributes = record.attributes();
-        let spine = self.curve(attributes.record()?)?;
-        let (profiles, frames) =
-            (attributes.collect(|list| self.profile(list))?, attributes.collect(|list| self.frame(list))?);
-        if profiles.len() != frames.len() {
-            return Err(record.fault("needs one position for each cross-section"));
-        }
-        Solid::spine(spine, profiles.into_iter().zip(frames).collect()).blame(record)
+/// For a bent path in a plane that holds `reference`: that plane's normal, and the turn that puts a profile's X on
+/// `reference` at the start when it is guided by the normal. Guided by `reference`, it would flip wherever the path
+/// turns past that direction.
+fn own_plane(path: &Curve, reference: DVec3) -> Option<(DVec3, DAffine2)> {
+    /// The sine of the angle from which a path plainly leaves a plane or a line, however short its edges are.
+    const LEAVES: f64 = 1e3 * PARALLEL;
+    let tangents = || path.spans().iter().flat_map(|span| [0.0, 0.3, 1.0].map(|t| span.tangent(t)));
+    let first = tangents().find(|&tangent| tangent != DVec3::ZERO)?;
+    let normal = tangents().map(|tangent| first.cross(tangent)).find(|across| across.length() > LEAVES)?.normalize();
+    if tangents().chain([reference]).any(|direction| direction.dot(normal).abs() > LEAVES) {
+        return None;
     }
+    let x = axes::first_projected_axis(first, Some(reference)).unwrap_or(first.cross(normal));
+    let turn = DVec2::Y * x.dot(first.cross(normal)).signum();
+    Some((normal, axes::frame_2d(DVec2::ZERO, Some(turn))))
 }

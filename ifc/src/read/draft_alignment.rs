@@ -5,11 +5,14 @@ use std::f64::consts::{PI, TAU};
 use glam::{DAffine3, DVec2, DVec3};
 use ifcmesh_kernel::{Curve, Spiral, Stationing, axes};
 
-use super::frames::{coordinates, direction};
+use super::frames::coordinates;
 use super::{Blame, Reader};
 use crate::Kind;
 use crate::error::Result;
 use crate::step::{Cursor, Record};
+
+/// Each step gains at least a digit on any slope that a road has.
+const LENGTH_REFINEMENTS: usize = 12;
 
 const UNKNOWN_TRANSITION: &str = "its kind of transition is not supported";
 
@@ -74,8 +77,11 @@ impl<'a> Reader<'a> {
                 let curve = self.draft_transition(record, attributes, own)?.blame(record)?;
                 Ok(curve.transformed(axes::frame(origin, None, Some(along))))
             };
-            let scaled = |own: f64, _| placed(own).map(|curve| own * length / (curve.end().x - start));
-            return placed((0..12).try_fold(length, scaled)?);
+            let mut own_length = length;
+            for _ in 0..LENGTH_REFINEMENTS {
+                own_length = own_length * length / (placed(own_length)?.end().x - start);
+            }
+            return placed(own_length);
         }
         let radius = self.length(&mut attributes)?.abs();
         let curvature = if attributes.flag()? { -1.0 } else { 1.0 } / radius;
@@ -124,25 +130,6 @@ impl<'a> Reader<'a> {
         let start = coordinates(&mut attributes.record_of(Kind::CartesianPoint)?.attributes())? * self.document.length;
         let heading = DVec2::from_angle(attributes.number()? * self.document.angle());
         Ok(axes::frame(start, None, Some(heading.extend(0.0))))
-    }
-
-    /// `first` is the position of the curve among the attributes. The orientation's directions are in the curve's
-    /// coordinate system, and the lateral one is the element's X.
-    pub(super) fn draft_placement(&mut self, record: Record<'a>, first: usize) -> Result<DAffine3> {
-        let mut attributes = record.at(first);
-        let (curve, distance) = (attributes.optional(Cursor::record)?, attributes.optional(Cursor::record)?);
-        let orientation = attributes.optional(Cursor::record)?;
-        if let Some(linear) = orientation.filter(|record| record.is_a(Kind::Placement)) {
-            return self.frame_of(linear);
-        }
-        let frame = self.station_frame(distance.ok_or_else(|| record.fault("has no distance"))?, curve)?;
-        let Some(mut directions) = orientation.map(Record::attributes) else { return Ok(frame) };
-        let (lateral, vertical) = (directions.optional(direction)?, directions.optional(direction)?);
-        Ok(axes::frame(
-            frame.translation,
-            vertical.or(Some(frame.matrix3.z_axis)),
-            lateral.or(Some(frame.matrix3.x_axis)),
-        ))
     }
 }
 

@@ -1,6 +1,7 @@
 //! Points, directions, axis placements and transformation operators.
 
 use glam::{DAffine2, DAffine3, DVec2, DVec3};
+use ifcmesh_kernel::raw::COINCIDENT;
 use ifcmesh_kernel::{Status, axes};
 
 use super::Reader;
@@ -17,7 +18,9 @@ pub(super) fn coordinates(cursor: &mut Cursor) -> Result<DVec3> {
     let (mut values, mut count) = ([0.0; 3], 0);
     cursor.list(|list| {
         let value = list.number()?;
-        values.get_mut(count).into_iter().for_each(|slot| *slot = value);
+        if let Some(slot) = values.get_mut(count) {
+            *slot = value;
+        }
         count += 1;
         Ok(())
     })?;
@@ -56,11 +59,14 @@ impl<'a> Reader<'a> {
             Kind::VertexPoint => reader.point(&mut attributes),
             Kind::PointOnCurve => {
                 let (basis, at) = (reader.basis(attributes.record()?)?, attributes.number()?);
+                let [at] = reader.resolve(basis.parametrisation(), [at], record).values;
                 basis.point(at, record)
             }
             Kind::PointOnSurface => {
                 let surface = reader.surface(attributes.record()?)?;
-                Ok(surface.shape.point(DVec2::new(attributes.number()?, attributes.number()?) * surface.units))
+                let [u] = reader.resolve(surface.parameters[0], [attributes.number()?], record).values;
+                let [v] = reader.resolve(surface.parameters[1], [attributes.number()?], record).values;
+                Ok(surface.shape.point(DVec2::new(u, v)))
             }
             Kind::PointByDistanceExpression => Ok(reader.station_frame(record, None)?.translation),
             _ => Err(record.unsupported("a point")),
@@ -131,7 +137,7 @@ impl<'a> Reader<'a> {
         let mut contexts = project.into_iter().flat_map(|project| project.at(7).ids()).filter_map(|id| step.get(id));
         contexts.any(|context| {
             context.kind == Kind::GeometricRepresentationContext
-                && self.frame(&mut context.at(4)).is_ok_and(|frame| !frame.abs_diff_eq(DAffine3::IDENTITY, 1e-6))
+                && self.frame(&mut context.at(4)).is_ok_and(|frame| !frame.abs_diff_eq(DAffine3::IDENTITY, COINCIDENT))
         })
     }
 }

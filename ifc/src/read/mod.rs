@@ -3,24 +3,33 @@
 mod alignment;
 mod body;
 mod brep;
+mod composite;
 mod connection;
 mod curve;
+mod curve_segment;
 mod directrix;
 mod draft_alignment;
 mod faces;
 mod frames;
 mod items;
+mod linear_axes;
+mod linear_placement;
+mod parameter;
 mod placement;
 mod plan;
 mod profile;
 mod representation;
+mod sectioned;
 mod skipped;
 mod solid;
+mod station;
 mod style;
 mod surface;
 mod survey;
 mod swept;
+mod tags;
 mod trace;
+mod transition;
 
 use std::sync::Arc;
 
@@ -28,6 +37,7 @@ use glam::DAffine3;
 use ifcmesh_kernel::{Note, ShapeError, Solid, Status};
 use rustc_hash::FxHashMap;
 
+pub(crate) use alignment::Alignments;
 pub use body::Trial;
 pub use connection::ConnectionShape;
 pub use plan::{Part, Plan};

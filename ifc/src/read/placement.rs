@@ -36,7 +36,7 @@ impl<'a> Reader<'a> {
             next = self.parent(record)?;
         }
         for record in chain.into_iter().rev() {
-            world *= self.relative_frame(record)?;
+            world *= self.relative_frame(record, world)?;
             // A note belongs to every element that stands on this placement.
             if self.notes.is_empty() {
                 self.placements.insert(record.id, world);
@@ -77,11 +77,11 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn relative_frame(&mut self, record: Record<'a>) -> Result<DAffine3> {
+    fn relative_frame(&mut self, record: Record<'a>, parent: DAffine3) -> Result<DAffine3> {
         match record.kind {
             Kind::LocalPlacement => self.frame(&mut record.at(if self.is_early() { 4 } else { 1 })),
             Kind::GridPlacement => self.grid_frame(record),
-            _ if record.is_a(Kind::LinearPlacement) => self.linear_placement(record),
+            _ if record.is_a(Kind::LinearPlacement) => self.linear_placement(record, parent),
             _ => self.frame_of(record),
         }
     }
@@ -125,6 +125,11 @@ fn grid_attributes(record: Record) -> Cursor {
 /// Curves that end too soon go on straight.
 fn crossing(first: &Stationing, second: &Stationing) -> Option<DAffine3> {
     const SAMPLES: u32 = 32;
+    const MOST_STEPS: u32 = 32;
+    /// Metres between two points that are the crossing: far below any file's rounding.
+    const CROSSED: f64 = 1e-8;
+    /// The sine of the angle below which the tangents give no next step.
+    const NO_CROSSING: f64 = 1e-9;
     let samples = |path: &Stationing| -> Vec<(f64, DVec3)> {
         (0..=SAMPLES)
             .map(|k| path.length() * f64::from(k) / f64::from(SAMPLES))
@@ -134,13 +139,13 @@ fn crossing(first: &Stationing, second: &Stationing) -> Option<DAffine3> {
     let (ours, theirs) = (samples(first), samples(second));
     let pairs = ours.iter().flat_map(|a| theirs.iter().map(move |b| (a.1.distance_squared(b.1), a.0, b.0)));
     let (_, mut s, mut t) = pairs.min_by(|a, b| a.0.total_cmp(&b.0))?;
-    for _ in 0..32 {
+    for _ in 0..MOST_STEPS {
         let (a, b) = (first.frame_at(s), second.frame_at(t));
         let (gap, u, v) =
             ((b.translation - a.translation).truncate(), a.matrix3.x_axis.truncate(), b.matrix3.x_axis.truncate());
-        if gap.length() < 1e-8 {
+        if gap.length() < CROSSED {
             return Some(a);
-        } else if u.perp_dot(v).abs() < 1e-9 {
+        } else if u.perp_dot(v).abs() < NO_CROSSING {
             break;
         }
         (s, t) = (s + gap.perp_dot(v) / u.perp_dot(v), t + gap.perp_dot(u) / u.perp_dot(v));

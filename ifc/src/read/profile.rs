@@ -1,9 +1,10 @@
 //! Profiles: arbitrary, parametric, derived and composite.
 
 use glam::{DAffine2, DVec2, DVec3};
-use ifcmesh_kernel::raw::crane_rail;
-use ifcmesh_kernel::{Flange, Profile, Rounding, ShapeError};
+use ifcmesh_kernel::raw::{Region, crane_rail};
+use ifcmesh_kernel::{Flange, Profile, Rounding, ShapeError, Status};
 
+use super::curve::TELLING_GAP;
 use super::frames::flat;
 use super::{Blame, Reader};
 use crate::error::Result;
@@ -13,21 +14,41 @@ use crate::{Kind, Schema};
 type Built = std::result::Result<Profile, ShapeError>;
 
 impl<'a> Reader<'a> {
+    /// The profile of a solid. A closed one is an area even where it is labelled `CURVE`, as some tools write pipes.
+    #[inline]
+    pub(super) fn solid_profile(&mut self, cursor: &mut Cursor<'a>) -> Result<Profile> {
+        let record = cursor.record()?;
+        let (profile, labelled_curve) = self.labelled_profile(record, cursor)?;
+        if labelled_curve && profile.is_area() {
+            self.note(Status::Repaired, record, "it is labelled CURVE but is closed, so its solid was capped");
+        }
+        Ok(profile)
+    }
+
+    /// A profile that is an area if it is closed, whatever its label. Only in IFC 1.5.1 and 2.0 does the label rule.
     pub(super) fn profile(&mut self, cursor: &mut Cursor<'a>) -> Result<Profile> {
         let record = cursor.record()?;
+        Ok(self.labelled_profile(record, cursor)?.0)
+    }
+
+    /// The profile that `cursor` has just named, and whether it is labelled `CURVE`.
+    fn labelled_profile(&mut self, record: Record<'a>, cursor: &Cursor<'a>) -> Result<(Profile, bool)> {
         if !record.is_a(Kind::ProfileDef) {
             return Err(cursor.wrong_type(record, Kind::ProfileDef));
         }
         self.nested(record, |reader| {
             let early = reader.is_early() || record.kind == Kind::ArbitraryProfileDef;
             let mut attributes = record.at(usize::from(early));
-            let is_curve = attributes.optional(Cursor::word)?.is_some_and(|word| word.is("CURVE"));
+            let is_curve = attributes.optional(Cursor::word)?.is_some_and(|word| word.is("CURVE"))
+                && record.kind != Kind::CenterLineProfileDef;
             let profile = if early {
                 reader.early_profile(record, attributes)?
             } else {
                 reader.any_profile(record, *attributes.skip(1))?
             };
-            Ok(if is_curve && record.kind != Kind::CenterLineProfileDef { profile.boundary() } else { profile })
+            let is_open = |region: &Region| region.outline.start().distance(region.outline.end()) > TELLING_GAP;
+            let has_no_area = is_curve && (early || profile.regions().iter().any(is_open));
+            Ok((if has_no_area { profile.boundary() } else { profile }, is_curve))
         })
     }
 
@@ -55,14 +76,8 @@ impl<'a> Reader<'a> {
             Kind::OpenCrossProfileDef => self.open_cross(record, attributes),
             _ if record.is_a(Kind::ParameterizedProfileDef) => {
                 let position = flat(self.frame(&mut attributes)?);
-                let centred = self.parametric(record, &mut attributes)?;
-                centred
-                    .and_then(
-                        |profile| {
-                            if position == DAffine2::IDENTITY { Ok(profile) } else { profile.transformed(position) }
-                        },
-                    )
-                    .blame(record)
+                let centred = self.parametric(record, &mut attributes)?.blame(record)?;
+                if position == DAffine2::IDENTITY { Ok(centred) } else { centred.transformed(position).blame(record) }
             }
             _ => Err(record.unsupported("a profile")),
         }
@@ -71,10 +86,14 @@ impl<'a> Reader<'a> {
     /// Adds the curves of an optional list as holes. One that cannot be read costs only itself.
     pub(super) fn with_holes(&mut self, outline: Profile, cursor: &mut Cursor<'a>) -> Result<Profile> {
         let holes = cursor.optional(|cursor| cursor.collect(Cursor::record))?.unwrap_or_default();
-        holes.into_iter().try_fold(outline, |profile, hole| {
+        let mut profile = outline;
+        for hole in holes {
             let curve = self.curve(hole);
-            Ok(self.forgive(curve, "a void")?.into_iter().fold(profile, Profile::with_hole))
-        })
+            if let Some(curve) = self.forgive(curve, "a void")? {
+                profile = profile.with_hole(curve);
+            }
+        }
+        Ok(profile)
     }
 
     /// In IFC 1.5.1 and 2.0, rectangles and trapeziums start at their position, and are not centred on it.
@@ -157,34 +176,26 @@ impl<'a> Reader<'a> {
                 let [depth, width, wall, girth] = self.lengths(cursor)?;
                 Profile::c_shape(depth, width, wall, girth, self.length_or_zero(cursor)?)
             }
-            Kind::CraneRailAShapeProfileDef => {
-                let ([height, base], radius) = (self.lengths(cursor)?, self.length_or_zero(cursor)?);
-                let [head, head_depth2, head_depth3, web, base4, depth1, depth2, depth3] = self.lengths(cursor)?;
-                let (neck, chin) = (height - head_depth2.max(head_depth3), height - head_depth2.min(head_depth3));
-                crane_rail(
-                    &[
-                        (base, 0.0),
-                        (base, depth1),
-                        (base4, depth2),
-                        (web, depth3),
-                        (web, neck),
-                        (head, chin),
-                        (head, height),
-                    ],
-                    radius,
-                )
-            }
-            Kind::CraneRailFShapeProfileDef => {
-                let ([height, head], radius) = (self.lengths(cursor)?, self.length_or_zero(cursor)?);
-                let [head_depth2, head_depth3, web, depth1, depth2] = self.lengths(cursor)?;
-                let (neck, chin) = (height - head_depth2.max(head_depth3), height - head_depth2.min(head_depth3));
-                crane_rail(
-                    &[(head, 0.0), (head, depth1), (web, depth2), (web, neck), (head, chin), (head, height)],
-                    radius,
-                )
-            }
+            Kind::CraneRailAShapeProfileDef => self.crane_rail_a(cursor)?,
+            Kind::CraneRailFShapeProfileDef => self.crane_rail_f(cursor)?,
             _ => return Err(record.unsupported("a profile")),
         })
+    }
+
+    /// The foot slopes up to `BaseWidth4` at `BaseDepth3`, and on to the web at `BaseDepth2`. Of each pair of depths,
+    /// the larger one is at the web, in whichever order the file has them.
+    fn crane_rail_a(&mut self, cursor: &mut Cursor<'a>) -> Result<Built> {
+        let ([height, base], radius) = (self.lengths(cursor)?, self.length_or_zero(cursor)?);
+        let [head, head_depth2, head_depth3, web, base4, depth1, depth2, depth3] = self.lengths(cursor)?;
+        let foot = [(base, 0.0), (base, depth1), (base4, depth2.min(depth3)), (web, depth2.max(depth3))];
+        Ok(crane_rail(&[&foot[..], &rail_head(height, head, web, [head_depth2, head_depth3])].concat(), radius))
+    }
+
+    fn crane_rail_f(&mut self, cursor: &mut Cursor<'a>) -> Result<Built> {
+        let ([height, head], radius) = (self.lengths(cursor)?, self.length_or_zero(cursor)?);
+        let [head_depth2, head_depth3, web, depth1, depth2] = self.lengths(cursor)?;
+        let foot = [(head, 0.0), (head, depth1.min(depth2)), (web, depth1.max(depth2))];
+        Ok(crane_rail(&[foot, rail_head(height, head, web, [head_depth2, head_depth3])].concat(), radius))
     }
 
     /// A fillet radius, an edge radius and a slope, each optional.
@@ -195,7 +206,7 @@ impl<'a> Reader<'a> {
             .slope(self.angle(cursor)?))
     }
 
-    /// From the offset point towards +X, rising where a slope is positive.
+    /// From the offset point towards -X, which is to the right of a directrix. It falls where a slope is positive.
     fn open_cross(&mut self, record: Record<'a>, mut attributes: Cursor<'a>) -> Result<Profile> {
         let horizontal = attributes.flag()?;
         let (widths, slopes) =
@@ -206,44 +217,19 @@ impl<'a> Reader<'a> {
         let mut points = vec![attributes.skip(1).optional(|cursor| self.point(cursor))?.unwrap_or_default()];
         for (width, slope) in widths.into_iter().zip(slopes) {
             let along = DVec2::from_angle(slope).extend(0.0);
-            points.push(points[points.len() - 1] + along * if horizontal { width / along.x.abs() } else { width });
+            points.push(points[points.len() - 1] - along * if horizontal { width / along.x.abs() } else { width });
         }
         Profile::break_points(&points).blame(record)
     }
 }
 
-/// Gives open cross profiles a point for each tag that any of them has, so that equal tags are joined.
-/// A tag that a profile lacks falls on its point before. Without one tag for each point, nothing changes.
-pub(super) fn pair_by_tags(records: &[Record], profiles: &mut [Profile]) -> std::result::Result<(), ShapeError> {
-    /// Far more than a road has, and few enough to compare each with each.
-    const MOST_TAGS: usize = 256;
-    let (mut merged, mut tagged) = (Vec::new(), Vec::new());
-    for (record, profile) in records.iter().zip(&*profiles) {
-        let tags = record.at(5).collect(|list| Ok(list.string().unwrap_or_default().into_owned())).unwrap_or_default();
-        let outline = &profile.regions()[0].outline;
-        if record.kind != Kind::OpenCrossProfileDef || tags.len() != outline.spans().len() + 1 {
-            return Ok(());
-        }
-        let mut next = 0;
-        for tag in &tags {
-            let known = merged[next..].iter().position(|known| known == tag);
-            if known.is_none() {
-                merged.insert(next, tag.clone());
-            }
-            next += known.unwrap_or(0) + 1;
-            if merged.len() > MOST_TAGS {
-                return Ok(());
-            }
-        }
-        tagged.push(tags);
-    }
-    for (tags, profile) in tagged.iter().zip(profiles) {
-        let (outline, mut passed) = (&profile.regions()[0].outline, 0);
-        let point = |tag: &String| {
-            passed += usize::from(tags.get(passed) == Some(tag));
-            if passed < 2 { outline.start() } else { outline.spans()[passed - 2].point(1.0) }
-        };
-        *profile = Profile::break_points(&merged.iter().map(point).collect::<Vec<_>>())?;
-    }
-    Ok(())
+/// Whether a profile's type is `CURVE`. A centre line has an area under either label.
+pub(super) fn is_labelled_curve(record: Record) -> bool {
+    record.kind != Kind::CenterLineProfileDef
+        && record.attributes().optional(Cursor::word).is_ok_and(|word| word.is_some_and(|word| word.is("CURVE")))
+}
+
+/// The widths and heights of a crane rail, from the top of its web to the top of its head.
+fn rail_head(height: f64, head: f64, web: f64, [a, b]: [f64; 2]) -> [(f64, f64); 3] {
+    [(web, height - a.max(b)), (head, height - a.min(b)), (head, height)]
 }

@@ -8,21 +8,33 @@ use ifcmesh_kernel::{Curve, Profile, Solid, Surface};
 
 use super::curve::knots;
 use super::frames::direction;
+use super::parameter::Parametrisation;
 use super::trace::Trace;
 use super::{Blame, Reader};
 use crate::Kind;
 use crate::error::Result;
 use crate::step::{Cursor, Record};
 
-/// A surface, and what one unit of each of its parameters in the file is in the kernel.
+/// A surface, and how the file's U and V become the kernel's.
 pub(super) struct Parametrised {
     pub shape: Surface,
-    pub units: DVec2,
+    pub parameters: [Parametrisation; 2],
 }
+
+/// The trims of an `IfcRectangularTrimmedSurface`, in the kernel's parameters of its basis.
+struct Rectangle {
+    from: DVec2,
+    to: DVec2,
+    /// Whether it faces the way that the kernel's surface does.
+    same_sense: bool,
+}
+
+/// Metres from a plane beyond which a point is not on it, however its file was rounded.
+const OFF_PLANE: f64 = 100.0 * COINCIDENT;
 
 /// Whether a curve strays from the XY plane.
 fn leaves_plane(curve: &Curve) -> bool {
-    curve.spans().iter().any(|span| [0.0, 0.4, 1.0].into_iter().any(|t| span.point(t).z.abs() > 100.0 * COINCIDENT))
+    curve.spans().iter().any(|span| [0.0, 0.4, 1.0].into_iter().any(|t| span.point(t).z.abs() > OFF_PLANE))
 }
 
 impl<'a> Reader<'a> {
@@ -33,8 +45,8 @@ impl<'a> Reader<'a> {
 
     fn any_surface(&mut self, record: Record<'a>) -> Result<Parametrised> {
         let mut attributes = record.attributes();
-        let (length, angle) = (self.document.length, self.document.angle());
-        let (shape, units) = match record.kind {
+        let [length, angle, plain] = [self.document.length, self.document.angle(), 1.0].map(Parametrisation::scaled);
+        let (shape, parameters) = match record.kind {
             Kind::Plane => (Surface::plane(self.frame(&mut attributes)?), [length, length]),
             Kind::CylindricalSurface => {
                 (Surface::cylinder(self.frame(&mut attributes)?, self.length(&mut attributes)?), [angle, length])
@@ -49,8 +61,9 @@ impl<'a> Reader<'a> {
             Kind::SurfaceOfLinearExtrusion => {
                 let (trace, frame) = (self.generator(&mut attributes)?, self.frame(&mut attributes)?);
                 let (along, depth) = (direction(&mut attributes)?.normalize_or_zero(), self.length(&mut attributes)?);
-                let vector = frame.transform_vector3(along) * if depth == 0.0 { length } else { depth };
-                (Surface::extrusion_with_breaks(trace.curve.transformed(frame), trace.breaks, vector), [1.0, 1.0])
+                let vector = frame.transform_vector3(along) * if depth == 0.0 { self.document.length } else { depth };
+                let shape = Surface::extrusion_with_breaks(trace.curve.transformed(frame), trace.breaks, vector);
+                (shape, [trace.parametrisation, plain])
             }
             Kind::SurfaceOfRevolution => {
                 let (trace, frame) = (self.generator(&mut attributes)?, self.frame(&mut attributes)?);
@@ -62,16 +75,45 @@ impl<'a> Reader<'a> {
                         axis.translation,
                         axis.matrix3.z_axis,
                     ),
-                    [angle, 1.0],
+                    [angle, trace.parametrisation],
                 )
             }
-            Kind::CurveBoundedPlane | Kind::CurveBoundedSurface | Kind::RectangularTrimmedSurface => {
-                return self.surface(attributes.record()?);
-            }
+            Kind::CurveBoundedPlane | Kind::CurveBoundedSurface => return self.surface(attributes.record()?),
+            Kind::RectangularTrimmedSurface => return self.trimmed_surface(record),
             _ if record.is_a(Kind::BSplineSurfaceWithKnots) => return self.spline_surface(record),
             _ => return Err(record.unsupported("a surface")),
         };
-        Ok(Parametrised { shape: shape.blame(record)?, units: DVec2::from_array(units) })
+        Ok(Parametrised { shape: shape.blame(record)?, parameters })
+    }
+
+    /// The whole basis, with the parameters of the trimmed part. A face needs no trims, so bad ones do not fail it.
+    fn trimmed_surface(&mut self, record: Record<'a>) -> Result<Parametrised> {
+        let mut surface = self.surface(record.attributes().record()?)?;
+        let notes = self.notes.len();
+        if let Ok(Rectangle { from, to, .. }) = self.rectangle(record, &surface) {
+            for (k, axis) in surface.shape.axes().iter().enumerate() {
+                surface.parameters[k] = surface.parameters[k].trimmed_surface(from[k], to[k], axis.period());
+            }
+        }
+        self.notes.truncate(notes);
+        Ok(surface)
+    }
+
+    fn rectangle(&mut self, record: Record<'a>, basis: &Parametrised) -> Result<Rectangle> {
+        let mut attributes = record.at(1);
+        let mut from = DVec2::new(attributes.number()?, attributes.number()?);
+        let mut to = DVec2::new(attributes.number()?, attributes.number()?);
+        let mut senses = [attributes.flag()?, attributes.flag()?];
+        for (k, axis) in basis.shape.axes().iter().enumerate() {
+            let resolved = self.resolve(basis.parameters[k], [from[k], to[k]], record);
+            [from[k], to[k]] = resolved.values;
+            senses[k] = senses[k] == (resolved.scale > 0.0);
+            // On a closed surface the trimmed part may pass over the seam.
+            if let Some(period) = axis.period().filter(|_| (to[k] > from[k]) != senses[k]) {
+                to[k] += if senses[k] { period } else { -period };
+            }
+        }
+        Ok(Rectangle { from, to, same_sense: senses[0] == senses[1] })
     }
 
     /// The curve of a swept surface. Exporters put curves in space here, which a profile would flatten.
@@ -99,7 +141,7 @@ impl<'a> Reader<'a> {
             .map(|rows| rows.concat());
         Ok(Parametrised {
             shape: Surface::spline(u, v, &rows.concat(), weights.as_deref()).blame(record)?,
-            units: DVec2::ONE,
+            parameters: [Parametrisation::scaled(1.0); 2],
         })
     }
 
@@ -154,16 +196,8 @@ impl<'a> Reader<'a> {
             }
             Kind::RectangularTrimmedSurface => {
                 let surface = self.surface(attributes.record()?)?;
-                let from = DVec2::new(attributes.number()?, attributes.number()?) * surface.units;
-                let mut to = DVec2::new(attributes.number()?, attributes.number()?) * surface.units;
-                let senses = [attributes.flag()?, attributes.flag()?];
-                for (k, axis) in surface.shape.axes().iter().enumerate() {
-                    if let Some(period) = axis.period().filter(|_| (to[k] > from[k]) != senses[k]) {
-                        to[k] += if senses[k] { period } else { -period };
-                    }
-                }
+                let Rectangle { from, to, same_sense } = self.rectangle(record, &surface)?;
                 let boundary = Brep::rectangle(&surface.shape, from, to).blame(record)?;
-                let same_sense = senses[0] == senses[1];
                 patch(surface.shape, vec![if same_sense { boundary } else { boundary.reversed() }], same_sense)
             }
             Kind::CurveBoundedSurface => {

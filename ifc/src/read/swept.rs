@@ -1,6 +1,8 @@
 //! Extruded and revolved solids, in their modern and their attribute-driven forms.
 
-use ifcmesh_kernel::{Segment, Solid, Status};
+use glam::{DAffine3, DVec3};
+use ifcmesh_kernel::raw::PARALLEL;
+use ifcmesh_kernel::{Profile, Segment, Solid, Status};
 
 use super::frames::direction;
 use super::{Blame, Reader};
@@ -17,18 +19,33 @@ impl<'a> Reader<'a> {
         } else if self.is_early() {
             return self.swept_plane(record);
         }
-        let (profile, frame) = (self.profile(&mut attributes)?, self.frame(&mut attributes)?);
+        let (profile, frame) = (self.solid_profile(&mut attributes)?, self.frame(&mut attributes)?);
         let segment = if record.is_a(Kind::ExtrudedAreaSolid) {
             let along = direction(&mut attributes)?
                 .try_normalize()
                 .ok_or_else(|| record.fault("its direction has no length"))?;
+            let along = self.out_of_plane(along, frame, &profile, record);
             Segment::extruded(profile, along * self.depth(&mut attributes, record)?)
         } else {
             let axis = self.frame(&mut attributes)?;
             Segment::revolved(profile, axis.translation, axis.matrix3.z_axis, 0.0, self.turn(&mut attributes, record)?)
         };
         let segment = segment.and_then(|segment| segment.placed(frame)).blame(record)?;
-        Ok(attributes.optional(|cursor| self.profile(cursor))?.into_iter().fold(segment, Segment::morphed))
+        Ok(match attributes.optional(|cursor| self.solid_profile(cursor))? {
+            Some(end_profile) => segment.morphed(end_profile),
+            None => segment,
+        })
+    }
+
+    /// An extrusion's direction belongs in its `position`. One that would sweep no volume there, and is that
+    /// position's own Z axis, was written in the solid's coordinates.
+    fn out_of_plane(&mut self, along: DVec3, position: DAffine3, profile: &Profile, record: Record<'a>) -> DVec3 {
+        let normal = position.matrix3.z_axis;
+        if along.z.abs() > PARALLEL || !profile.is_area() || along.cross(normal).length() > PARALLEL {
+            return along;
+        }
+        self.note(Status::Repaired, record, "its direction lies in its profile, and was taken as its Position's axis");
+        DVec3::Z * along.dot(normal).signum()
     }
 
     fn depth(&mut self, cursor: &mut Cursor<'a>, record: Record<'a>) -> Result<f64> {
@@ -68,7 +85,7 @@ impl<'a> Reader<'a> {
         let mut attributes = record.at(if extruded { 2 } else { 1 });
         let (segment, frame) = if extruded {
             let (depth, frame) = (self.depth(&mut attributes, record)?, self.frame(&mut attributes)?);
-            (Segment::extruded(self.profile(&mut attributes)?, glam::DVec3::Z * depth), frame)
+            (Segment::extruded(self.profile(&mut attributes)?, DVec3::Z * depth), frame)
         } else {
             let (axis, angle) = (self.frame(&mut attributes)?, self.turn(&mut attributes, record)?);
             let (frame, start) = (self.frame(&mut attributes)?, self.angle(&mut attributes)?);
@@ -100,7 +117,9 @@ impl<'a> Reader<'a> {
         let mut solid = Solid::segments(segments).blame(record)?;
         for id in attributes.ids() {
             let half_space = attributes.resolve(id).and_then(|half_space| self.solid_of(half_space));
-            solid = self.forgive(half_space, "a clipping plane")?.into_iter().fold(solid, Solid::difference);
+            if let Some(half_space) = self.forgive(half_space, "a clipping plane")? {
+                solid = solid.difference(half_space);
+            }
         }
         Ok(solid)
     }

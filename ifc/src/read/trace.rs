@@ -7,11 +7,14 @@ use ifcmesh_kernel::raw::COINCIDENT;
 use ifcmesh_kernel::{Curve, ShapeError, Spiral, Stationing, Surface};
 
 use super::Blame;
+use super::parameter::Parametrisation;
 use crate::error::Result;
 use crate::step::Record;
 
 /// Radians by which the span of a trim may miss a whole turn and still mean one: 2π written as 6.283.
-const WHOLE_TURN_SLACK: f64 = 5e-4;
+pub(super) const WHOLE_TURN_SLACK: f64 = 5e-4;
+
+const NO_LENGTHS_ON_PCURVE: &str = "an endless p-curve cannot be trimmed by a length";
 
 /// A bounded curve, and its parameter at the ends of its spans.
 #[derive(Clone)]
@@ -19,16 +22,23 @@ pub(super) struct Trace {
     pub curve: Curve,
     /// `None` where each span counts one, from zero.
     pub breaks: Option<Vec<f64>>,
+    /// From the file's parameter to that of the `breaks`.
+    pub parametrisation: Parametrisation,
 }
 
 impl Trace {
     pub fn counted(curve: Curve) -> Trace {
-        Trace { curve, breaks: None }
+        Trace { curve, breaks: None, parametrisation: Parametrisation::scaled(1.0) }
     }
 
-    /// A curve of one span whose parameter starts at `start` and rises by `width`.
-    fn single(curve: Curve, start: f64, width: f64) -> Trace {
-        Trace { curve, breaks: Some(vec![start, start + width.abs()]) }
+    pub fn with_breaks(curve: Curve, breaks: Vec<f64>) -> Trace {
+        Trace { breaks: Some(breaks), ..Trace::counted(curve) }
+    }
+
+    /// One span that was cut from its basis at `from`. `width` is negative where it runs backwards.
+    fn single(curve: Curve, from: f64, width: f64, period: Option<f64>) -> Trace {
+        let parametrisation = Parametrisation::trimmed_curve(from, width >= 0.0, width.abs(), period);
+        Trace { curve, breaks: Some(vec![0.0, width.abs()]), parametrisation }
     }
 
     pub fn parameter(&self, index: usize) -> f64 {
@@ -66,7 +76,8 @@ impl Trace {
             (true, false) if end >= start => vec![(start, 0.0), (count, end)],
             _ => vec![(start, end)],
         };
-        let mut breaks = vec![from];
+        let forwards = if stretches.len() > 1 { sense } else { end >= start };
+        let mut breaks = vec![0.0];
         let parts = stretches.into_iter().map(|(start, end)| {
             let (part, low, high) = (self.curve.between(start, end), start.min(end), start.max(end));
             let at = |k: usize| self.parameter_at((low.floor() + k as f64).clamp(low, high));
@@ -77,13 +88,15 @@ impl Trace {
             part
         });
         let curve = parts.reduce(Curve::then).unwrap_or_else(|| self.curve.clone());
-        Trace { curve, breaks: Some(breaks) }
+        let period = self.curve.is_closed().then(|| self.range().1 - self.range().0);
+        let parametrisation = Parametrisation::trimmed_curve(from, forwards, breaks[breaks.len() - 1], period);
+        Trace { curve, breaks: Some(breaks), parametrisation }
     }
 
     /// The curve on `surface` whose parameters there are this curve's X and Y.
     pub fn on_surface(&self, surface: &Surface) -> Trace {
         let breaks = self.curve.cuts_on(surface).into_iter().map(|position| self.parameter_at(position)).collect();
-        Trace { curve: self.curve.clone().on_surface(surface), breaks: Some(breaks) }
+        Trace { curve: self.curve.clone().on_surface(surface), breaks: Some(breaks), ..*self }
     }
 }
 
@@ -126,6 +139,13 @@ impl Basis {
         }
     }
 
+    pub fn parametrisation(&self) -> Parametrisation {
+        match self {
+            Basis::Bounded(trace) => trace.parametrisation,
+            _ => Parametrisation::scaled(1.0),
+        }
+    }
+
     pub fn point(&self, parameter: f64, record: Record) -> Result<DVec3> {
         match self {
             Basis::Bounded(trace) => {
@@ -164,7 +184,7 @@ impl Basis {
                 } else if turn.min(TAU - turn) * radii.max_element() < COINCIDENT {
                     turn = if alone { TAU } else { 0.0 };
                 }
-                (Curve::arc(*frame, *radii, from * unit, from * unit + sign * turn), turn / unit)
+                (Curve::arc(*frame, *radii, from * unit, from * unit + sign * turn), sign * turn / unit)
             }
             Basis::Spiral { frame, spiral, unit } => (
                 Curve::spiral(spiral.clone(), from * unit, to * unit).map(|curve| curve.transformed(*frame)),
@@ -173,7 +193,8 @@ impl Basis {
             Basis::Polynomial(coefficients) => (Curve::polynomial(coefficients, from, to), to - from),
             Basis::Bounded(trace) => return Ok(trace.between(from, to, sense)),
         };
-        Ok(Trace::single(curve.blame(record)?, from, width))
+        let period = if let Basis::Conic { unit, .. } = self { Some(TAU / unit) } else { None };
+        Ok(Trace::single(curve.blame(record)?, from, width, period))
     }
 
     /// The part that starts at a distance along the curve and has a length; backwards where that is negative.
@@ -183,35 +204,59 @@ impl Basis {
             Basis::Line { origin, step } => {
                 Curve::polyline(&[start, end].map(|distance| *origin + step.normalize() * distance))
             }
-            Basis::Conic { frame, radii, .. } if radii.x == radii.y => {
-                Curve::arc(*frame, *radii, start / radii.x, end / radii.x)
-            }
-            Basis::Conic { frame, radii, .. } => Curve::arc(*frame, *radii, 0.0, TAU).and_then(|whole| {
-                let (span, around) = (&whole.spans()[0], whole.length());
-                let angle =
-                    |distance: f64| TAU * ((distance / around).floor() + span.at_length(distance.rem_euclid(around)));
-                Curve::arc(*frame, *radii, angle(start), angle(end))
-            }),
+            Basis::Conic { frame, radii, .. } => angle_at_length(*radii, start)
+                .and_then(|from| Curve::arc(*frame, *radii, from, angle_at_length(*radii, end)?)),
             Basis::Spiral { frame, spiral, .. } => {
                 Curve::spiral(spiral.clone(), start, end).map(|curve| curve.transformed(*frame))
             }
             Basis::Polynomial(coefficients) => parameter_at_length(coefficients, start)
                 .and_then(|from| Curve::polynomial(coefficients, from, parameter_at_length(coefficients, end)?)),
-            Basis::OnSurface { .. } => return Err(record.fault("an endless p-curve cannot be trimmed by a length")),
+            Basis::OnSurface { .. } => return Err(record.fault(NO_LENGTHS_ON_PCURVE)),
             Basis::Bounded(trace) => Ok(Stationing::new(trace.curve.clone()).slice(start, end)),
         };
         curve.blame(record)
     }
+
+    /// The distance along the curve to a parameter; negative before the parameter 0.
+    pub fn distance_at(&self, parameter: f64, record: Record) -> Result<f64> {
+        Ok(match self {
+            Basis::Bounded(trace) => Stationing::new(trace.curve.clone()).distance(trace.position(parameter)),
+            _ => self.trimmed(0.0, parameter, parameter >= 0.0, false, record)?.curve.length().copysign(parameter),
+        })
+    }
+
+    /// The inverse of [`Basis::distance_at`].
+    pub fn parameter_at_distance(&self, distance: f64, record: Record) -> Result<f64> {
+        match self {
+            Basis::Line { step, .. } => Ok(distance / step.length()),
+            Basis::Conic { radii, unit, .. } => Ok(angle_at_length(*radii, distance).blame(record)? / unit),
+            Basis::Spiral { unit, .. } => Ok(distance / unit),
+            Basis::Polynomial(coefficients) => parameter_at_length(coefficients, distance).blame(record),
+            Basis::OnSurface { .. } => Err(record.fault(NO_LENGTHS_ON_PCURVE)),
+            Basis::Bounded(trace) => Ok(trace.parameter_at(Stationing::new(trace.curve.clone()).position(distance))),
+        }
+    }
+}
+
+/// The eccentric angle at a distance round a conic.
+fn angle_at_length(radii: DVec2, distance: f64) -> std::result::Result<f64, ShapeError> {
+    if radii.x == radii.y {
+        return Ok(distance / radii.x);
+    }
+    let whole = Curve::arc(DAffine3::IDENTITY, radii, 0.0, TAU)?;
+    let perimeter = whole.length();
+    Ok(TAU * ((distance / perimeter).floor() + whole.spans()[0].at_length(distance.rem_euclid(perimeter))))
 }
 
 /// The parameter at a distance from where it is zero.
 fn parameter_at_length(coefficients: &[DVec3], distance: f64) -> std::result::Result<f64, ShapeError> {
+    const MOST_DOUBLINGS: usize = 64;
     if distance == 0.0 {
         return Ok(0.0);
     }
     let speed = coefficients.get(1).map(|linear| linear.length()).filter(|&speed| speed > 0.0).unwrap_or(1.0);
     let mut reach = distance / speed;
-    for _ in 0..64 {
+    for _ in 0..MOST_DOUBLINGS {
         let curve = Curve::polynomial(coefficients, 0.0, reach)?;
         if curve.length() >= distance.abs() {
             return Ok(reach * curve.spans()[0].at_length(distance.abs()));

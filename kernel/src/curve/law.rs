@@ -25,6 +25,7 @@ pub enum Law {
     Polynomial(Vec<DVec3>),
     Placed(DAffine3, Span),
     /// Moved by `offset` (left, up), which is blended from the start to the end. `up` is the reference for "left".
+    /// The offset rolls with the cant of the base.
     Offset {
         base: Span,
         up: DVec3,
@@ -70,12 +71,27 @@ impl Cant {
     }
 }
 
+/// Relative difference between the squared scales of two axes that still counts as none.
+const SAME_SCALE: f64 = 1e-9;
+
 /// Step for derivatives by differences: near the cube root of the rounding error.
 const DIFFERENCE_STEP: f64 = 1e-5;
 
 fn differentiate(at: f64, point: impl Fn(f64) -> DVec3) -> (DVec3, DVec3) {
     let (before, after) = ((at - DIFFERENCE_STEP).max(0.0), (at + DIFFERENCE_STEP).min(1.0));
     (point(at), (point(after) - point(before)) / (after - before))
+}
+
+/// The point and derivative of [`Law::Offset`]. Only the offset is differenced, which keeps far curves precise.
+fn offset_point(base: &Span, up: DVec3, offset: [DVec2; 2], at: f64) -> (DVec3, DVec3) {
+    let sideways = |t: f64, slope: DVec3| {
+        let left = up.cross(slope).normalize_or_zero();
+        let rolled = DVec2::from_angle(base.roll(t)).rotate(offset[0].lerp(offset[1], t));
+        left * rolled.x + slope.cross(left).normalize_or_zero() * rolled.y
+    };
+    let (point, slope) = base.evaluate(at);
+    let (shift, drift) = differentiate(at, |t| sideways(t, if t == at { slope } else { base.evaluate(t).1 }));
+    (point + shift, slope + drift)
 }
 
 fn between([start, end]: [f64; 2], t: f64) -> f64 {
@@ -101,11 +117,7 @@ impl Law {
                 let (point, slope) = span.evaluate(at);
                 (frame.transform_point3(point), frame.transform_vector3(slope))
             }
-            Law::Offset { base, up, offset } => differentiate(at, |t| {
-                let (point, slope) = base.evaluate(t);
-                let (left, offset) = (up.cross(slope).normalize_or_zero(), offset[0].lerp(offset[1], t));
-                point + left * offset.x + slope.cross(left).normalize_or_zero() * offset.y
-            }),
+            Law::Offset { base, up, offset } => offset_point(base, *up, *offset, at),
             Law::OnSurface(surface, span) => {
                 let (uv, slope) = span.evaluate(at);
                 let [point, by_u, by_v] = surface.evaluate(uv.truncate());
@@ -133,9 +145,23 @@ impl Law {
             Law::Canted { base, .. } => base.even_length(),
             Law::Placed(frame, span) => {
                 let (x, y) = (frame.matrix3.x_axis.length_squared(), frame.matrix3.y_axis.length_squared());
-                span.even_length().filter(|_| (x - y).abs() < 1e-9 * x).map(|length| length * x.sqrt())
+                span.even_length().filter(|_| (x - y).abs() < SAME_SCALE * x).map(|length| length * x.sqrt())
             }
             _ => None,
+        }
+    }
+
+    /// Whether distances count in plan: on a gradient, and on what is lifted or offset from a gradient or a level curve.
+    pub(super) fn counts_in_plan(&self) -> bool {
+        match self {
+            Law::Graded { .. } | Law::Spiral { .. } => true,
+            Law::Polynomial(coefficients) => coefficients.iter().skip(1).all(|term| term.z == 0.0),
+            Law::Canted { base, .. } => base.counts_in_plan(),
+            Law::Offset { base, up, .. } => *up == DVec3::Z && base.counts_in_plan(),
+            Law::Placed(frame, span) => {
+                frame.matrix3.x_axis.z == 0.0 && frame.matrix3.y_axis.z == 0.0 && span.counts_in_plan()
+            }
+            Law::Spline { .. } | Law::OnSurface(..) => false,
         }
     }
 

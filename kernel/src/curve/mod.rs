@@ -23,6 +23,11 @@ use crate::error::{Result, ensure, in_range, positive, unit};
 use crate::raw::COINCIDENT;
 use crate::spline::weighted;
 
+/// Twice the cosine of half the sharpest turn, about 174°, at which offset lines are extended until they meet.
+const SHARPEST_OFFSET_CORNER: f64 = 0.1;
+/// Metres by which two distances may differ through the rounding of their arithmetic alone.
+const EQUALLY_NEAR: f64 = 1e-12;
+
 /// A bounded curve in space. Profiles use curves in the XY plane.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Curve {
@@ -133,7 +138,7 @@ impl Curve {
         for (this, next) in (0..joints).map(|index| (index, (index + 1) % self.spans.len())) {
             if let (Span::Line(..), Span::Line(..)) = (&self.spans[this], &self.spans[next]) {
                 let sum = left(&self.spans[this]) + left(&self.spans[next]);
-                if sum.length() > 0.1 * distance.abs() {
+                if sum.length() > SHARPEST_OFFSET_CORNER * distance.abs() {
                     let corner = self.spans[next].point(0.0) + sum * (2.0 * distance * distance / sum.length_squared());
                     spans[this] = Span::Line(spans[this].point(0.0), corner);
                     spans[next] = Span::Line(corner, spans[next].point(1.0));
@@ -206,7 +211,7 @@ impl Curve {
         for (index, span) in self.spans.iter().enumerate() {
             let t = span.nearest(point);
             let distance = span.point(t).distance(point);
-            if distance < best.0 - 1e-12 {
+            if distance < best.0 - EQUALLY_NEAR {
                 best = (distance, index as f64 + t);
             }
         }

@@ -11,6 +11,8 @@ use crate::surface::Axis;
 const MOST_CUTS: usize = 1 << 14;
 /// The share of a span by which a piece stays clear of a cut, so that its end has the tangent of its own side.
 const CLEARANCE: f64 = 1e-11;
+/// The share of a span within which two cuts, or a cut and an end, are one.
+const SAME_CUT: f64 = 1e-6;
 
 /// The shares of the way between two parameters at which the surface may kink, or has made a quarter turn.
 fn crossings(axis: &Axis, from: f64, to: f64, most: usize) -> Vec<f64> {
@@ -25,7 +27,7 @@ fn crossings(axis: &Axis, from: f64, to: f64, most: usize) -> Vec<f64> {
             turns.flat_map(|shift| marks.iter().map(move |mark| mark + shift)).take_while(|&at| at < high).collect()
         }
     };
-    let inside = |share: &f64| (1e-6..1.0 - 1e-6).contains(share);
+    let inside = |share: &f64| (SAME_CUT..1.0 - SAME_CUT).contains(share);
     marks.into_iter().map(|mark| (mark - from) / (to - from)).filter(inside).take(most).collect()
 }
 
@@ -59,7 +61,7 @@ impl Curve {
             if let Span::Line(from, to) = span {
                 let mut shares = [0, 1].map(|k| crossings(&axes[k], from[k], to[k], most)).concat();
                 shares.sort_by(f64::total_cmp);
-                shares.dedup_by(|next, kept| *next - *kept < 1e-6);
+                shares.dedup_by(|next, kept| *next - *kept < SAME_CUT);
                 cuts.extend(shares.into_iter().map(|share| index as f64 + share));
             }
             cuts.push(index as f64 + 1.0);

@@ -10,6 +10,10 @@ use super::quadrature::integrate;
 
 /// Relative difference between the axes of an ellipse that still counts as a circle.
 const ROUND: f64 = 1e-9;
+/// The squared speed below which a curve stands still, and has no direction of its own.
+const STANDSTILL: f64 = 1e-20;
+/// The share of the way to the middle of a span at which a direction is sought instead.
+const STEP_INWARD: f64 = 1e-4;
 
 #[derive(Clone, Debug, PartialEq)]
 #[doc(hidden)]
@@ -64,9 +68,9 @@ impl Span {
     /// The unit tangent; zero on a span with no length.
     pub fn tangent(&self, t: f64) -> DVec3 {
         // Splines stand still where control points repeat, so look a little further in.
-        let inward = |t: f64| self.evaluate(blend(t, 0.5, 1e-4)).1.normalize_or_zero();
+        let inward = |t: f64| self.evaluate(blend(t, 0.5, STEP_INWARD)).1.normalize_or_zero();
         let slope = self.evaluate(t).1;
-        if slope.length_squared() > 1e-20 { slope.normalize() } else { inward(t) }
+        if slope.length_squared() > STANDSTILL { slope.normalize() } else { inward(t) }
     }
 
     /// The cant: the angle by which the left side is raised.
@@ -122,9 +126,23 @@ impl Span {
         self.even_length().unwrap_or_else(|| self.measured_length(1.0))
     }
 
+    /// Whether the length in plan is the one that counts. It is for any level span, where the two are equal.
+    pub(super) fn counts_in_plan(&self) -> bool {
+        match self {
+            Span::Line(a, b) => a.z == b.z,
+            Span::Arc { u, v, .. } => u.z == 0.0 && v.z == 0.0,
+            Span::Free { law, .. } => law.counts_in_plan(),
+        }
+    }
+
+    /// The part of a vector along this span that stationing counts.
+    pub(super) fn counted_length(&self, vector: DVec3) -> f64 {
+        if self.counts_in_plan() { vector.truncate().length() } else { vector.length() }
+    }
+
     fn measured_length(&self, to: f64) -> f64 {
         let pieces = if let Span::Arc { .. } = self { 8 } else { 2 };
-        integrate(0.0, to, pieces, |t| self.evaluate(t).1.length())
+        integrate(0.0, to, pieces, |t| self.counted_length(self.evaluate(t).1))
     }
 
     /// The `t` at a distance from the start.
@@ -133,7 +151,7 @@ impl Span {
             Some(length) if length > 0.0 => distance / length,
             Some(_) => 0.0,
             None => solve_rising(distance / self.length(), |t| {
-                (self.measured_length(t) - distance, self.evaluate(t).1.length())
+                (self.measured_length(t) - distance, self.counted_length(self.evaluate(t).1))
             }),
         }
     }
@@ -172,16 +190,25 @@ impl Span {
 
 /// The root in 0..=1 of a rising function that gives its value and slope: Newton's method within a bracket.
 pub(super) fn solve_rising(guess: f64, function: impl Fn(f64) -> (f64, f64)) -> f64 {
+    /// Enough halvings to narrow the bracket to nothing.
+    const MOST_STEPS: usize = 48;
+    /// A step, or a bracket, so small that it is below a micrometre on a span of 100 km.
+    const CONVERGED_STEP: f64 = 1e-11;
+    const CONVERGED_BRACKET: f64 = 1e-12;
     let (mut low, mut high) = (0.0, 1.0);
     let mut t = if guess.is_finite() { guess.clamp(0.0, 1.0) } else { 0.5 };
-    for _ in 0..48 {
+    for _ in 0..MOST_STEPS {
         let (value, slope) = function(t);
         let newton = t - value / slope;
-        if (newton - t).abs() < 1e-11 {
+        if (newton - t).abs() < CONVERGED_STEP {
             return newton.clamp(0.0, 1.0);
         }
-        *(if value < 0.0 { &mut low } else { &mut high }) = t;
-        if high - low < 1e-12 {
+        if value < 0.0 {
+            low = t;
+        } else {
+            high = t;
+        }
+        if high - low < CONVERGED_BRACKET {
             break;
         }
         t = if newton > low && newton < high { newton } else { (low + high) / 2.0 };

@@ -5,7 +5,7 @@ use glam::{DAffine3, DVec2, DVec3};
 use super::law::{Cant, Law};
 use super::{Curve, Span};
 use crate::error::{Result, ensure};
-use crate::raw::COINCIDENT;
+use crate::raw::{COINCIDENT, PARALLEL};
 
 /// Where breaks in two definitions of one alignment are closer than this many metres, they are one break.
 const SAME_STATION: f64 = 1e-4;
@@ -55,11 +55,17 @@ impl Stationing {
     }
 
     /// The frame at a distance: X along the curve, Y to its left and Z up, rolled by any cant.
-    /// Past its ends the curve goes on straight.
+    /// On a kink it is the frame of the piece before. Past its ends the curve goes on straight.
     pub fn frame_at(&self, distance: f64) -> DAffine3 {
-        let (index, t) = self.curve.split_position(self.position(distance));
-        let mut frame = self.curve.spans[index].track_frame(t);
-        frame.translation += frame.matrix3.x_axis * (distance - distance.max(0.0).min(self.length()));
+        // Looking a little way back finds the piece before a kink, and passes over pieces of no length at the ends.
+        let behind = (distance.min(self.length()) - SAME_STATION).max(COINCIDENT);
+        let index = self.starts[1..self.curve.spans.len()].partition_point(|&start| start < behind);
+        let (span, on_span) = (&self.curve.spans[index], distance.max(self.starts[index]).min(self.starts[index + 1]));
+        let mut frame = span.track_frame(span.at_length(on_span - self.starts[index]).clamp(0.0, 1.0));
+        if distance != on_span {
+            let along = frame.matrix3.x_axis;
+            frame.translation += along * ((distance - on_span) / span.counted_length(along).max(PARALLEL));
+        }
         frame
     }
 
@@ -119,7 +125,8 @@ impl Stationing {
     }
 
     /// The curve beside this one. Each entry is a distance, in rising order, and the offset (left, up) there;
-    /// offsets change linearly between entries and stay as they are beyond them.
+    /// offsets change linearly between entries and stay as they are beyond them. They roll with any cant.
+    /// Beside a level curve or one with a gradient, distances along the result count in plan.
     pub fn offset_by_distances(&self, offsets: &[(f64, DVec2)]) -> Result<Curve> {
         ensure(!offsets.is_empty(), "an offset curve has no offsets")?;
         let offset_at = |distance: f64| {
