@@ -10,7 +10,7 @@ use crate::case::{Case, body, tables};
 use crate::notation::*;
 use crate::placements::standing;
 
-tables!(drafts, draft_transitions, layouts_as_products);
+tables!(drafts, start_stations, draft_transitions, layouts_as_products);
 
 fn draft_curve(plan: &[&str], heights: &str) -> String {
     let plan: Vec<String> =
@@ -69,6 +69,21 @@ fn drafts() -> Vec<Case> {
         body("swept by distances", format!("InclinedReferenceSweptAreaSolid({square},$,{slope},{ends},.F.,$)"))
             .schema("IFC4X3_RC1")
             .volume(50.),
+    ]
+}
+
+/// The stations start at 1000, where the height is 10.
+fn start_stations() -> Vec<Case> {
+    let at = |name, heights_from: f64, distance: f64| {
+        let heights = format!("Alignment2DVerSegLine($,$,$,{heights_from},100,10,0.75)");
+        let curve = draft_curve(&["LineSegment2D(<0,0>,0,100)"], &heights).replace("Horizontal($", "Horizontal(1000");
+        let (along, up) = (DVec3::new(4., 0., 3.), DVec3::new(-3., 0., 4.));
+        standing(name, &draft_placement(&curve, distance), DVec3::new(40., 0., 40.), along, up).schema("IFC4X2")
+    };
+    vec![
+        at("heights by station", 1000., 40.),
+        at("heights from 0", 0., 40.),
+        at("a distance as a station", 1000., 1040.),
     ]
 }
 

@@ -38,10 +38,23 @@ impl<'a> Reader<'a> {
             Some(vertical) => vertical.attributes().collect(|list| self.draft_height(list.record()?))?,
             None => Vec::new(),
         };
-        match heights.into_iter().reduce(Curve::then) {
-            Some(profile) => Stationing::new(plan).graded(&profile).blame(record),
-            None => Ok(plan),
+        let Some(mut profile) = heights.into_iter().reduce(Curve::then) else { return Ok(plan) };
+        // The heights are listed either by station or from 0. Where they begin tells which.
+        let (start, first) = (self.start_station(record), profile.start().x);
+        if (first - start).abs() < first.abs() {
+            profile = profile.transformed(DAffine3::from_translation(DVec3::NEG_X * start));
         }
+        Stationing::new(plan).graded(&profile).blame(record)
+    }
+
+    /// The `StartDistAlong` of an `IfcAlignmentCurve`; 0 for any other curve.
+    pub(super) fn start_station(&self, curve: Record<'a>) -> f64 {
+        if curve.kind != Kind::AlignmentCurve {
+            return 0.0;
+        }
+        let Ok(horizontal) = curve.attributes().record() else { return 0.0 };
+        let position = if horizontal.kind == Kind::AlignmentHorizontal { 7 } else { 0 };
+        self.length_or_zero(&mut horizontal.at(position)).unwrap_or(0.0)
     }
 
     /// A line, arc or transition, from its start point and direction.

@@ -1,8 +1,10 @@
 //! Places beside a curve, given by a distance along it and offsets from it.
 
 use glam::{DAffine3, DMat3, DVec3};
+use ifcmesh_kernel::Status;
 
 use super::Reader;
+use super::curve::TELLING_GAP;
 use super::curve_segment::Measure;
 use super::linear_axes::levelled;
 use super::trace::Basis;
@@ -52,7 +54,7 @@ impl<'a> Reader<'a> {
 
     /// The metres along a curve that a measure stands for.
     pub(super) fn distance_along(&mut self, curve: Record<'a>, measure: Measure, record: Record<'a>) -> Result<f64> {
-        let Measure::Parameter(value) = measure else { return Ok(self.metres(measure)) };
+        let Measure::Parameter(value) = measure else { return self.distance_from_start(curve, self.metres(measure)) };
         match self.basis(curve)? {
             Basis::Bounded(trace) => {
                 let [value] = self.resolve(trace.parametrisation, [value], record).values;
@@ -60,6 +62,26 @@ impl<'a> Reader<'a> {
             }
             basis => basis.distance_at(value, record),
         }
+    }
+
+    /// A distance counts from the start of the curve. On a draft alignment whose stations start elsewhere than at 0,
+    /// one that only lies on the curve as a station is taken as that.
+    fn distance_from_start(&mut self, curve: Record<'a>, distance: f64) -> Result<f64> {
+        let start = self.start_station(curve);
+        if start == 0.0 {
+            return Ok(distance);
+        }
+        let on_curve = -TELLING_GAP..=self.path(curve)?.length() + TELLING_GAP;
+        if !on_curve.contains(&distance) && on_curve.contains(&(distance - start)) {
+            self.note(
+                Status::Exact,
+                curve,
+                "a distance along it was taken as a station, which includes StartDistAlong",
+            );
+            return Ok(distance - start);
+        }
+        self.note(Status::Exact, curve, "a distance along it was counted from its start, without StartDistAlong");
+        Ok(distance)
     }
 
     /// The frame on the curve at a station's distance: X along the curve, Y to its left, Z up.
