@@ -51,7 +51,7 @@ impl Limits {
         Limits { unzipped: Some(bytes), ..self }
     }
 
-    /// IFC packs about tenfold and a bomb a thousandfold, so the ratio refuses one early even if it lies about its size.
+    /// IFC packs about tenfold and a bomb a thousandfold, so the ratio refuses one early, whatever size it declares.
     fn unzipped_from(&self, packed: u64) -> u64 {
         self.unzipped.unwrap_or(packed.saturating_mul(UNZIP_RATIO).clamp(*UNZIP_LIMITS.start(), *UNZIP_LIMITS.end()))
     }

@@ -53,7 +53,15 @@ impl Findings {
 
     fn to_json(&self) -> Value {
         let rule = |it: &Violation| json!({"id": it.id, "type": it.type_name, "rule": it.rule, "message": it.message});
-        let skipped = |it: &Skipped| json!({"id": it.id(), "guid": it.guid(), "type": it.class(), "name": it.name(), "reason": it.reason()});
+        let skipped = |it: &Skipped| {
+            json!({
+                "id": it.id(),
+                "guid": it.guid(),
+                "type": it.class(),
+                "name": it.name(),
+                "reason": it.reason(),
+            })
+        };
         json!({
             "ok": self.is_sound(),
             "damage": self.outcome.damage(),

@@ -47,7 +47,8 @@ pub fn run(arguments: &Convert) -> Exit {
     })
 }
 
-/// One line for each cause from `least` up, the gravest first; then the skipped products and the warnings, unless `quiet`.
+/// One line for each cause from `least` up, the gravest first. Unless `quiet`, the skipped products and the warnings
+/// follow.
 pub fn messages(outcome: &Outcome, least: Status, quiet: bool) -> Vec<String> {
     let mut lines: Vec<String> = outcome.damage().iter().map(|damage| format!("damaged: {damage}")).collect();
     let mut causes: Vec<_> = outcome.causes().iter().filter(|cause| cause.note.status() >= least).collect();

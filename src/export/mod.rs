@@ -56,7 +56,12 @@ impl Format {
 
     /// The extension, without its dot.
     pub fn extension(self) -> &'static str {
-        ["stl", "obj", "glb", "png"][self as usize]
+        match self {
+            Format::Stl => "stl",
+            Format::Obj => "obj",
+            Format::Glb => "glb",
+            Format::Png => "png",
+        }
     }
 }
 

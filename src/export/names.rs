@@ -1,5 +1,6 @@
 //! File names that stay apart on every file system, and that are short enough for it.
 
+use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
@@ -108,8 +109,8 @@ impl SplitNames {
             if others.is_reserved(&self.with_label(&unique), &self.path) {
                 unique = unique.replace('-', "_");
             }
-            if !self.labels.contains_key(&folded(&unique)) {
-                self.labels.insert(folded(&unique), 1);
+            if let Entry::Vacant(free) = self.labels.entry(folded(&unique)) {
+                free.insert(1);
                 return self.with_label(&unique);
             }
             let number = self.labels.entry(folded(label)).or_insert(1);

@@ -148,3 +148,9 @@ fn a_wrapped_file_keeps_its_line_numbers() {
     assert_says(&got.outcome().damage()[0], &["line 15", "stray"]);
     assert_eq!((second_wall(&got).status(), got.outcome().damage().len()), (Status::Exact, 1));
 }
+
+#[test]
+fn a_record_after_two_slashes_is_not_read() {
+    let got = scene(two_walls("#99=IFCMATERIAL('Oak'); //#100=IFCBLOCK(#2,9.,9.,9.);\n#100=IFCBLOCK(#2,1.,2.,3.);"));
+    common::assert_near(second_wall(&got).volume().unwrap(), 6.0, 1e-12);
+}

@@ -197,7 +197,7 @@ fn a_large_scale_is_written_as_translation_rotation_and_scale() {
 fn data_that_waited_on_the_disk_comes_back_in_order() {
     use ifcmesh::shape::{Mesher, Solid};
 
-    // The first two are more than is held in memory, and the third still fits.
+    // More than is held in memory.
     let sphere = |radius: f64| Mesher::default().mesh(&Solid::sphere(radius).unwrap()).unwrap();
     let spheres = Scene::from_meshes([("a", sphere(70.0)), ("b", sphere(71.0)), ("c", sphere(1.0))]);
     let folder = tempdir().unwrap();

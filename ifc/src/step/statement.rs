@@ -4,7 +4,7 @@ use wide::bytemuck::cast;
 use wide::{i8x16, u8x16};
 
 use super::layout::is_interruption;
-use super::lexer::{LANES, byte, digits, find_any, is_line_end, marks, skip_blank, string_end};
+use super::lexer::{LANES, byte, digits, find_any, marks, skip_blank, string_end};
 
 /// One bit for each of up to 64 bytes, set where [`statement_end`] has to look: at `;` and `=`, which end a statement;
 /// at `'` and `/`, which may hide its end; and at line ends and `\`, which may interrupt it.
@@ -72,9 +72,8 @@ pub(super) fn record_head(text: &[u8], at: usize) -> Option<usize> {
 /// The position after text that is no statement at all, such as a remark. It ends with its line, or before a record.
 /// An apostrophe in it opens no string, which would swallow the records that follow.
 pub(super) fn stray_text_end(text: &[u8], start: usize, interrupted: &mut bool) -> usize {
-    // On a line that starts with `//`, even a whole record is a remark.
-    let before = text[..start].iter().rfind(|byte| !matches!(byte, b' ' | b'\t'));
-    let is_remark = text[start..].starts_with(b"//") && before.is_some_and(|&byte| is_line_end(byte));
+    // People comment records out with `//`, though STEP has no such comment.
+    let is_remark = text[start..].starts_with(b"//");
     let mut at = start;
     loop {
         at = find_any(text, at, [b'\n', b'\r', b'#', b';', b'/', b'\\']);
