@@ -186,8 +186,8 @@ fn order_holes(sections: &mut [Vec<Tagged>]) {
     for index in 1..sections.len() {
         let (done, rest) = sections.split_at_mut(index);
         let (before, curves) = (&done[index - 1], &mut rest[0]);
-        for hole in 1..curves.len() {
-            if let Some(found) = (hole..curves.len()).find(|&other| curves[other].shared_tags(&before[hole]) > 0) {
+        for (hole, partner) in before.iter().enumerate().skip(1) {
+            if let Some(found) = (hole..curves.len()).find(|&other| curves[other].shared_tags(partner) > 0) {
                 curves.swap(hole, found);
             }
         }
