@@ -5,14 +5,20 @@ use std::hash::BuildHasher;
 use bytemuck::cast_slice;
 use foldhash::quality::FixedState;
 use glam::{DVec3, Vec3};
+use ifcmesh_tessellate::Shading;
 
 use crate::{Colour, Mesh};
 
 /// The cosine of the angle, 50°, past which facets of one curved surface meet in a crease, as at a cone's tip.
 const CREASE: f32 = 0.64;
+/// The least cosine between a stated normal and its triangle's own.
+const LEAST_FACING: f32 = 0.05;
+/// The weight of a triangle with no angle at a point, so that a sliver alone still gives it a normal.
+const LEAST_WEIGHT: f32 = 1e-6;
 const NONE: u32 = u32::MAX;
 
-/// Vertex and index buffers of one shape. Normals are flat on planes and smooth on curved surfaces.
+/// Vertex and index buffers of one shape. Normals are flat on planes and smooth on curved surfaces,
+/// unless the file states them.
 #[derive(Clone, Debug, Default)]
 pub struct Buffers {
     positions: Vec<[f32; 3]>,
@@ -36,6 +42,7 @@ pub struct ColourRange {
 /// A vertex of a curved surface, while its normal is summed.
 struct Shared {
     vertex: u32,
+    /// `NONE` where the file states its normal.
     surface: u32,
     first_normal: Vec3,
     /// The next one at the same point.
@@ -45,12 +52,12 @@ struct Shared {
 impl Buffers {
     /// Shades a mesh. The cast to f32 happens here, so the mesh should lie near its origin.
     pub fn new(mesh: &Mesh) -> Buffers {
-        let (surfaces, looks) = mesh.shading();
+        let (surfaces, appearances) = mesh.shading();
         let (points, triangles) = (mesh.positions(), mesh.triangles());
-        let room = (2 * triangles.len()).max(points.len());
+        let capacity = (2 * triangles.len()).max(points.len());
         let mut buffers = Buffers {
-            positions: Vec::with_capacity(room),
-            normals: Vec::with_capacity(room),
+            positions: Vec::with_capacity(capacity),
+            normals: Vec::with_capacity(capacity),
             indices: Vec::with_capacity(3 * triangles.len()),
             ranges: Vec::new(),
             fingerprint: [0; 2],
@@ -60,18 +67,26 @@ impl Buffers {
         let (mut first_shared, mut shared) = (Vec::new(), Vec::new());
         let mut start = 0;
         for run in surfaces.chunk_by(|a, b| a == b) {
-            let (own, look) = (&triangles[start..start + run.len()], looks[run[0] as usize]);
-            if look.smooth {
-                first_shared.resize(points.len(), NONE);
-                own.iter()
-                    .for_each(|&triangle| buffers.add_smooth(mesh, triangle, run[0], &mut first_shared, &mut shared));
-            } else {
-                buffers.add_flat(mesh, own, &mut latest);
+            let (own, appearance) = (&triangles[start..start + run.len()], appearances[run[0] as usize]);
+            match appearance.shading {
+                Shading::Flat => buffers.add_flat(mesh, own, &mut latest),
+                Shading::Smooth => {
+                    first_shared.resize(points.len(), NONE);
+                    own.iter().for_each(|&triangle| {
+                        buffers.add_smooth(mesh, triangle, run[0], &mut first_shared, &mut shared)
+                    });
+                }
+                Shading::Stated(stated) => {
+                    first_shared.resize(points.len(), NONE);
+                    own.iter().for_each(|&triangle| {
+                        buffers.add_stated(mesh, triangle, stated, &mut first_shared, &mut shared)
+                    });
+                }
             }
             let end = 3 * (start + run.len()) as u32;
-            match buffers.ranges.last_mut().filter(|range| range.colour == look.colour) {
+            match buffers.ranges.last_mut().filter(|range| range.colour == appearance.colour) {
                 Some(range) => range.indices.end = end,
-                None => buffers.ranges.push(ColourRange { indices: 3 * start as u32..end, colour: look.colour }),
+                None => buffers.ranges.push(ColourRange { indices: 3 * start as u32..end, colour: appearance.colour }),
             }
             start += run.len();
         }
@@ -132,7 +147,7 @@ impl Buffers {
                 at = entry.next;
             }
             // One less the cosine stands in for the angle: it is exact for the halves of a long, narrow quad.
-            let weighted = normal * (1.0 + sides[corner].dot(sides[(corner + 2) % 3]) + 1e-6);
+            let weighted = normal * (1.0 + sides[corner].dot(sides[(corner + 2) % 3]) + LEAST_WEIGHT);
             let vertex = match shared.get(at as usize) {
                 Some(entry) => {
                     let sum = &mut self.normals[entry.vertex as usize];
@@ -146,6 +161,39 @@ impl Buffers {
                     vertex
                 }
             };
+            self.indices.push(vertex);
+        }
+    }
+
+    /// Corners with the same point and the same stated normal share a vertex, whichever triangle they are of.
+    #[inline]
+    fn add_stated(
+        &mut self,
+        mesh: &Mesh,
+        triangle: [u32; 3],
+        stated: u32,
+        first_shared: &mut [u32],
+        shared: &mut Vec<Shared>,
+    ) {
+        let facing = mesh.area_vector(triangle).normalize_or(DVec3::Z).as_vec3();
+        for point in triangle {
+            let position = mesh.positions()[point as usize];
+            // The face may have been turned since, and a normal that lies in it would shade it black.
+            let normal = mesh.stated_normal(stated, position);
+            let normal =
+                if normal.dot(facing).abs() > LEAST_FACING { normal * normal.dot(facing).signum() } else { facing };
+            let mut at = first_shared[point as usize];
+            while let Some(entry) =
+                shared.get(at as usize).filter(|entry| entry.surface != NONE || entry.first_normal != normal)
+            {
+                at = entry.next;
+            }
+            let vertex = shared.get(at as usize).map(|entry| entry.vertex).unwrap_or_else(|| {
+                let vertex = self.add_vertex(position, normal);
+                let next = std::mem::replace(&mut first_shared[point as usize], shared.len() as u32);
+                shared.push(Shared { vertex, surface: NONE, first_normal: normal, next });
+                vertex
+            });
             self.indices.push(vertex);
         }
     }

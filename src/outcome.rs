@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use glam::DVec3;
-use ifcmesh_ifc::Identity;
+use ifcmesh_ifc::{Identity, Kind};
 
-use crate::{Element, Note, Status};
+use crate::{Element, Note, NoteKind, Status};
 
 /// The sum of a run.
 ///
@@ -26,7 +26,7 @@ pub struct Outcome {
     triangles: u64,
     pub(crate) shapes: usize,
     causes: Vec<Cause>,
-    cause_by_wording: HashMap<String, usize>,
+    cause_indices: HashMap<(NoteKind, Status, Option<Kind>), usize>,
     pub(crate) warnings: Vec<String>,
     pub(crate) damage: Vec<String>,
     pub(crate) skipped: Vec<Skipped>,
@@ -35,7 +35,7 @@ pub struct Outcome {
     pub(crate) shift: DVec3,
 }
 
-/// Notes that differ only in their numbers.
+/// Notes of one kind and status, about entities of one class.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Cause {
@@ -172,9 +172,8 @@ impl Outcome {
         self.by_status[element.status() as usize] += 1;
         self.triangles += element.triangle_count();
         for note in element.notes() {
-            let wording = note.message().replace(|c: char| c.is_ascii_digit() || c == '-' || c == '.', "")
-                + &note.status().to_string();
-            let index = *self.cause_by_wording.entry(wording).or_insert(self.causes.len());
+            let class = note.entity().zip(element.origin.as_ref()).map(|(id, origin)| origin.0.kind(id));
+            let index = *self.cause_indices.entry((note.kind(), note.status(), class)).or_insert(self.causes.len());
             match self.causes.get_mut(index) {
                 Some(cause) if cause.last_element == element.id() => {}
                 Some(cause) => (cause.count, cause.last_element) = (cause.count + 1, element.id()),

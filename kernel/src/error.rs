@@ -2,6 +2,7 @@
 
 use glam::{DAffine3, DVec3};
 
+use crate::NoteKind;
 use crate::raw::FARTHEST;
 
 /// Why a shape cannot be built or meshed.
@@ -39,6 +40,15 @@ pub enum ShapeError {
 }
 
 impl ShapeError {
+    /// The kind of the note that an element gets for this error.
+    pub fn note_kind(&self) -> NoteKind {
+        match self {
+            ShapeError::BadSize { .. } | ShapeError::IndexOutOfRange { .. } => NoteKind::BadValue,
+            ShapeError::Degenerate(_) => NoteKind::InvalidShape,
+            ShapeError::TooManyTriangles { .. } => NoteKind::Limit,
+        }
+    }
+
     #[doc(hidden)]
     pub fn too_many_triangles(limit: usize) -> ShapeError {
         ShapeError::TooManyTriangles { limit }

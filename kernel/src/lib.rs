@@ -7,6 +7,7 @@ mod colour;
 mod curve;
 mod error;
 mod note;
+mod note_kind;
 mod profile;
 mod solid;
 mod spline;
@@ -16,6 +17,7 @@ pub use colour::Colour;
 pub use curve::{Curve, Spiral, Stationing};
 pub use error::ShapeError;
 pub use note::{Note, Status};
+pub use note_kind::NoteKind;
 pub use profile::{Flange, Profile, Rounding};
 pub use solid::{Guide, Polyhedron, Segment, Solid};
 pub use spline::Knots;
@@ -26,8 +28,11 @@ pub use surface::Surface;
 #[allow(missing_docs)]
 pub mod raw {
     pub use crate::curve::{Cant, Span};
+    pub use crate::note::note;
     pub use crate::profile::{Region, crane_rail};
-    pub use crate::solid::{Brep, BrepEdge, BrepFace, HalfSpace, Loft, Motion, Node, Operator, Steering, Stop};
+    pub use crate::solid::{
+        Brep, BrepEdge, BrepFace, HalfSpace, Loft, Motion, Node, Operator, Steering, Stop, check_indexed_points,
+    };
     pub use crate::surface::{Axis, Locator};
 
     /// Points closer than this many metres are one point: exporters round coordinates to about a micrometre.

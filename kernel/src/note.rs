@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::NoteKind;
+
 /// How faithful a mesh is to its definition, from best to worst.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -11,7 +13,7 @@ pub enum Status {
     Exact,
     /// The definition had a fault, which was mended.
     Repaired,
-    /// A part, face or cut was left out.
+    /// A part, face or cut was left out, or the mesh is no sound solid.
     Degraded,
     /// There is no mesh.
     Failed,
@@ -31,15 +33,26 @@ impl fmt::Display for Status {
 /// One thing that was assumed, mended or left out.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Note {
+    kind: NoteKind,
     status: Status,
     entity: Option<u64>,
     message: String,
 }
 
+/// A note about an entity. The message does not repeat the entity's id.
+pub fn note(kind: NoteKind, status: Status, entity: Option<u64>, message: impl Into<String>) -> Note {
+    Note { kind, status, entity, message: message.into() }
+}
+
 impl Note {
     #[doc(hidden)]
     pub fn new(status: Status, entity: Option<u64>, message: impl Into<String>) -> Note {
-        Note { status, entity, message: message.into() }
+        note(NoteKind::BadValue, status, entity, message)
+    }
+
+    /// Its cause. Match on this: the wording of a message may change.
+    pub fn kind(&self) -> NoteKind {
+        self.kind
     }
 
     /// The best status that a mesh with this note can have.

@@ -5,7 +5,7 @@ use glam::{DVec2, DVec3, DVec4};
 use crate::error::{Result, ensure, in_range, positive};
 
 const MAX_DEGREE: usize = 31;
-/// Room for the basis functions of nearly every real spline, of the rest, and of any. Less room is faster.
+/// Capacity for the basis functions of nearly every real spline, of the rest, and of any. A smaller one is faster.
 const CUBIC: usize = 4;
 const SEPTIC: usize = 8;
 const ANY: usize = MAX_DEGREE + 1;
@@ -18,17 +18,17 @@ pub struct Knots {
 }
 
 /// The basis functions that are not zero at one parameter.
-struct Basis<const ROOM: usize> {
+struct Basis<const CAPACITY: usize> {
     first: usize,
     count: usize,
-    values: [f64; ROOM],
-    slopes: [f64; ROOM],
+    values: [f64; CAPACITY],
+    slopes: [f64; CAPACITY],
 }
 
-impl<const ROOM: usize> Basis<ROOM> {
+impl<const CAPACITY: usize> Basis<CAPACITY> {
     /// Control point index, weight, and the weight's derivative.
     fn terms(&self) -> impl Iterator<Item = (usize, f64, f64)> {
-        (0..self.count.min(ROOM)).map(|k| (self.first + k, self.values[k], self.slopes[k]))
+        (0..self.count.min(CAPACITY)).map(|k| (self.first + k, self.values[k], self.slopes[k]))
     }
 }
 
@@ -71,6 +71,13 @@ impl Knots {
         breaks
     }
 
+    /// The parameter at which each control point pulls hardest (its Greville abscissa), within the range.
+    pub(crate) fn greville(&self) -> Vec<f64> {
+        let (low, high) = self.range();
+        let means = self.values[1..self.values.len() - 1].windows(self.degree);
+        means.map(|knots| (knots.iter().sum::<f64>() / self.degree as f64).clamp(low, high)).collect()
+    }
+
     /// The index of the knot that starts the non-empty interval around `at`.
     pub(crate) fn interval(&self, at: f64) -> usize {
         let (low, high) = self.range();
@@ -79,10 +86,10 @@ impl Knots {
     }
 
     #[inline(always)]
-    fn basis<const ROOM: usize>(&self, interval: usize, at: f64) -> Basis<ROOM> {
-        let (mut values, mut slopes) = ([0.0; ROOM], [0.0; ROOM]);
+    fn basis<const CAPACITY: usize>(&self, interval: usize, at: f64) -> Basis<CAPACITY> {
+        let (mut values, mut slopes) = ([0.0; CAPACITY], [0.0; CAPACITY]);
         values[0] = 1.0;
-        for order in (1..ROOM).take_while(|&order| order <= self.degree) {
+        for order in (1..CAPACITY).take_while(|&order| order <= self.degree) {
             let (mut carried, mut carried_slope) = (0.0, 0.0);
             for k in 0..order {
                 let (low, high) = (self.values[interval + 1 + k - order], self.values[interval + 1 + k]);
@@ -114,8 +121,8 @@ pub(crate) fn surface_point(knots: &[Knots; 2], points: &[DVec4], uv: DVec2) -> 
     }
 }
 
-fn surface_point_within<const ROOM: usize>([u, v]: &[Knots; 2], points: &[DVec4], uv: DVec2) -> [DVec4; 3] {
-    let (along_u, along_v) = (u.basis::<ROOM>(u.interval(uv.x), uv.x), v.basis::<ROOM>(v.interval(uv.y), uv.y));
+fn surface_point_within<const CAPACITY: usize>([u, v]: &[Knots; 2], points: &[DVec4], uv: DVec2) -> [DVec4; 3] {
+    let (along_u, along_v) = (u.basis::<CAPACITY>(u.interval(uv.x), uv.x), v.basis::<CAPACITY>(v.interval(uv.y), uv.y));
     along_u.terms().fold([DVec4::ZERO; 3], |[point, by_u, by_v], (row, weight, slope)| {
         let [sum, slopes] = weighted_sums(&along_v, &points[row * v.control_points()..]);
         [point + sum * weight, by_u + sum * slope, by_v + slopes * weight]
@@ -123,7 +130,7 @@ fn surface_point_within<const ROOM: usize>([u, v]: &[Knots; 2], points: &[DVec4]
 }
 
 #[inline(always)]
-fn weighted_sums<const ROOM: usize>(basis: &Basis<ROOM>, points: &[DVec4]) -> [DVec4; 2] {
+fn weighted_sums<const CAPACITY: usize>(basis: &Basis<CAPACITY>, points: &[DVec4]) -> [DVec4; 2] {
     basis.terms().fold([DVec4::ZERO; 2], |[sum, slopes], (k, weight, slope)| {
         [sum + points[k] * weight, slopes + points[k] * slope]
     })

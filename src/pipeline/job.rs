@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use glam::DVec3;
 use ifcmesh_ifc::{Document, Fault, Part, Reader};
-use ifcmesh_kernel::{Curve, ShapeError, Solid};
-use ifcmesh_tessellate::{CutCounts, Cutters, ItemMesher, Mesher};
+use ifcmesh_kernel::{Curve, ShapeError, Solid, raw};
+use ifcmesh_tessellate::{CutCounts, Cutters, Item, ItemMesher, MeshedItem, Mesher};
 use rayon::prelude::*;
 
 use super::Shading;
-use crate::{Mesh, Note, Quality, Shape, Status};
+use crate::instance::ItemRange;
+use crate::{Mesh, Note, NoteKind, Quality, Shape, Status};
 
 /// A shape with at least twice this many items shares them out.
 const ITEMS_PER_TASK: usize = 24;
@@ -53,7 +54,12 @@ pub(super) fn failure(fault: &Fault) -> Note {
 pub(super) fn contained<T>(work: impl FnOnce() -> T) -> Result<T, Note> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
         let text = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
-        Note::new(Status::Failed, None, format!("internal error, please report it: {}", text.unwrap_or("unknown")))
+        raw::note(
+            NoteKind::Internal,
+            Status::Failed,
+            None,
+            format!("internal error, please report it: {}", text.unwrap_or("unknown")),
+        )
     })
 }
 
@@ -68,9 +74,11 @@ pub(super) struct Worker<'a> {
 /// Items meshed so far.
 #[derive(Default)]
 struct Gathered {
-    mesh: Mesh,
+    items: Vec<Item>,
+    /// Not cut yet, since they may close together.
+    open_shells: Vec<Item>,
+    triangles: usize,
     notes: Vec<Note>,
-    meshed: usize,
 }
 
 impl<'a> Worker<'a> {
@@ -86,28 +94,43 @@ impl<'a> Worker<'a> {
     }
 
     fn mesh(&mut self, id: usize, job: &Job, shading: Shading) -> Done {
-        let (Gathered { mesh, notes, meshed }, polyline) = match job {
-            Job::Solids { parts, cutters, quality } => (self.solids(parts, cutters, *quality), Vec::new()),
-            Job::Point(point) => (Gathered { meshed: 1, ..Gathered::default() }, vec![*point]),
-            Job::Curve(curve, quality) => match Mesher::new(*quality).polyline(curve) {
-                Ok(points) => (Gathered { meshed: 1, ..Gathered::default() }, points),
-                Err(error) => (
-                    Gathered { notes: vec![Note::new(Status::Failed, None, error.to_string())], ..Gathered::default() },
-                    Vec::new(),
-                ),
-            },
+        let made = match job {
+            Job::Solids { parts, cutters, quality } => {
+                self.solids(parts, cutters, *quality).map(|all| (all, Vec::new()))
+            }
+            Job::Point(point) => Ok((Gathered::default(), vec![*point])),
+            Job::Curve(curve, quality) => {
+                Mesher::new(*quality).polyline(curve).map(|points| (Gathered::default(), points))
+            }
         };
+        let (Gathered { items, notes, .. }, polyline) = match made {
+            Ok(made) => made,
+            Err(error) => {
+                return Done {
+                    shape: None,
+                    notes: vec![raw::note(error.note_kind(), Status::Failed, None, error.to_string())],
+                    failed: true,
+                };
+            }
+        };
+        let (mut mesh, failed) = (Mesh::default(), items.is_empty() && polyline.is_empty());
+        let mut ranges = Vec::with_capacity(items.len());
+        for Item { id, joined, mesh: own, closed } in items {
+            let start = mesh.triangles().len();
+            mesh.append(own);
+            ranges.push(ItemRange { id, joined, triangles: start..mesh.triangles().len(), closed });
+        }
         let shape = (!mesh.is_empty() || !polyline.is_empty()).then(|| {
-            let (shape, shift) = Shape::new(id, mesh, polyline);
+            let (shape, shift) = Shape::new(id, mesh, polyline, ranges);
             if shading == Shading::Eager {
                 shape.buffers();
             }
             (Arc::new(shape), shift)
         });
-        Done { shape, notes, failed: meshed == 0 }
+        Done { shape, notes, failed }
     }
 
-    fn solids(&mut self, parts: &[Part], cutters: &[Part], quality: Quality) -> Gathered {
+    fn solids(&mut self, parts: &[Part], cutters: &[Part], quality: Quality) -> Result<Gathered, ShapeError> {
         self.reader.begin();
         self.mesher.set_quality(quality);
         let mut all = Gathered::default();
@@ -126,26 +149,31 @@ impl<'a> Worker<'a> {
                     (own, worker.counts)
                 };
                 for (own, counts) in wave.par_chunks(ITEMS_PER_TASK).with_max_len(1).map(task).collect::<Vec<_>>() {
-                    all.mesh.append(own.mesh);
+                    all.items.extend(own.items);
+                    all.open_shells.extend(own.open_shells);
+                    all.triangles += own.triangles;
                     all.notes.extend(own.notes);
-                    all.meshed += own.meshed;
                     self.counts += counts;
                 }
-                if quality.afford(all.mesh.triangles().len() as f64).is_err() {
-                    break;
-                }
+                quality.afford(all.triangles as f64)?;
             }
         }
-        match quality.afford(all.mesh.triangles().len() as f64) {
-            Ok(_) => all,
-            Err(error) => {
-                Gathered { notes: vec![Note::new(Status::Failed, None, error.to_string())], ..Gathered::default() }
-            }
+        quality.afford(all.triangles as f64)?;
+        if !all.open_shells.is_empty() {
+            all.items.extend(self.mesher.finish_open_shells(std::mem::take(&mut all.open_shells), &cutters));
+            self.collect_notes(&mut all.notes);
+            self.counts += self.mesher.take_counts();
         }
+        Ok(all)
     }
 
     fn refusal(&self, item: u64, error: &ShapeError) -> Note {
-        Note::new(Status::Failed, Some(item), format!("{}: {error}", self.document.kind(item).name()))
+        raw::note(
+            error.note_kind(),
+            Status::Failed,
+            Some(item),
+            format!("{}: {error}", self.document.kind(item).name()),
+        )
     }
 
     fn cutters(&mut self, parts: &[Part], notes: &mut Vec<Note>) -> Cutters {
@@ -158,7 +186,8 @@ impl<'a> Worker<'a> {
             match solid.and_then(|solid| solid.transformed(part.transform).map_err(|error| self.refusal(item, &error)))
             {
                 Ok(solid) => solids.push(solid),
-                Err(note) => notes.push(Note::new(
+                Err(note) => notes.push(raw::note(
+                    note.kind(),
                     Status::Degraded,
                     note.entity(),
                     format!("{} (an opening was left out)", note.message()),
@@ -177,18 +206,22 @@ impl<'a> Worker<'a> {
             let mesh = self.reader.item(item).map_err(|fault| failure(&fault)).and_then(|solid| {
                 let solid = part.colour.into_iter().fold(solid, Solid::coloured).transformed(part.transform);
                 solid
-                    .and_then(|solid| self.mesher.mesh_less(&solid, cutters))
+                    .and_then(|solid| self.mesher.mesh_item(item, &solid, cutters))
                     .map_err(|error| self.refusal(item, &error))
             });
             self.collect_notes(&mut all.notes);
             match mesh {
-                Ok(mesh) => {
-                    all.mesh.append(mesh);
-                    all.meshed += 1;
+                Ok(MeshedItem::Done(item)) => {
+                    all.triangles += item.mesh.triangles().len();
+                    all.items.push(item);
+                }
+                Ok(MeshedItem::OpenShell(item)) => {
+                    all.triangles += item.mesh.triangles().len();
+                    all.open_shells.push(item);
                 }
                 Err(note) => all.notes.push(note),
             }
-            if quality.afford(all.mesh.triangles().len() as f64).is_err() {
+            if quality.afford(all.triangles as f64).is_err() {
                 break;
             }
         }
@@ -198,9 +231,12 @@ impl<'a> Worker<'a> {
     fn collect_notes(&mut self, notes: &mut Vec<Note>) {
         notes.append(&mut self.reader.take_notes());
         let typed = |note: Note| match note.entity() {
-            Some(id) => {
-                Note::new(note.status(), Some(id), format!("{}: {}", self.document.kind(id).name(), note.message()))
-            }
+            Some(id) => raw::note(
+                note.kind(),
+                note.status(),
+                Some(id),
+                format!("{}: {}", self.document.kind(id).name(), note.message()),
+            ),
             None => note,
         };
         notes.extend(self.mesher.take_notes().into_iter().map(typed));

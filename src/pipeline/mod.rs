@@ -16,6 +16,7 @@ use std::time::Instant;
 
 use glam::DAffine3;
 use ifcmesh_ifc::{Document, Kind};
+use ifcmesh_kernel::raw::note;
 use ifcmesh_tessellate::CutCounts;
 use rayon::prelude::*;
 
@@ -25,7 +26,7 @@ pub(crate) use select::nothing_found;
 pub(crate) use trial::TrialMesher;
 
 use crate::related::Origin;
-use crate::{Element, Instance, Note, Options, Outcome, Progress, Quality, Result, Status, Timing};
+use crate::{Element, Instance, Note, NoteKind, Options, Outcome, Progress, Quality, Result, Status, Timing};
 
 /// New shapes in one window: enough to keep many threads busy, few enough to hold.
 const JOBS_PER_WINDOW: usize = 1024;
@@ -60,7 +61,9 @@ pub(crate) fn run(
     let mut outcome = mesh_all(document, schedule, 0, options, shading, receive)?;
     outcome.timings.insert(0, planning);
     outcome.damage = document.damage().to_vec();
-    outcome.warnings = [document.warnings(), &filter_warnings, &colour_map_warnings(document, &outcome)].concat();
+    outcome.warnings =
+        [document.warnings(), &options.quality.warnings(), &filter_warnings, &colour_map_warnings(document, &outcome)]
+            .concat();
     Ok(outcome)
 }
 
@@ -207,34 +210,50 @@ fn assemble(
     if let Some(cause) = too_much
         .or_else(|| (!element.instances.iter().all(in_range)).then(|| "its size or place is beyond all reason".into()))
     {
-        (element.instances, notes, failed) = (Vec::new(), vec![Note::new(Status::Failed, None, cause)], true);
+        (element.instances, notes, failed) =
+            (Vec::new(), vec![note(NoteKind::Limit, Status::Failed, None, cause)], true);
     }
+    // Connection geometry is not meant to be closed.
+    notes.retain(|note| !options.connections || note.kind() != NoteKind::OpenInFile);
     element.notes = tidied(notes, failed);
     if !failed && element.instances.is_empty() {
-        element.notes.push(Note::new(Status::Exact, None, "nothing is left after its cuts"));
-    } else if !failed && !options.connections && !element.is_closed() {
-        element.notes.push(Note::new(Status::Exact, None, "its surface is open in the file, so it has no volume"));
+        element.notes.push(note(NoteKind::CutAway, Status::Exact, None, "nothing is left after its cuts"));
     }
     element
 }
 
 /// The notes without repeats, the gravest first.
 fn tidied(mut notes: Vec<Note>, failed: bool) -> Vec<Note> {
-    for note in &mut notes {
-        match (note.status(), failed) {
+    for own in &mut notes {
+        match (own.status(), failed) {
             (Status::Failed, false) => {
-                *note = Note::new(Status::Degraded, note.entity(), format!("{} (an item was left out)", note.message()))
+                *own = note(
+                    own.kind(),
+                    Status::Degraded,
+                    own.entity(),
+                    format!("{} (an item was left out)", own.message()),
+                )
             }
-            (Status::Degraded, true) => *note = Note::new(Status::Failed, note.entity(), note.message()),
+            (Status::Degraded, true) => *own = note(own.kind(), Status::Failed, own.entity(), own.message()),
             _ => {}
         }
     }
     notes.sort_by(|a, b| (b.status(), a.entity(), a.message()).cmp(&(a.status(), b.entity(), b.message())));
     notes.dedup();
     if let Some(status) = notes.get(NOTES_KEPT).map(Note::status) {
-        let more = notes.len() - NOTES_KEPT;
-        notes.truncate(NOTES_KEPT);
-        notes.push(Note::new(status, None, format!("{more} further notes are not listed")));
+        // The first of each kind stays, so that a program that looks for a kind finds it.
+        let (mut kinds, count): (Vec<NoteKind>, _) =
+            (notes[..NOTES_KEPT].iter().map(Note::kind).collect(), notes.len());
+        for late in notes.split_off(NOTES_KEPT) {
+            if !kinds.contains(&late.kind()) {
+                kinds.push(late.kind());
+                notes.push(late);
+            }
+        }
+        let more = count - notes.len();
+        notes.extend(
+            (more > 0).then(|| note(NoteKind::MoreNotes, status, None, format!("{more} further notes are not listed"))),
+        );
     }
     notes
 }

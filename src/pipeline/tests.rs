@@ -15,5 +15,5 @@ fn a_panic_costs_one_element() {
     let scene = one_thread.install(|| Model::from_bytes(text)?.mesh(&Options::default())).unwrap();
     let statuses: Vec<Status> = scene.elements().iter().map(|element| element.status()).collect();
     assert_eq!(statuses, [Status::Exact, Status::Failed, Status::Exact]);
-    assert!(scene.elements()[1].notes()[0].message().starts_with("internal error"));
+    assert_eq!(scene.elements()[1].notes()[0].kind(), crate::NoteKind::Internal);
 }

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 use ifcmesh_ifc::{Document, Part, Trial};
+use ifcmesh_kernel::raw;
 
 use super::Shading;
 use super::job::{Done, Job, Worker};
@@ -42,7 +43,12 @@ impl Trial for TrialMesher<'_> {
     fn fault(&self, parts: &[Part]) -> Option<Note> {
         let done = self.run(parts, &[]);
         let note = done.notes.iter().find(|note| note.status() >= Status::Degraded)?;
-        Some(Note::new(if done.failed { Status::Failed } else { Status::Degraded }, note.entity(), note.message()))
+        Some(raw::note(
+            note.kind(),
+            if done.failed { Status::Failed } else { Status::Degraded },
+            note.entity(),
+            note.message(),
+        ))
     }
 
     fn repeats(&self, forms: &[&[Part]], cutters: &[Part]) -> Vec<Option<usize>> {

@@ -1,6 +1,6 @@
 //! What every step of meshing is handed: the quality, buffers to reuse, and a place for notes.
 
-use ifcmesh_kernel::{Note, Status};
+use ifcmesh_kernel::{Note, NoteKind, Status, raw};
 use rayon::prelude::*;
 
 use crate::counts::CutCounts;
@@ -50,13 +50,13 @@ impl Context {
     }
 
     /// Notes something about the solid in hand.
-    pub fn note(&mut self, status: Status, message: impl Into<String>) {
-        self.note_on(None, status, message);
+    pub fn note(&mut self, kind: NoteKind, status: Status, message: impl Into<String>) {
+        self.note_on(None, kind, status, message);
     }
 
     /// Notes something about an entity, or else about the solid in hand.
-    pub fn note_on(&mut self, source: Option<u64>, status: Status, message: impl Into<String>) {
-        self.keep(Note::new(status, source.or(self.source), message));
+    pub fn note_on(&mut self, source: Option<u64>, kind: NoteKind, status: Status, message: impl Into<String>) {
+        self.keep(raw::note(kind, status, source.or(self.source), message));
     }
 
     fn keep(&mut self, note: Note) {

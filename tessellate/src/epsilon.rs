@@ -17,3 +17,10 @@ pub(crate) const ROUNDING: f64 = 1e-9;
 
 /// A share of a length or area that is too small to matter, though more than [`ROUNDING`].
 pub(crate) const NEGLIGIBLE: f64 = 1e-6;
+
+/// Metres by which a solid may overlap itself before that is a fault. Like every distance that decides on a fault or a
+/// mend, it does not follow the tolerance.
+pub(crate) const OVERLAP: f64 = 1e-4;
+
+/// Metres within which the points of a profile are one: ten times the rounding of a file's coordinates.
+pub(crate) const OUTLINE_SNAP: f64 = 1e-5;

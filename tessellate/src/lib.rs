@@ -28,9 +28,11 @@ mod planar;
 mod quality;
 mod shell;
 mod sweep;
+#[cfg(test)]
+mod testing;
 
 pub use counts::CutCounts;
-pub use csg::Cutters;
-pub use mesh::{Appearance, Bounds, Mesh};
+pub use csg::{Cutters, Item, MeshedItem};
+pub use mesh::{Appearance, Bounds, Mesh, Shading};
 pub use mesher::{ItemMesher, Mesher};
 pub use quality::Quality;

@@ -1,11 +1,11 @@
 //! The two ways in: [`Mesher`] for solids built in code, and [`ItemMesher`] for the items of a file.
 
 use glam::DVec3;
-use ifcmesh_kernel::{Curve, Note, Solid};
+use ifcmesh_kernel::{Curve, Note, NoteKind, Solid, Status};
 
 use crate::context::Context;
 use crate::counts::CutCounts;
-use crate::csg::{Cutters, mesh_less, prepare_cutters};
+use crate::csg::{Cutters, Item, MeshedItem, finish_open_shells, mesh_item, mesh_less, prepare_cutters};
 use crate::mesh::Mesh;
 use crate::outline::flatten;
 use crate::quality::{Quality, Result};
@@ -19,7 +19,11 @@ pub struct Mesher(Context);
 impl Mesher {
     /// A mesher for one quality.
     pub fn new(quality: Quality) -> Mesher {
-        Mesher(Context::new(quality))
+        let mut context = Context::new(quality);
+        for warning in quality.warnings() {
+            context.note(NoteKind::QualityAdjusted, Status::Exact, warning);
+        }
+        Mesher(context)
     }
 
     /// The mesh of a solid. It is empty where booleans leave nothing.
@@ -65,12 +69,17 @@ impl ItemMesher {
 
     /// The mesh of a solid with nothing cut from it.
     pub fn mesh(&mut self, solid: &Solid) -> Result<Mesh> {
-        self.mesh_less(solid, &Cutters::default())
+        mesh_less(&mut self.0, solid, &Cutters::default())
     }
 
-    /// The mesh of a solid less cutters, which may serve several solids.
-    pub fn mesh_less(&mut self, solid: &Solid, cutters: &Cutters) -> Result<Mesh> {
-        mesh_less(&mut self.0, solid, cutters)
+    /// The item with this id less the cutters. An open shell is not cut yet: it may close together with others.
+    pub fn mesh_item(&mut self, id: u64, solid: &Solid, cutters: &Cutters) -> Result<MeshedItem> {
+        mesh_item(&mut self.0, id, solid, cutters)
+    }
+
+    /// Joins those of an element's open shells that close together, and cuts all of them.
+    pub fn finish_open_shells(&mut self, shells: Vec<Item>, cutters: &Cutters) -> Vec<Item> {
+        finish_open_shells(&mut self.0, shells, cutters)
     }
 
     /// The notes since the last call.

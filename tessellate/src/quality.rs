@@ -17,28 +17,40 @@ const FINEST_ANGLE: f64 = 1e-3;
 const UNSCALED: f64 = 1e-4;
 
 /// How closely a mesh follows its shape. The default is 1 mm and 15°.
+///
+/// ```
+/// let coarse = ifcmesh_tessellate::Quality::default().tolerance(0.01).angle(30_f64.to_radians());
+/// assert_eq!(coarse.get_tolerance(), 0.01);
+/// assert!(coarse.warnings().is_empty());
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Quality {
     pub(crate) tolerance: f64,
     pub(crate) angle: f64,
     max_triangles: usize,
+    /// Whether the tolerance, and the angle, that were asked for were out of range.
+    adjusted: [bool; 2],
 }
 
 impl Default for Quality {
     fn default() -> Quality {
-        Quality { tolerance: 1e-3, angle: 15_f64.to_radians(), max_triangles: 20_000_000 }
+        Quality { tolerance: 1e-3, angle: 15_f64.to_radians(), max_triangles: 20_000_000, adjusted: [false; 2] }
     }
 }
 
 impl Quality {
     /// The farthest, in metres, that a point of the mesh may lie from the true surface. At least a micrometre.
+    /// A value that is not a number gives the default. See [`Quality::warnings`].
     pub fn tolerance(self, metres: f64) -> Quality {
-        Quality { tolerance: metres.max(FINEST_TOLERANCE), ..self }
+        let tolerance = if metres.is_nan() { Quality::default().tolerance } else { metres.max(FINEST_TOLERANCE) };
+        Quality { tolerance, adjusted: [tolerance != metres, self.adjusted[1]], ..self }
     }
 
     /// The most, in radians, that a curve may turn along one facet. Between 0.001 and a quarter turn.
+    /// A value that is not a number gives the default. See [`Quality::warnings`].
     pub fn angle(self, radians: f64) -> Quality {
-        Quality { angle: if radians > FINEST_ANGLE { radians.min(FRAC_PI_2) } else { FINEST_ANGLE }, ..self }
+        let angle = if radians.is_nan() { Quality::default().angle } else { radians.clamp(FINEST_ANGLE, FRAC_PI_2) };
+        Quality { angle, adjusted: [self.adjusted[0], angle != radians], ..self }
     }
 
     /// The most triangles that one shape or element may have, 20 million by default. Past it, meshing fails.
@@ -47,9 +59,22 @@ impl Quality {
     }
 
     /// The tolerance in force, in metres.
-    #[doc(hidden)]
     pub fn get_tolerance(&self) -> f64 {
         self.tolerance
+    }
+
+    /// The angle in force, in radians.
+    pub fn get_angle(&self) -> f64 {
+        self.angle
+    }
+
+    /// A sentence for each value that was out of range, and so was replaced. Meshing reports them too.
+    pub fn warnings(&self) -> Vec<String> {
+        let used = [("tolerance", self.tolerance, "m"), ("angle", self.angle, "rad")];
+        let adjusted = used.into_iter().zip(self.adjusted).filter(|entry| entry.1);
+        adjusted
+            .map(|((what, value, unit), _)| format!("the {what} is out of range, so {value} {unit} was used"))
+            .collect()
     }
 
     /// The quality for a shape that will be enlarged by `scale`, or whose error is one of `scale` that add up.
@@ -61,7 +86,10 @@ impl Quality {
     #[doc(hidden)]
     pub fn under(self, transform: &DAffine3) -> Quality {
         let axes = transform.matrix3;
-        let stretch = axes.x_axis.length_squared().max(axes.y_axis.length_squared()).max(axes.z_axis.length_squared());
+        // The most that any direction is stretched, squared, is the largest eigenvalue of this matrix. No row's sum is
+        // less (Gershgorin), and where the axes are square to each other the largest is just that.
+        let gram = (axes.transpose() * axes).abs();
+        let stretch = (gram.x_axis + gram.y_axis + gram.z_axis).max_element();
         if (stretch - 1.0).abs() < UNSCALED { self } else { self.finer(stretch.sqrt()) }
     }
 

@@ -14,6 +14,7 @@ mod curves;
 mod drafts;
 mod early;
 mod extremes;
+mod face_sets;
 mod linear_axes;
 mod notation;
 mod placements;

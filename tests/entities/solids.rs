@@ -85,7 +85,7 @@ fn shells() -> Vec<Case> {
         brep("a face twice", &[&faces[..], &faces[..1]].concat()).volume(1.).area(6.).repaired(),
         body("a set for each face", format!("FaceBasedSurfaceModel(({sets}))")).volume(1.),
         sheet("the hole called outer", &hole_first).sheet(8.).repaired(),
-        sheet("not flat", &facet(&["0,0,0 1,0,1 1,1,0 0,1,1"])).sheet(3_f64.sqrt()).bounds([0.; 3], [1.; 3]),
+        sheet("not flat", &facet(&["0,0,0 1,0,1 1,1,0 0,1,1"])).sheet(3_f64.sqrt()).bounds([0.; 3], [1.; 3]).repaired(),
     ]
 }
 

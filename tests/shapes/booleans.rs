@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use ifcmesh::glam::{DAffine3, DVec2, DVec3};
-use ifcmesh::shape::{Mesher, Profile, Solid};
+use ifcmesh::shape::{Profile, Solid};
 use ifcmesh::{Buffers, Colour, Quality, Status};
 use ifcmesh_tessellate::ItemMesher;
 

@@ -1,8 +1,11 @@
 //! Solids built in code, held to their closed forms.
 
+mod blends;
 mod booleans;
 #[path = "../common/mod.rs"]
 mod common;
+mod distances;
+mod faults;
 mod random_csg;
 mod random_segments;
 mod rounds;

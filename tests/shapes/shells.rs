@@ -156,7 +156,8 @@ fn a_hole_wound_like_its_outline_is_still_a_hole() {
 fn a_warped_face_keeps_its_points() {
     let mut faces = cube();
     faces.iter_mut().flatten().filter(|point| **point == DVec3::splat(2.0)).for_each(|point| point.z = 2.3);
-    let mesh = mesh(&shell(&faces));
+    let (mesh, notes) = mesh_with_notes(&shell(&faces), fine());
+    assert_eq!(notes[0].kind(), ifcmesh::NoteKind::FaceNotFlat);
     assert!(mesh.is_closed() && mesh.bounds().max().z == 2.3 && mesh.volume() > 8.19 && mesh.volume() < 8.41);
 }
 

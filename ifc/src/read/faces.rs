@@ -1,9 +1,8 @@
-//! Shells of flat faces: faceted B-reps, surface models and tessellated face sets.
+//! Shells of flat faces: faceted B-reps and surface models.
 
 use ifcmesh_kernel::{Polyhedron, Solid};
 use rustc_hash::FxHashMap;
 
-use super::curve::index;
 use super::{Blame, Reader};
 use crate::Kind;
 use crate::error::Result;
@@ -16,7 +15,7 @@ struct Faceted {
 }
 
 /// Takes back the loops of a face that failed.
-fn abandon_face(shell: &mut Polyhedron) {
+pub(super) fn abandon_face(shell: &mut Polyhedron) {
     shell.loop_ends.truncate(shell.face_ends.last().map_or(0, |&end| end as usize));
     shell.corners.truncate(shell.loop_ends.last().map_or(0, |&end| end as usize));
 }
@@ -29,7 +28,10 @@ impl<'a> Reader<'a> {
             let faces = set.attributes().collect(Cursor::id)?;
             self.spend(*set, faces.len() / 64)?;
             match self.faceted(&faces, *set)? {
-                Some(shell) => shells.push(shell),
+                Some(mut shell) => {
+                    shell.is_surface = !item.is_a(Kind::SolidModel);
+                    shells.push(shell);
+                }
                 None => {
                     self.notes.truncate(notes);
                     let mut faces = Vec::new();
@@ -105,60 +107,5 @@ impl<'a> Reader<'a> {
             Ok(())
         })?;
         Ok(plain)
-    }
-
-    /// Triangulated and polygonal face sets, and irregular networks.
-    pub(super) fn face_set(&mut self, record: Record<'a>) -> Result<Solid> {
-        let mut attributes = record.attributes();
-        let mut shell = Polyhedron::new(self.point_list(&mut attributes)?);
-        self.spend(record, shell.points.len() / 64)?;
-        let triangulated = record.is_a(Kind::TriangulatedFaceSet);
-        shell.smooth = triangulated && attributes.peek() == b'(';
-        let mut faces = *attributes.skip(if triangulated { 2 } else { 1 });
-        let styled = (!triangulated && self.document.relations.styled_faces).then_some(faces);
-        // Early IFC4 has nested normal indices where PnIndex now is.
-        let lookup = attributes.skip(1).first().filter(|first| first.peek() != b'(');
-        let lookup =
-            lookup.map(|_| attributes.clone().collect(|list| index(list, shell.points.len(), record))).transpose()?;
-        // A negative flag marks a hole or void of a terrain, which has no triangle.
-        let flags = match record.kind {
-            Kind::TriangulatedIrregularNetwork => {
-                attributes.skip(1).optional(|cursor| cursor.collect(Cursor::number))?.unwrap_or_default()
-            }
-            _ => Vec::new(),
-        };
-        let len = lookup.as_ref().map_or(shell.points.len(), Vec::len);
-        let ring = |cursor: &mut Cursor, shell: &mut Polyhedron| {
-            cursor.list(|list| {
-                index(list, len, record)
-                    .map(|at| shell.corners.push(lookup.as_ref().map_or(at, |lookup| lookup[at as usize])))
-            })?;
-            shell.end_loop();
-            Ok(())
-        };
-        faces.list(|list| {
-            let before = *list;
-            let read = match triangulated {
-                true => ring(list, &mut shell),
-                false => list.record_of(Kind::IndexedPolygonalFace).and_then(|face| {
-                    let mut attributes = face.attributes();
-                    ring(&mut attributes, &mut shell)?;
-                    attributes.optional(|holes| holes.list(|hole| ring(hole, &mut shell))).map(drop)
-                }),
-            };
-            if read.is_err() || flags.get(shell.face_ends.len()).is_some_and(|&flag| flag < 0.0) {
-                *list = before;
-                list.skip(1);
-                abandon_face(&mut shell);
-                self.forgive(read, "a face")?;
-            }
-            shell.end_face();
-            Ok(())
-        })?;
-        shell.colours = self.face_colours(record);
-        if let Some(faces) = styled.filter(|_| shell.colours.is_empty()) {
-            shell.colours = faces.ids().map(|face| self.own_colour(face)).collect();
-        }
-        Solid::polyhedron(shell).blame(record)
     }
 }

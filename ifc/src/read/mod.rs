@@ -9,6 +9,7 @@ mod curve;
 mod curve_segment;
 mod directrix;
 mod draft_alignment;
+mod face_set;
 mod faces;
 mod frames;
 mod items;

@@ -19,8 +19,8 @@ pub(crate) fn round_corners(corners: &[(DVec3, f64)], closed: bool) -> Vec<Span>
     let wants_fillet = |k: usize| corners[k].1 > 0.0 && turn(k).sin() > PARALLEL;
     let wanted: Vec<f64> =
         (0..count).map(|k| if wants_fillet(k) { corners[k].1 * (turn(k) / 2.0).tan() } else { 0.0 }).collect();
-    let room = |k: usize| (edges[k].1 / (wanted[k] + wanted[after(k)])).min(1.0);
-    let setback = |k: usize| wanted[k] * room(k).min(room(before(k)));
+    let shrink = |k: usize| (edges[k].1 / (wanted[k] + wanted[after(k)])).min(1.0);
+    let setback = |k: usize| wanted[k] * shrink(k).min(shrink(before(k)));
     let mut spans = Vec::with_capacity(2 * count);
     for k in 0..if closed { count } else { count - 1 } {
         let (corner, incoming, outgoing) = (corners[k].0, edges[before(k)].0, edges[k].0);

@@ -185,6 +185,11 @@ impl Profile {
         }
     }
 
+    /// A profile of this one's sort, with the same curves in another order or from other starts.
+    pub fn rearranged(&self, regions: Vec<Region>) -> Profile {
+        Profile { regions, ..*self }
+    }
+
     pub fn regions(&self) -> &[Region] {
         &self.regions
     }

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec2, DVec3};
 
 pub use brep::{Brep, BrepEdge, BrepFace};
-pub use polyhedron::Polyhedron;
+pub use polyhedron::{Polyhedron, check_indexed_points};
 pub use sweep::{Guide, Loft, Motion, Segment, Steering, Stop};
 
 use crate::error::{Result, ensure, in_range, invertible, positive, unit};

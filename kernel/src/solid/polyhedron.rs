@@ -1,6 +1,6 @@
 //! Shells of flat faces.
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 
 use crate::error::{Result, in_range};
 use crate::{Colour, ShapeError};
@@ -22,9 +22,12 @@ pub struct Polyhedron {
     /// One for each face, or fewer.
     #[doc(hidden)]
     pub colours: Vec<Option<Colour>>,
-    /// The faces stand for a curved surface, and are shaded as one.
+    /// The normal that each of `corners` is shaded with; none where the faces are shaded flat.
     #[doc(hidden)]
-    pub smooth: bool,
+    pub normals: Vec<Vec3>,
+    /// It is given as a surface, and makes no claim to be a solid.
+    #[doc(hidden)]
+    pub is_surface: bool,
 }
 
 impl Polyhedron {
@@ -61,12 +64,15 @@ impl Polyhedron {
     }
 
     pub(super) fn validate(&self) -> Result<()> {
-        self.points.iter().try_for_each(|&point| in_range(point).map(drop))?;
-        match self.corners.iter().max() {
-            Some(&index) if index as usize >= self.points.len() => {
-                Err(ShapeError::out_of_range(index as usize, self.points.len()))
-            }
-            _ => Ok(()),
-        }
+        check_indexed_points(&self.points, &self.corners)
+    }
+}
+
+/// Checks that each point is finite and within reason, and that each index names one.
+pub fn check_indexed_points(points: &[DVec3], indices: &[u32]) -> Result<()> {
+    points.iter().try_for_each(|&point| in_range(point).map(drop))?;
+    match indices.iter().max() {
+        Some(&index) if index as usize >= points.len() => Err(ShapeError::out_of_range(index as usize, points.len())),
+        _ => Ok(()),
     }
 }

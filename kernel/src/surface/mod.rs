@@ -230,6 +230,11 @@ impl Surface {
         }
     }
 
+    /// For a spline, the values of u and of v at which each row and column of control points pulls hardest.
+    pub fn control_parameters(&self) -> Option<[Vec<f64>; 2]> {
+        if let Form::Spline { knots, .. } = &*self.0 { Some(knots.each_ref().map(Knots::greville)) } else { None }
+    }
+
     /// How u and v run.
     pub fn axes(&self) -> [Axis; 2] {
         match &*self.0 {

@@ -72,7 +72,7 @@ impl Facets {
         let mut start = 0;
         for group in tagged.chunk_by(|a, b| a.0 == b.0) {
             let (surface, end) = (group[0].0, start + group.len());
-            let smooth = mesh.appearances[surface as usize].smooth;
+            let smooth = mesh.appearances[surface as usize].is_smooth();
             if smooth || !facets.add_if_flat(mesh, start..end, surface, snap / 2.0) {
                 facets.add_runs(mesh, start..end, surface, snap / 1000.0);
             }

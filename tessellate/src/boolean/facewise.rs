@@ -234,7 +234,8 @@ impl Problem<'_> {
         let others: Vec<usize> =
             self.neighbours[this].iter().copied().filter(|&other| operands[other].bounds.overlaps(&near)).collect();
         let whole = facets[this].triangles(facet).iter().map(|triangle| triangle.map(|index| index + first_point));
-        if facet.size == 0.0 && !others.is_empty() || must_lie_within && others.first() != Some(&enclosing) {
+        let misses_enclosing = must_lie_within && others.first() != Some(&enclosing);
+        if misses_enclosing || facet.size == 0.0 && !others.is_empty() {
             return Ok(());
         } else if others.is_empty() {
             out.triangles.extend(whole);

@@ -66,19 +66,14 @@ fn run(operator: Operator, operands: &[&Operand], snap: f64) -> Result<Mesh, Dec
     let mut solids = Vec::with_capacity(operands.len());
     for (index, operand) in operands.iter().enumerate() {
         let positions = pushed_past_flush_faces(operator, index, operands, &facets, snap);
+        let first_surface = out.adopt_appearances(&operand.mesh);
         let solid = Manifold::from_mesh_gl64_robust(&MeshGL64 {
             num_prop: 3,
             vert_properties: positions.iter().flat_map(|&point| (point - origin).to_array()).collect(),
             tri_verts: operand.mesh.triangles.as_flattened().iter().map(|&index| u64::from(index)).collect(),
-            face_id: operand
-                .mesh
-                .surfaces
-                .iter()
-                .map(|&surface| u64::from(surface) + out.appearances.len() as u64)
-                .collect(),
+            face_id: operand.mesh.surfaces.iter().map(|&surface| u64::from(first_surface + surface)).collect(),
             ..MeshGL64::default()
         });
-        out.appearances.extend_from_slice(&operand.mesh.appearances);
         solids.push(Some(solid).filter(|solid| solid.status() == Error::NoError).ok_or(Declined::EngineFailed)?);
     }
     if solids.iter().any(is_tangled) && !suits_exact_arithmetic(operands) {

@@ -9,5 +9,7 @@ pub(crate) mod facewise;
 pub(crate) mod general;
 mod operand;
 pub(crate) mod prism;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use operand::{Declined, Operand, check_result};

@@ -2,6 +2,7 @@
 
 use ifcmesh_kernel::raw::Operator;
 
+use crate::mesh::pieces::Pieces;
 use crate::mesh::{Bounds, Mesh};
 
 /// A mesh with its box, and the entity that it came from.
@@ -43,11 +44,21 @@ pub(crate) fn check_result(operator: Operator, operands: &[&Operand], result: Me
     }
     let volumes = || operands.iter().map(|operand| operand.mesh.volume());
     let (first, volume) = (operands[0].mesh.volume(), result.volume());
-    let most = match operator {
-        Operator::Union => volumes().sum(),
-        Operator::Intersection => volumes().fold(first, f64::min),
-        Operator::Difference => first,
+    // Pieces of one operand may overlap, and then count twice, so only its largest piece is sure to be in a union.
+    let (least, most) = match operator {
+        Operator::Union => {
+            (operands.iter().map(|operand| largest_piece(&operand.mesh)).fold(0.0, f64::max), volumes().sum())
+        }
+        Operator::Intersection => (0.0, volumes().fold(first, f64::min)),
+        Operator::Difference => (0.0, first),
     };
-    let within = |slack: f64| volume >= -slack && volume <= most + slack;
+    let within = |slack: f64| volume >= least - slack && volume <= most + slack;
     if within(0.0) || within(DRIFT * result.area()) { Ok(result) } else { Err(Declined::ImplausibleVolume) }
+}
+
+/// The volume of a mesh's largest piece, less all its cavities.
+fn largest_piece(mesh: &Mesh) -> f64 {
+    let pieces = Pieces::touching(mesh).measure(mesh);
+    let cavities: f64 = pieces.iter().map(|piece| piece.volume.min(0.0)).sum();
+    (pieces.iter().map(|piece| piece.volume).fold(0.0, f64::max) + cavities) / 6.0
 }

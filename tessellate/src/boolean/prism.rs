@@ -38,7 +38,7 @@ fn directions(mesh: &Mesh) -> Vec<DVec3> {
     for run in mesh.surfaces.chunk_by(|a, b| a == b) {
         let triangles = &mesh.triangles[first..first + run.len()];
         first += run.len();
-        if !mesh.appearances[run[0] as usize].smooth {
+        if !mesh.appearances[run[0] as usize].is_smooth() {
             let normal = triangles.iter().map(|&triangle| mesh.area_vector(triangle)).sum::<DVec3>().try_normalize();
             found.extend(normal.filter(|normal| found.iter().all(|known| known.dot(*normal).abs() < 1.0 - NEGLIGIBLE)));
         }
@@ -89,14 +89,15 @@ impl Stack {
     }
 }
 
-/// Outlines of prisms in the plane across their direction. An edge's source indexes `appearances` and `reaches`.
+/// Outlines of prisms in the plane across their direction. An edge's source indexes the appearances of `result`, and `reaches`.
 struct Outlines {
     origin: DVec3,
     /// From space to across and along.
     view: DMat3,
     points: Vec<DVec3>,
     edges: Vec<Edge>,
-    appearances: Vec<Appearance>,
+    /// The result, which so far has only the appearances of the operands.
+    result: Mesh,
     /// The levels between which a cutter's surface cuts; none for the host's.
     reaches: Vec<Option<[f64; 2]>>,
 }
@@ -109,13 +110,13 @@ impl Outlines {
             seen.iter().fold((f64::MAX, f64::MIN), |(low, high), point| (low.min(point.z), high.max(point.z)));
         let is_low = |index: u32| seen[index as usize].z < (low + high) / 2.0;
         let (first_point, first_edge, first_appearance) =
-            (self.points.len(), self.edges.len(), self.appearances.len() as u32);
+            (self.points.len(), self.edges.len(), self.result.appearances.len() as u32);
         let mut indices = vec![u32::MAX; seen.len()];
         let mut caps = [Appearance::default(); 2];
         for (&[a, b, c], &surface) in mesh.triangles.iter().zip(&mesh.surfaces) {
             let [from, to, apex] = match (is_low(a) == is_low(b), is_low(b) == is_low(c)) {
                 (true, true) => {
-                    caps[usize::from(!is_low(a))] = Appearance { smooth: false, ..mesh.appearances[surface as usize] };
+                    caps[usize::from(!is_low(a))] = Appearance::new(mesh.appearances[surface as usize].colour, false);
                     continue;
                 }
                 (true, false) => [a, b, c],
@@ -139,8 +140,8 @@ impl Outlines {
                 self.edges.push(Edge { from, to, source: first_appearance + surface });
             }
         }
-        self.appearances.extend_from_slice(&mesh.appearances);
-        self.reaches.resize(self.appearances.len(), reach);
+        self.result.adopt_appearances(mesh);
+        self.reaches.resize(self.result.appearances.len(), reach);
         Some(caps)
     }
 }
@@ -152,6 +153,10 @@ pub(crate) fn subtract_prisms<'a>(
     snap: f64,
     triangulator: &mut Triangulator,
 ) -> Result<(Mesh, Vec<&'a Operand>), Declined> {
+    // Caps and walls are made anew here, and would lose the file's normals.
+    if host.stated_normals.iter().any(|stated| stated.normals != [stated.normals[0]; 3]) {
+        return Err(Declined::NoPrisms);
+    }
     let stacks = directions(host).into_iter().rev().filter_map(|direction| Stack::new(host, cutters, direction, snap));
     let stack = stacks.max_by_key(Stack::merit).filter(|stack| stack.merit().0 > 0).ok_or(Declined::NoPrisms)?;
     let (x, y) = stack.direction.any_orthonormal_pair();
@@ -162,7 +167,7 @@ pub(crate) fn subtract_prisms<'a>(
         view: frame.transpose(),
         points,
         edges,
-        appearances: Vec::new(),
+        result: Mesh::default(),
         reaches: Vec::new(),
     };
     let caps = outlines.add(host, None, snap).ok_or(Declined::NoPrisms)?;
@@ -188,7 +193,7 @@ fn build_layers(
     triangulator: &mut Triangulator,
 ) -> Result<Mesh, Declined> {
     let frame = outlines.view.transpose();
-    let Outlines { origin, points, edges, appearances, reaches, .. } = outlines;
+    let Outlines { origin, points, edges, result, reaches, .. } = outlines;
     let plane = Arrangement::new(points, edges, snap).ok_or(Declined::Crowded)?;
     let (width, layers) = (plane.points.len() as u32, levels.len() - 1);
     let capacity = (2 * layers + 3) * width as usize;
@@ -196,7 +201,7 @@ fn build_layers(
         positions: Vec::with_capacity(capacity),
         triangles: Vec::with_capacity(capacity),
         surfaces: Vec::with_capacity(capacity),
-        appearances,
+        ..result
     };
     for &level in levels {
         mesh.positions.extend(plane.points.iter().map(|point| origin + frame * point.with_z(level)));

@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
-use ifcmesh_kernel::Status;
 use ifcmesh_kernel::raw::Operator;
+use ifcmesh_kernel::{NoteKind, Status};
 
 use crate::boolean::facets::Plane;
 use crate::boolean::{Declined, Operand, check_result, clip, facewise, general, prism};
@@ -89,14 +89,14 @@ pub(super) fn apply(context: &mut Context, operator: Operator, mut first: Operan
 
 /// The nearest thing to a boolean that every method declined, with a note.
 fn without(context: &mut Context, operator: Operator, mut mesh: Mesh, other: &Operand, declined: Declined) -> Mesh {
-    let outcome = match operator {
+    let (kind, outcome) = match operator {
         Operator::Union => {
             mesh.append(other.mesh.clone());
-            "solids could not be united, and overlap"
+            (NoteKind::NotUnited, "solids could not be united, and overlap")
         }
-        _ => "a cutter was left out",
+        _ => (NoteKind::CutLeftOut, "a cutter was left out"),
     };
-    context.note_on(other.source, Status::Degraded, format!("{outcome}: {declined}"));
+    context.note_on(other.source, kind, Status::Degraded, format!("{outcome}: {declined}"));
     mesh
 }
 

@@ -6,8 +6,9 @@ use std::time::Instant;
 
 use glam::{DAffine3, DVec3};
 use ifcmesh_kernel::raw::{HalfSpace, Node, Operator};
-use ifcmesh_kernel::{Profile, Segment, ShapeError, Solid, Status};
+use ifcmesh_kernel::{NoteKind, Profile, Segment, ShapeError, Solid, Status};
 
+use super::cutters::{Cutters, leave_out};
 use super::half_space::{covers, enclosing_prism, is_endless};
 use super::method::{apply, keep_below, subtract_prisms, unite};
 use super::shared_arcs::share_facets;
@@ -16,28 +17,18 @@ use crate::boolean::facets::Plane;
 use crate::context::Context;
 use crate::counts::Method;
 use crate::curved::mesh_brep;
-use crate::mesh::pieces::separate;
+use crate::epsilon::SNAP;
 use crate::mesh::{Appearance, Bounds, Mesh};
 use crate::outline::Sections;
 use crate::quality::Result;
-use crate::shell::{INSIDE_OUT, mesh_polyhedra};
-use crate::sweep::{SEGMENTS_PER_TASK, Swept, mesh_loft, runs, sweep_run};
+use crate::shell::{lies_within, mesh_polyhedra};
+use crate::sweep::{SEGMENTS_PER_TASK, Swept, mesh_loft, pair_blends, runs, sweep_run};
 
 /// Cutters in one task.
 const CUTTERS_PER_TASK: usize = 256;
 
-/// Solids made ready to cut with.
-#[derive(Default)]
-pub struct Cutters {
-    meshes: Vec<Operand>,
-    /// Half-spaces and booleans that start from one: their size depends on the host.
-    endless: Vec<Solid>,
-    /// All of them, to mesh again for a host that shares a cylinder with one.
-    solids: Vec<Solid>,
-}
-
 /// Whether a solid is one of the file's own shells. Only those can be open, or have pieces that overlap.
-fn is_shell(solid: &Solid) -> bool {
+pub(super) fn is_shell(solid: &Solid) -> bool {
     match solid.node() {
         Node::Placed(_, inner) => is_shell(inner),
         node => matches!(node, Node::Faceted(_) | Node::Curved(_)),
@@ -75,7 +66,7 @@ fn mesh_node(context: &mut Context, node: &Node, region: Option<Bounds>, cutters
     let uncut = match node {
         Node::Boolean(first, steps) => return mesh_boolean(context, first, steps, region, cutters),
         Node::Segments(segments) => mesh_segments(context, segments),
-        Node::Loft(loft) => mesh_loft(context, loft),
+        Node::Loft(loft) => mesh_loft(context, loft).map(|swept| united(context, swept)),
         Node::Sheet(profile) => mesh_sheet(context, profile),
         Node::Faceted(shells) => mesh_polyhedra(context, shells),
         Node::Curved(brep) => mesh_brep(context, brep),
@@ -83,23 +74,48 @@ fn mesh_node(context: &mut Context, node: &Node, region: Option<Bounds>, cutters
         Node::HalfSpace(half_space) => mesh_half_space(context, half_space, region),
         Node::Placed(transform, solid) => mesh_placed(context, *transform, solid, region),
     };
-    Ok(subtract(context, uncut?, &[cutters]))
+    let uncut = uncut?;
+    if may_be_flat(node) && uncut.has_no_volume() && !uncut.is_empty() && uncut.is_closed() {
+        // A surface model may well give each face once for each side.
+        let is_surface = matches!(node, Node::Faceted(shells) if shells.iter().all(|shell| shell.is_surface));
+        context.note(
+            NoteKind::NoVolume,
+            if is_surface { Status::Exact } else { Status::Degraded },
+            "it is closed, but has no volume",
+        );
+    }
+    Ok(subtract(context, uncut, &[cutters]))
+}
+
+/// Whether a node is a leaf that could come out closed with nothing inside. A plain extrusion cannot.
+fn may_be_flat(node: &Node) -> bool {
+    match node {
+        Node::Segments(segments) => segments.iter().any(|segment| segment.end_profile.is_some()),
+        Node::Loft(_) | Node::Faceted(_) | Node::Curved(_) => true,
+        _ => false,
+    }
+}
+
+fn united(context: &mut Context, swept: Swept) -> Mesh {
+    match swept {
+        Swept::Whole(mesh) | Swept::Tangled(mesh) => mesh,
+        Swept::Parts(parts) => unite(context, parts),
+    }
 }
 
 /// Segments whose sections match are swept as one; only the runs that are left need a union.
 fn mesh_segments(context: &mut Context, segments: &[Segment]) -> Result<Mesh> {
     let mesh_run = |context: &mut Context, run: &&[Segment]| -> Result<(Mesh, bool)> {
-        Ok(match sweep_run(context, run)? {
-            Swept::Whole(mesh) => (mesh, false),
-            Swept::Parts(parts) => (unite(context, parts), false),
-            Swept::Tangled(mesh) => (mesh, true),
-        })
+        let swept = sweep_run(context, run)?;
+        let is_tangled = matches!(swept, Swept::Tangled(_));
+        Ok((united(context, swept), is_tangled))
     };
+    let segments = &*pair_blends(context, segments);
     if segments.len() == 1 {
         return mesh_run(context, &segments).map(|(mesh, _)| mesh);
     }
     let (mut sound, mut tangled) = (Vec::new(), Vec::new());
-    for swept in context.each(&runs(segments, context.quality.snap()), SEGMENTS_PER_TASK, mesh_run) {
+    for swept in context.each(&runs(segments, SNAP), SEGMENTS_PER_TASK, mesh_run) {
         let (mesh, is_tangled) = swept?;
         if is_tangled { tangled.push(mesh) } else { sound.push(mesh) }
     }
@@ -121,17 +137,26 @@ fn mesh_sheet(context: &mut Context, profile: &Profile) -> Result<Mesh> {
 }
 
 fn mesh_hollow(context: &mut Context, outer: &Solid, cavities: &[Solid]) -> Result<Mesh> {
-    let mut mesh = mesh_whole(context, outer)?;
+    let (mut mesh, mut inner) = (mesh_whole(context, outer)?, Mesh::default());
+    let mut protruding = Vec::new();
     for cavity in cavities {
+        let source = cavity.source();
         // A cavity's shell may face either way.
         let before = context.notes.len();
         let mut cavity = mesh_whole(context, cavity)?;
         let own = context.notes.split_off(before);
-        context.notes.extend(own.into_iter().filter(|note| note.message() != INSIDE_OUT));
-        cavity.flip();
-        mesh.append(cavity);
+        context.notes.extend(own.into_iter().filter(|note| note.kind() != NoteKind::InsideOut));
+        if mesh.is_closed() && cavity.is_closed() && !lies_within(&cavity, &mesh) {
+            let message = "a cavity does not lie within its solid, and was cut from it";
+            context.note_on(source, NoteKind::CavityOutside, Status::Repaired, message);
+            protruding.push(Operand::new(cavity, source));
+        } else {
+            cavity.flip();
+            inner.append(cavity);
+        }
     }
-    Ok(mesh)
+    mesh.append(inner);
+    Ok(subtract(context, mesh, &[&Cutters { meshes: protruding, ..Cutters::default() }]))
 }
 
 /// The part of a half-space that lies in and a little around the region.
@@ -223,32 +248,41 @@ pub(crate) fn prepare_cutters(context: &mut Context, solids: Vec<Solid>) -> Cutt
 fn mesh_cutters(context: &mut Context, solids: &[&Solid]) -> Cutters {
     let (endless, bounded): (Vec<&Solid>, Vec<&Solid>) = solids.iter().partition(|solid| is_endless(solid));
     let operands = context.each(&bounded, CUTTERS_PER_TASK, |context, solid| mesh_cutter(context, solid, None));
-    let mut meshes = Vec::with_capacity(bounded.len());
+    let (meshes, endless) = (Vec::with_capacity(bounded.len()), endless.into_iter().cloned().collect());
+    let (mut cutters, mut open) = (Cutters { meshes, endless, ..Cutters::default() }, Vec::new());
     for (cutter, solid) in operands.into_iter().zip(bounded) {
         match cutter {
-            Some(cutter) if is_shell(solid) => {
-                meshes.extend(separate(cutter.mesh).into_iter().map(|piece| Operand::new(piece, cutter.source)));
-            }
-            cutter => meshes.extend(cutter),
+            Some(cutter) if !cutter.mesh.is_closed() => open.push(cutter),
+            Some(cutter) if is_shell(solid) => cutters.add_shell(cutter.mesh, cutter.source),
+            cutter => cutters.meshes.extend(cutter),
         }
     }
-    Cutters { meshes, endless: endless.into_iter().cloned().collect(), solids: Vec::new() }
+    if !open.is_empty() {
+        cutters.add_open_shells(context, open);
+    }
+    cutters
 }
 
+/// The mesh has no colour, since the faces that it leaves take their host's.
 fn mesh_cutter(context: &mut Context, solid: &Solid, region: Option<Bounds>) -> Option<Operand> {
-    match mesh_within(context, solid, region, &Cutters::default()) {
-        Ok(mut mesh) if mesh.is_closed() => {
-            mesh.appearances.iter_mut().for_each(|appearance| appearance.colour = None);
-            return Some(Operand::new(mesh, solid.source()));
-        }
-        Ok(_) => context.note_on(solid.source(), Status::Degraded, "a cutter was left out: it is not a closed solid"),
-        Err(error) => context.note_on(solid.source(), Status::Degraded, format!("a cutter was left out: {error}")),
-    }
-    None
+    let meshed = mesh_within(context, solid, region, &Cutters::default());
+    let mut mesh = meshed.inspect_err(|error| leave_out(context, solid.source(), error)).ok()?;
+    mesh.appearances.iter_mut().for_each(|appearance| appearance.colour = None);
+    Some(Operand::new(mesh, solid.source()))
 }
 
-fn subtract(context: &mut Context, host: Mesh, sets: &[&Cutters]) -> Mesh {
-    if sets.iter().all(|set| set.meshes.is_empty() && set.endless.is_empty()) || host.is_empty() {
+/// An endless cutter in the size of its host.
+fn sized_cutter(context: &mut Context, solid: &Solid, host: Bounds) -> Option<Operand> {
+    let cutter = mesh_cutter(context, solid, Some(host))?;
+    if !cutter.mesh.is_closed() {
+        leave_out(context, cutter.source, "it is not a closed solid");
+        return None;
+    }
+    Some(cutter)
+}
+
+pub(super) fn subtract(context: &mut Context, host: Mesh, sets: &[&Cutters]) -> Mesh {
+    if sets.iter().all(|set| set.is_empty()) || host.is_empty() {
         return host;
     }
     // Where every face has a colour of its own, the solid has none to give to new ones.
@@ -270,11 +304,12 @@ fn cut(context: &mut Context, mut host: Mesh, sets: &[&Cutters]) -> Mesh {
             Node::HalfSpace(half_space) if !context.general_only && covers(context, half_space, &host) => {
                 planes.push((Plane { point: half_space.point, normal: -half_space.normal }, solid));
             }
-            _ => sized.extend(mesh_cutter(context, solid, Some(bounds))),
+            _ => sized.extend(sized_cutter(context, solid, bounds)),
         }
     }
     let all = sets.iter().flat_map(|set| &set.meshes).chain(&sized);
     let mut rest: Vec<&Operand> = all.filter(|cutter| cutter.bounds.overlaps(&reach)).collect();
+    sets.iter().for_each(|set| rest.extend(set.usable_on(context, &host, &reach)));
     if closed && !rest.is_empty() && !context.general_only {
         rest = subtract_prisms(context, &mut host, rest);
     }
@@ -282,7 +317,7 @@ fn cut(context: &mut Context, mut host: Mesh, sets: &[&Cutters]) -> Mesh {
     for (plane, solid) in planes {
         let started = Instant::now();
         if keep_below(context, &mut host, plane, closed).is_err() {
-            unclipped.extend(mesh_cutter(context, solid, Some(bounds)));
+            unclipped.extend(sized_cutter(context, solid, bounds));
         }
         context.counts.record(Method::Plane, 1, started);
     }

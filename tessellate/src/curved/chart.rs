@@ -132,17 +132,40 @@ impl<'a> Chart<'a> {
         Path { wraps: self.nearest_image(points[0].uv, points[points.len() - 1].uv) - points[0].uv, points }
     }
 
-    /// How many chords, even in the parameters, the line between two pairs needs: its most demanding quarter decides.
+    /// How many chords, even in the parameters, the line between two pairs needs: its most demanding part decides.
     pub fn chords(&self, from: DVec2, to: DVec2, quality: &Quality) -> Result<usize> {
-        let at = |k: u8| from.lerp(to, (f64::from(k) / 4.0).clamp(CLEAR_OF_ENDS, 1.0 - CLEAR_OF_ENDS));
-        quality.checked_count(4.0 * (0..4).map(|k| self.demand(at(k), at(k + 1), quality)).fold(0.0, f64::max))
+        let parts = self.pieces_along(from, to).max(4);
+        let at = |k: usize| from.lerp(to, (k as f64 / parts as f64).clamp(CLEAR_OF_ENDS, 1.0 - CLEAR_OF_ENDS));
+        let most = (0..parts).map(|k| self.demand(at(k), at(k + 1), quality)).fold(0.0, f64::max);
+        quality.checked_count(parts as f64 * most)
+    }
+
+    /// About how many of the surface's smooth pieces a line passes through.
+    fn pieces_along(&self, from: DVec2, to: DVec2) -> usize {
+        let passed = |axis: usize| {
+            let (axis, length) = (&self.locator.axes[axis], (to[axis] - from[axis]).abs());
+            ((axis.breaks.len() - 1) as f64 * (length / (axis.range().1 - axis.range().0)).min(1.0)).ceil() as usize
+        };
+        passed(0).max(passed(1))
+    }
+
+    /// For a spline, the values of each parameter between two pairs at which to look for bumps: where each control
+    /// point pulls hardest, and half way to the next. A bump shows at one of them with at least 80% of its height.
+    pub fn bump_lines(&self, low: DVec2, high: DVec2) -> Option<[Vec<f64>; 2]> {
+        let controls = self.locator.surface.control_parameters()?;
+        Some([0, 1].map(|axis| {
+            let values = controls[axis].windows(2).flat_map(|pair| [pair[0], (pair[0] + pair[1]) / 2.0]);
+            let image =
+                |at: f64| self.period(axis).map_or(at, |period| low[axis] + (at - low[axis]).rem_euclid(period));
+            let mut lines: Vec<f64> = values.map(image).filter(|&at| at > low[axis] && at < high[axis]).collect();
+            lines.push((low[axis] + high[axis]) / 2.0);
+            lines
+        }))
     }
 
     /// How many chords, as a fraction, the straight line between two pairs of parameters needs.
     pub fn demand(&self, from: DVec2, to: DVec2, quality: &Quality) -> f64 {
-        let pieces =
-            (0..2).filter(|&axis| from[axis] != to[axis]).map(|axis| self.locator.axes[axis].breaks.len()).max();
-        let count = (4 * pieces.unwrap_or(0)).clamp(8, 32);
+        let count = 4 * (self.pieces_along(from, to) + 1);
         let sample = |k: usize| {
             let [point, by_u, by_v] = self.locator.evaluate(from.lerp(to, k as f64 / count as f64));
             (point, by_u * (to.x - from.x) + by_v * (to.y - from.y))

@@ -6,7 +6,7 @@
 use glam::{DVec2, DVec3};
 use rustc_hash::FxHashSet;
 use spade::handles::{FixedFaceHandle, FixedUndirectedEdgeHandle, FixedVertexHandle, InnerTag};
-use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
+use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, PositionInTriangulation, Triangulation};
 
 use super::chart::{Chart, UvPoint, with};
 use super::domain::{Domain, extent};
@@ -16,13 +16,18 @@ use crate::mesh::edges::split;
 use crate::outline::flatten::angle_between;
 use crate::quality::{Quality, Result};
 
-const MAX_ROUNDS: usize = 32;
+const MAX_ROUNDS: usize = 64;
 /// Edges shorter than this, in scaled units, are not split for their angle: the boundary beside them is coarser.
 const SHORTEST_BY_ANGLE: f64 = 0.5;
 /// Edges shorter than this, in scaled units, are not split at all: the surface has a crease there.
 const SHORTEST: f64 = 1e-3;
 /// A point of the boundary this near to a crease, in scaled units, lies on it.
 const ON_CREASE: f64 = 1e-4;
+
+/// The share of a bump's height that its nearest probe is sure to show.
+const BUMP_SEEN: f64 = 0.8;
+/// The share of a triangle's distance from the surface that shows at its centre, where its edges are within bounds.
+const CENTRE_SEEN: f64 = 0.9;
 
 #[derive(Clone, Copy)]
 struct Vertex {
@@ -32,6 +37,26 @@ struct Vertex {
     on_surface: DVec3,
     /// Zero at a pole and on a crease.
     normal: DVec3,
+}
+
+impl Vertex {
+    /// How far this point of the surface lies from the point of a facet that stands for it.
+    fn height_over(&self, on_facet: DVec3) -> f64 {
+        match self.normal {
+            DVec3::ZERO => self.on_surface.distance(on_facet),
+            normal => (self.on_surface - on_facet).dot(normal).abs(),
+        }
+    }
+}
+
+/// The farthest that the surface lies from an edge. Where it bends like an S, it passes through the edge's middle, and
+/// only the slopes at the ends show it: a cubic with slopes of `s` at both ends strays by 0.096 `s`.
+fn sag(from: &Vertex, middle: &Vertex, to: &Vertex) -> f64 {
+    const CUBIC_SAG: f64 = 0.0963;
+    let chord = to.on_surface - from.on_surface;
+    let has_normals = from.normal != DVec3::ZERO && to.normal != DVec3::ZERO;
+    let wave = if has_normals { CUBIC_SAG * chord.dot(from.normal + to.normal).abs() / 2.0 } else { 0.0 };
+    middle.height_over(from.on_surface + chord / 2.0) + wave
 }
 
 impl HasPosition for Vertex {
@@ -57,18 +82,9 @@ struct FaceMesh<'a> {
 /// Adds the face's triangles to the mesh. Returns false where its boundary crosses itself.
 pub(super) fn fill(chart: &Chart, domain: Domain, mesh: &mut Mesh, quality: &Quality) -> Result<bool> {
     let [low, high] = extent(&domain.rings[0]);
-    let across = |axis: usize| {
-        let line = |share: f64| {
-            chart.demand(
-                with(low.lerp(high, share), axis, low[axis]),
-                with(low.lerp(high, share), axis, high[axis]),
-                &quality.finer(2.0),
-            )
-        };
-        quality.checked_count([0.0, 0.45, 1.0].map(line).into_iter().fold(0.0, f64::max)).map(|count| count as f64)
-    };
-    let counts = DVec2::new(across(0)?, across(1)?);
-    quality.checked_count(2.0 * counts.element_product())?;
+    let bump_lines = chart.bump_lines(low, high);
+    let (counts, is_even) = facet_counts(chart, [low, high], bump_lines.as_ref(), quality)?;
+    quality.checked_count(if is_even { 2.0 * counts.element_product() } else { 1.0 })?;
     let mut face_mesh = FaceMesh {
         chart,
         origin: low,
@@ -87,13 +103,17 @@ pub(super) fn fill(chart: &Chart, domain: Domain, mesh: &mut Mesh, quality: &Qua
             face_mesh.crease(axis, (at - low[axis]) / face_mesh.step[axis], &quality.finer(2.0))?;
         }
     }
-    let mut fresh = face_mesh.grid();
+    let mut fresh = if is_even { face_mesh.grid() } else { Vec::new() };
+    let probes = bump_lines.map_or(Ok(Vec::new()), |lines| face_mesh.probes(&lines, quality))?;
     let (mut faces, mut settled) = (Vec::new(), FxHashSet::default());
     for _ in 0..MAX_ROUNDS {
         quality.checked_count(2.0 * (face_mesh.delaunay.num_vertices() + fresh.len()) as f64)?;
         coarse_to_fine(fresh.len()).for_each(|index| _ = face_mesh.insert_inside(fresh[index]));
         faces = face_mesh.inner_faces();
         fresh = face_mesh.refinements(&faces, &mut settled, quality);
+        if fresh.is_empty() {
+            fresh = face_mesh.bumps(&faces, &probes, quality);
+        }
         if fresh.is_empty() {
             break;
         }
@@ -109,6 +129,29 @@ pub(super) fn fill(chart: &Chart, domain: Domain, mesh: &mut Mesh, quality: &Qua
         }
     }
     Ok(!faces.is_empty())
+}
+
+/// How many facets the most demanding line across the domain needs, each way; and whether the other lines need nearly
+/// as many, so that an even grid is a good start. Where they do not, refinement alone finds the places that bend.
+fn facet_counts(
+    chart: &Chart,
+    [low, high]: [DVec2; 2],
+    bump_lines: Option<&[Vec<f64>; 2]>,
+    quality: &Quality,
+) -> Result<(DVec2, bool)> {
+    /// Further lines that are measured on a spline.
+    const MAX_LINES: usize = 8;
+    let (mut counts, mut is_even) = (DVec2::ZERO, true);
+    for axis in 0..2 {
+        let demand = |at: f64| chart.demand(with(low, 1 - axis, at), with(high, 1 - axis, at), &quality.finer(2.0));
+        let usual =
+            [0.0, 0.45, 1.0].map(|share| demand(low.lerp(high, share)[1 - axis])).into_iter().fold(0.0, f64::max);
+        let lines = bump_lines.map_or(&[][..], |lines| &lines[1 - axis]);
+        let most = lines.iter().step_by(1 + lines.len() / MAX_LINES).map(|&at| demand(at)).fold(usual, f64::max);
+        counts[axis] = quality.checked_count(most)? as f64;
+        is_even &= most <= 2.0 * usual.max(1.0);
+    }
+    Ok((counts, is_even))
 }
 
 /// The numbers below `count`, by ever smaller strides. Points that are inserted in a row each flip a fan of edges as
@@ -209,8 +252,8 @@ impl FaceMesh<'_> {
     /// Inserts a point unless it would split the boundary, which the neighbouring face could not follow.
     fn insert_inside(&mut self, vertex: Vertex) -> Option<FixedVertexHandle> {
         let free = match self.delaunay.locate(vertex.position()) {
-            spade::PositionInTriangulation::OnFace(_) => true,
-            spade::PositionInTriangulation::OnEdge(edge) => !self.delaunay.is_constraint_edge(edge.as_undirected()),
+            PositionInTriangulation::OnFace(_) => true,
+            PositionInTriangulation::OnEdge(edge) => !self.delaunay.is_constraint_edge(edge.as_undirected()),
             _ => false,
         };
         free.then(|| self.delaunay.insert(vertex).ok()).flatten()
@@ -236,6 +279,37 @@ impl FaceMesh<'_> {
         inner
     }
 
+    /// The points of the surface at which lines of the two parameters cross, row by row.
+    fn probes(&self, [us, vs]: &[Vec<f64>; 2], quality: &Quality) -> Result<Vec<Vertex>> {
+        quality.checked_count(us.len() as f64 * vs.len() as f64)?;
+        let places = vs.iter().flat_map(|&v| us.iter().map(move |&u| DVec2::new(u, v)));
+        Ok(places.map(|uv| self.vertex((uv - self.origin) / self.step, None)).collect())
+    }
+
+    /// For each triangle, the probe that lies furthest from it, if that is too far. A large triangle can span a whole
+    /// bump of a spline, and meet the surface at its corners, edges and centre.
+    fn bumps(&self, faces: &[FixedFaceHandle<InnerTag>], probes: &[Vertex], quality: &Quality) -> Vec<Vertex> {
+        let mut worst: Vec<(f64, Option<Vertex>)> = vec![(BUMP_SEEN * quality.tolerance, None); faces.len()];
+        for probe in probes {
+            let face = match self.delaunay.locate(probe.position()) {
+                PositionInTriangulation::OnFace(face) => self.delaunay.face(face),
+                PositionInTriangulation::OnEdge(edge) if !self.delaunay.is_constraint_edge(edge.as_undirected()) => {
+                    let Some(face) = self.delaunay.directed_edge(edge).face().as_inner() else { continue };
+                    face
+                }
+                _ => continue,
+            };
+            let Ok(index) = faces.binary_search(&face.fix()) else { continue };
+            let (corners, weights) = (face.vertices(), face.barycentric_interpolation(probe.position()));
+            let on_triangle = (0..3).map(|k| corners[k].data().on_surface * weights[k]).sum();
+            let is_new = corners.iter().all(|corner| corner.data().scaled.distance(probe.scaled) > SHORTEST);
+            if is_new && probe.height_over(on_triangle) > worst[index].0 {
+                worst[index] = (probe.height_over(on_triangle), Some(*probe));
+            }
+        }
+        worst.into_iter().filter_map(|entry| entry.1).collect()
+    }
+
     /// For each triangle that strays from the surface or turns too far, the point to add.
     /// `settled` holds the triangles that need no second look.
     fn refinements(
@@ -244,10 +318,6 @@ impl FaceMesh<'_> {
         settled: &mut FxHashSet<[u32; 3]>,
         quality: &Quality,
     ) -> Vec<Vertex> {
-        let stray = |at: &Vertex, chord: DVec3| match at.normal {
-            DVec3::ZERO => at.on_surface.distance(chord),
-            normal => (at.on_surface - chord).dot(normal).abs(),
-        };
         let mut taken = FxHashSet::default();
         let refine = |&face: &FixedFaceHandle<InnerTag>| {
             let face = self.delaunay.face(face);
@@ -267,7 +337,7 @@ impl FaceMesh<'_> {
                 } else {
                     0.0
                 };
-                let excess = turn.max(stray(&middle, (a.on_surface + b.on_surface) / 2.0) / quality.tolerance);
+                let excess = turn.max(sag(&a, &middle, &b) / quality.tolerance);
                 longest = longest.max(length);
                 if excess > worst.0 && length > SHORTEST {
                     worst = (excess, Some((edge.as_undirected().fix(), middle)));
@@ -280,7 +350,9 @@ impl FaceMesh<'_> {
             let [a, b, c] = face.vertices().map(|corner| *corner.data());
             let centre = self.vertex((a.scaled + b.scaled + c.scaled) / 3.0, None);
             let thick = (b.scaled - a.scaled).perp_dot(c.scaled - a.scaled) > SHORTEST * longest;
-            (thick && stray(&centre, (a.on_surface + b.on_surface + c.on_surface) / 3.0) > quality.tolerance)
+            (thick
+                && centre.height_over((a.on_surface + b.on_surface + c.on_surface) / 3.0)
+                    > CENTRE_SEEN * quality.tolerance)
                 .then_some(centre)
         };
         faces.iter().filter_map(refine).collect()

@@ -4,19 +4,23 @@ mod chart;
 mod domain;
 mod interior;
 
+use std::iter::repeat;
+
 use glam::{DAffine3, DVec3};
 use ifcmesh_kernel::raw::{Brep, BrepEdge, BrepFace, COINCIDENT, Span};
-use ifcmesh_kernel::{Curve, ShapeError, Status, Surface};
+use ifcmesh_kernel::{Curve, NoteKind, ShapeError, Status, Surface};
 
 use crate::context::Context;
 use crate::mesh::{Appearance, Mesh};
 use crate::outline::flatten;
 use crate::quality::Result;
-use crate::shell::{mend, triangulate_loops};
+use crate::shell::{triangulate_loops, try_to_close};
 use chart::Chart;
 
-/// Metres that an edge may lie off its face's surface, beyond the tolerance, before the surface is distrusted.
-const STRAY: f64 = 2e-3;
+/// Metres that an edge may lie off its face's surface before the surface is distrusted.
+const STRAY: f64 = 3e-3;
+/// A rebuilt surface that all edges are this near to is preferred: on a tiny face, any surface is within [`STRAY`].
+const GOOD_FIT: f64 = 1e-4;
 const EDGES_PER_TASK: usize = 16;
 const FACES_PER_TASK: usize = 2;
 /// Edges or faces that are meshed between two looks at the limit on triangles.
@@ -93,7 +97,23 @@ pub(crate) fn mesh_brep(context: &mut Context, brep: &Brep) -> Result<Mesh> {
     if mesh.is_empty() {
         return Err(ShapeError::Degenerate("a shell has no face with any area"));
     }
-    Ok(mend(context, mesh))
+    Ok(try_to_close(context, mesh).unwrap_or_else(|open| {
+        if edges_pair_up(brep) {
+            let message = "each of its edges has two faces, but their triangles do not close";
+            context.note(NoteKind::OpenAfterMeshing, Status::Degraded, message);
+        }
+        open
+    }))
+}
+
+/// Whether the file's own shell is closed.
+fn edges_pair_up(brep: &Brep) -> bool {
+    let mut is_open = vec![false; brep.edges.len()];
+    brep.faces
+        .iter()
+        .flat_map(|face| face.loops.iter().flatten())
+        .for_each(|&(edge, _)| is_open[edge as usize] ^= true);
+    !is_open.contains(&true)
 }
 
 /// One face as a mesh of its own, and the shell's indices of its first points, which are those of its edges.
@@ -118,7 +138,7 @@ fn mesh_face(
         Some(surface) => mesh_curved_face(context, &mut mesh, brep, face, surface, rings)?,
         None => triangulate_loops(context, &mut mesh, rings),
     }
-    mesh.end_surface(Appearance { colour: face.colour, smooth: surface.is_some() });
+    mesh.end_surface(Appearance::new(face.colour, surface.is_some()));
     Ok((mesh, indices))
 }
 
@@ -130,7 +150,6 @@ fn mesh_curved_face(
     surface: &Surface,
     rings: Vec<Vec<u32>>,
 ) -> Result<()> {
-    let stray = STRAY + context.quality.tolerance;
     // Some exporters misplace a surface of extrusion; one of the face's own edges then stands in for its curve.
     let edges = || face.loops.iter().flatten().map(|&(edge, _)| &brep.edges[edge as usize]);
     let straight = edges()
@@ -142,7 +161,11 @@ fn mesh_curved_face(
         let runs = face.loops.iter().take(1).flat_map(move |edges| runs(brep, edges, ruling)).take(4);
         curves.chain(runs).filter_map(move |curve| Surface::extrusion(curve, ruling).ok())
     });
-    for (attempt, surface) in [surface.clone()].into_iter().chain(rebuilt).enumerate() {
+    let candidates = [(surface.clone(), STRAY)]
+        .into_iter()
+        .chain(rebuilt.clone().zip(repeat(GOOD_FIT)))
+        .chain(rebuilt.zip(repeat(STRAY)));
+    for (attempt, (surface, stray)) in candidates.enumerate() {
         let Some(chart) = Chart::new(&surface, &mesh.positions, &rings, stray) else { continue };
         let (points, triangles) = (mesh.positions.len(), mesh.triangles.len());
         if let Some(domain) = domain::enclose(&chart, mesh, face.same_sense, &context.quality)?
@@ -151,6 +174,7 @@ fn mesh_curved_face(
             if attempt > 0 {
                 context.note_on(
                     face.source,
+                    NoteKind::SurfaceRebuilt,
                     Status::Repaired,
                     "a face's edges are not on its surface, which was rebuilt from them",
                 );
@@ -162,6 +186,7 @@ fn mesh_curved_face(
     }
     context.note_on(
         face.source,
+        NoteKind::FaceFlattened,
         Status::Degraded,
         "a face's edges do not bound a part of its surface, so it was spanned flat between them",
     );

@@ -7,15 +7,15 @@ use super::edges::{Side, Triangle, for_each_edge};
 use super::triangles::Mesh;
 
 /// Disjoint sets, each named by its lowest member.
-struct Sets(Vec<u32>);
+pub(crate) struct Sets(Vec<u32>);
 
 impl Sets {
-    fn new(members: usize) -> Sets {
+    pub fn new(members: usize) -> Sets {
         Sets((0..members as u32).collect())
     }
 
     #[inline(always)]
-    fn root(&mut self, mut member: u32) -> u32 {
+    pub fn root(&mut self, mut member: u32) -> u32 {
         let parent = &mut self.0;
         while parent[member as usize] != member {
             parent[member as usize] = parent[parent[member as usize] as usize];
@@ -25,14 +25,14 @@ impl Sets {
     }
 
     #[inline(always)]
-    fn join<const N: usize>(&mut self, members: [u32; N]) {
+    pub fn join<const N: usize>(&mut self, members: [u32; N]) {
         let roots = members.map(|member| self.root(member));
         let lowest = roots.into_iter().fold(u32::MAX, u32::min);
         roots.into_iter().for_each(|root| self.0[root as usize] = lowest);
     }
 
     /// For each member the number of its set, and how many sets there are.
-    fn numbered(self) -> (Vec<u32>, usize) {
+    pub fn numbered(self) -> (Vec<u32>, usize) {
         let (mut parent, mut count) = (self.0, 0);
         // A parent always comes before its child, so it already holds its set's number.
         for member in 0..parent.len() {
@@ -130,7 +130,7 @@ pub(crate) fn separate(mesh: Mesh) -> Vec<Mesh> {
         });
         part.triangles.push(renamed);
         if std::mem::replace(&mut last_surface[piece], surface) != surface {
-            part.appearances.push(mesh.appearances[surface as usize]);
+            part.adopt_appearance(&mesh, surface);
         }
         part.assign_surface(part.appearances.len() as u32 - 1);
     }

@@ -1,13 +1,29 @@
 //! The triangle mesh and its measures.
 
-use glam::{DAffine3, DVec3};
-use ifcmesh_kernel::Colour;
+use glam::{DAffine3, DVec3, Vec3};
+use ifcmesh_kernel::raw::COINCIDENT;
+use ifcmesh_kernel::{Colour, Polyhedron, ShapeError, Solid};
 
+use super::appearance::{Appearance, Shading, StatedNormals};
 use super::bounds::Bounds;
 use super::edges::{Triangle, boundary, triangle_fingerprint};
 use super::weld;
 
 /// Triangles over shared f64 points, anticlockwise as seen from outside.
+///
+/// ```
+/// use glam::DVec3;
+/// use ifcmesh_tessellate::{Mesh, Mesher};
+///
+/// let corners = vec![DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::Z];
+/// let tetrahedron = Mesh::new(corners, vec![[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]])?;
+/// assert!(tetrahedron.is_closed() && (tetrahedron.volume() - 1.0 / 6.0).abs() < 1e-12);
+///
+/// let upper_half = ifcmesh_kernel::Solid::half_space(DVec3::Z / 2.0, DVec3::NEG_Z)?;
+/// let stump = Mesher::default().mesh(&tetrahedron.to_solid()?.difference(upper_half))?;
+/// assert!((stump.volume() - 7.0 / 48.0).abs() < 1e-12);
+/// # Ok::<(), ifcmesh_kernel::ShapeError>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Mesh {
     pub(crate) positions: Vec<DVec3>,
@@ -15,15 +31,7 @@ pub struct Mesh {
     /// For each triangle, the index in `appearances` of the surface that it is part of.
     pub(crate) surfaces: Vec<u32>,
     pub(crate) appearances: Vec<Appearance>,
-}
-
-/// How one surface is shaded.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Appearance {
-    /// `None` where it takes the colour of its instance.
-    pub colour: Option<Colour>,
-    /// Its triangles stand for a curved surface.
-    pub smooth: bool,
+    pub(crate) stated_normals: Vec<StatedNormals>,
 }
 
 /// The sum of nothing is 0 here. `Iterator::sum` gives -0, which a report would print with its sign.
@@ -32,6 +40,26 @@ fn sum(values: impl Iterator<Item = f64>) -> f64 {
 }
 
 impl Mesh {
+    /// A mesh of flat triangles with no colour. Fails where a point is not finite, or an index is out of range.
+    /// A triangle that names one point twice is dropped.
+    pub fn new(positions: Vec<DVec3>, mut triangles: Vec<[u32; 3]>) -> Result<Mesh, ShapeError> {
+        ifcmesh_kernel::raw::check_indexed_points(&positions, triangles.as_flattened())?;
+        triangles.retain(|[a, b, c]| a != b && b != c && c != a);
+        let (surfaces, appearances) =
+            ((0..triangles.len() as u32).collect(), vec![Appearance::default(); triangles.len()]);
+        Ok(Mesh { positions, triangles, surfaces, appearances, stated_normals: Vec::new() })
+    }
+
+    /// These triangles and their colours as a shape that can cut or be cut.
+    pub fn to_solid(&self) -> Result<Solid, ShapeError> {
+        let mut shell = Polyhedron::new(self.positions.clone());
+        for triangle in &self.triangles {
+            shell = shell.face(triangle);
+        }
+        shell.colours = (0..self.triangles.len()).map(|triangle| self.colour(triangle)).collect();
+        Solid::polyhedron(shell)
+    }
+
     /// The points, in metres.
     pub fn positions(&self) -> &[DVec3] {
         &self.positions
@@ -76,6 +104,10 @@ impl Mesh {
     /// Moves, turns, scales or mirrors the mesh. It keeps facing outward.
     pub fn transform(&mut self, by: DAffine3) {
         self.positions.iter_mut().for_each(|point| *point = by.transform_point3(*point));
+        if !self.stated_normals.is_empty() {
+            let for_normals = by.matrix3.inverse().transpose();
+            self.stated_normals.iter_mut().for_each(|stated| stated.transform(&by, &for_normals));
+        }
         if by.matrix3.determinant() < 0.0 {
             self.flip();
         }
@@ -96,6 +128,12 @@ impl Mesh {
     #[doc(hidden)]
     pub fn shading(&self) -> (&[u32], &[Appearance]) {
         (&self.surfaces, &self.appearances)
+    }
+
+    /// The file's normal at a point of a surface with [`Shading::Stated`]. It may have any length, and face either way.
+    #[doc(hidden)]
+    pub fn stated_normal(&self, stated: u32, point: DVec3) -> Vec3 {
+        self.stated_normals[stated as usize].at(point)
     }
 
     /// Twice the triangle's area, along its normal.
@@ -131,10 +169,35 @@ impl Mesh {
 
     /// Copies the points and appearances of another mesh, and returns where each start.
     pub(crate) fn adopt_points_and_appearances(&mut self, other: &Mesh) -> (u32, u32) {
-        let starts = (self.positions.len() as u32, self.appearances.len() as u32);
+        let first_point = self.positions.len() as u32;
         self.positions.extend_from_slice(&other.positions);
-        self.appearances.extend_from_slice(&other.appearances);
-        starts
+        (first_point, self.adopt_appearances(other))
+    }
+
+    /// Copies the appearances of another mesh, and returns where they start.
+    pub(crate) fn adopt_appearances(&mut self, other: &Mesh) -> u32 {
+        let (first, stated) = (self.appearances.len() as u32, self.stated_normals.len());
+        self.appearances.extend(other.appearances.iter().map(|appearance| appearance.after(stated)));
+        self.stated_normals.extend_from_slice(&other.stated_normals);
+        first
+    }
+
+    /// Copies the appearance of one surface of another mesh, and returns its index here.
+    pub(crate) fn adopt_appearance(&mut self, other: &Mesh, surface: u32) -> u32 {
+        let mut appearance = other.appearances[surface as usize];
+        if let Shading::Stated(index) = &mut appearance.shading {
+            self.stated_normals.push(other.stated_normals[*index as usize]);
+            *index = self.stated_normals.len() as u32 - 1;
+        }
+        self.appearances.push(appearance);
+        self.appearances.len() as u32 - 1
+    }
+
+    /// Whether a closed mesh is on average thinner than a micrometre.
+    pub(crate) fn has_no_volume(&self) -> bool {
+        let volume = self.volume().abs();
+        // The box spares nearly all meshes the roots of their area.
+        volume < COINCIDENT * self.bounds().size().length_squared() && volume < COINCIDENT * self.area() / 2.0
     }
 
     pub(crate) fn add_point(&mut self, point: DVec3) -> u32 {

@@ -41,6 +41,7 @@ pub(crate) fn clusters(count: usize, point: impl Fn(usize) -> DVec3, reach: f64)
         }
     }
     leader.iter_mut().for_each(|leader| *leader = lowest[*leader as usize]);
+    debug_assert!(leader.iter().zip(0..).all(|(&own, index)| own <= index && leader[own as usize] == own));
     leader
 }
 
@@ -60,4 +61,31 @@ pub(crate) fn repeats(points: &[DVec3]) -> Vec<u32> {
 pub(crate) fn ordered_bits(value: f64) -> i64 {
     let bits = value.to_bits() as i64;
     bits ^ ((bits >> 63) as u64 >> 1) as i64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_chain_of_near_points_does_not_creep() {
+        for count in [FEW_POINTS, 50 * FEW_POINTS] {
+            let point = |index: usize| DVec3::X * 0.6 * ((index * 7) % count) as f64;
+            let leaders = clusters(count, point, 1.0);
+            assert!(
+                leaders.iter().enumerate().all(|(index, &leader)| point(index).distance(point(leader as usize)) <= 2.0)
+            );
+            assert!(leaders.iter().zip(0..).filter(|(leader, index)| *leader != index).count() >= count / 3);
+        }
+    }
+
+    #[test]
+    fn repeats_differ_only_by_rounding() {
+        assert_eq!(repeats(&[DVec3::ONE, DVec3::X, DVec3::ONE + 1e-12, DVec3::ONE + 1e-6, DVec3::X]), [0, 1, 0, 3, 1]);
+    }
+
+    #[test]
+    fn bits_sort_as_numbers_do() {
+        assert!([f64::NEG_INFINITY, -2.0, -1e-300, 0.0, 1e-300, 3.0].map(ordered_bits).is_sorted());
+    }
 }

@@ -8,6 +8,7 @@ use std::f64::consts::TAU;
 use glam::DVec3;
 use ifcmesh_kernel::raw::{COINCIDENT, Span};
 
+use crate::epsilon::SNAP;
 use crate::mesh::weld::SKEW;
 use crate::quality::Quality;
 
@@ -15,6 +16,10 @@ use crate::quality::Quality;
 const LOOK_BACK: usize = 16;
 /// A group is left alone where sharing would multiply its chords by more than this.
 const MAX_GROWTH: usize = 8;
+/// Arcs are near each other within this many tolerances.
+const REACH: f64 = 1.5;
+/// How often a group is split at its widest gap, in search of fewer cuts.
+const MAX_REGROUPINGS: usize = 8;
 /// The sine of the angle between axes that count as parallel: directions written with five digits.
 const ALIGNED: f64 = 2e-5;
 
@@ -62,14 +67,15 @@ impl SweptArc {
         self.centre.reject_from_normalized(self.along).dot(SKEW)
     }
 
-    fn is_near(&self, other: &SweptArc, reach: f64) -> bool {
+    /// The least distance between the circles of two arcs about one direction, if it is small against their radii.
+    fn gap_to(&self, other: &SweptArc) -> Option<f64> {
+        let aligned =
+            self.along.cross(other.along).length() <= ALIGNED && self.normal.cross(other.normal).length() <= ALIGNED;
         let apart = (other.centre - self.centre).reject_from_normalized(self.along).length();
-        let meets =
-            |&own: &f64| other.radii().iter().any(|theirs| apart + (own - theirs).abs() <= reach.min(own / 4.0));
-        apart <= reach
-            && self.radii().iter().any(meets)
-            && self.along.cross(other.along).length() <= ALIGNED
-            && self.normal.cross(other.normal).length() <= ALIGNED
+        let gaps = self.radii().iter().flat_map(|&own| {
+            other.radii().iter().map(move |theirs| apart + (own - theirs).abs()).filter(move |&gap| gap <= own / 4.0)
+        });
+        gaps.min_by(f64::total_cmp).filter(|_| aligned)
     }
 
     /// The lower end of this arc as an angle about `leader`, and whether the arc runs from there.
@@ -82,38 +88,88 @@ impl SweptArc {
 
 /// The arcs that their own even division does not serve, by index, each with its cuts from 0 to 1.
 pub(crate) fn shared_cuts(arcs: &[SweptArc], quality: &Quality) -> Vec<(usize, Vec<f64>)> {
-    let reach = 1.5 * quality.tolerance;
     let mut order: Vec<(f64, usize)> = arcs.iter().map(SweptArc::key).zip(0..).collect();
     order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     let mut found = Vec::new();
-    for run in order.chunk_by_mut(|a, b| b.0 - a.0 <= 4.0 * reach).filter(|run| run.len() > 1) {
+    for run in order.chunk_by_mut(|a, b| b.0 - a.0 <= 4.0 * REACH * quality.tolerance).filter(|run| run.len() > 1) {
         // A revolution leads its group, as it may meet arcs of several radii.
         run.sort_by_key(|entry| !arcs[entry.1].is_revolution());
-        let mut groups: Vec<Vec<usize>> = Vec::new();
-        for &(_, index) in &*run {
-            let near = |group: &&mut Vec<usize>| arcs[group[0]].is_near(&arcs[index], reach);
-            match groups.iter_mut().rev().take(LOOK_BACK).find(near) {
-                Some(group) => group.push(index),
-                None => groups.push(vec![index]),
-            }
-        }
-        for group in groups {
-            let first = &arcs[group[0]];
-            let differs = |arc: &SweptArc| arc.owner != first.owner || (arc.radius - first.radius).abs() > COINCIDENT;
-            if group.iter().any(|&index| differs(&arcs[index])) {
-                found.extend(cut_group(arcs, &group, quality).unwrap_or_default());
-            }
+        for group in groups(arcs, run.iter().map(|entry| entry.1), quality).iter().filter(|group| is_mixed(arcs, group))
+        {
+            let cuts = fewest_cuts(arcs, group, quality, MAX_REGROUPINGS).unwrap_or_default();
+            found.extend(cuts.into_iter().filter(|(index, cuts)| !is_own_division(&arcs[*index], cuts, quality)));
         }
     }
     found.sort_unstable_by_key(|entry| entry.0);
     found
 }
 
+/// Arcs by index, each with its cuts from 0 to 1.
+type Cuts = Vec<(usize, Vec<f64>)>;
+
+/// Sorts arcs into groups whose chords could cross at this quality. The first of a group is near all the others.
+fn groups(arcs: &[SweptArc], indices: impl Iterator<Item = usize>, quality: &Quality) -> Vec<Vec<usize>> {
+    let mut groups: Vec<Vec<usize>> = Vec::new();
+    for index in indices {
+        let near = |group: &&mut Vec<usize>| {
+            arcs[group[0]].gap_to(&arcs[index]).is_some_and(|gap| gap <= REACH * quality.tolerance)
+        };
+        match groups.iter_mut().rev().take(LOOK_BACK).find(near) {
+            Some(group) => group.push(index),
+            None => groups.push(vec![index]),
+        }
+    }
+    groups
+}
+
+/// Whether a group has more in it than one curve's arcs of one radius.
+fn is_mixed(arcs: &[SweptArc], group: &[usize]) -> bool {
+    let first = &arcs[group[0]];
+    group
+        .iter()
+        .any(|&index| arcs[index].owner != first.owner || (arcs[index].radius - first.radius).abs() > COINCIDENT)
+}
+
+/// Cuts that keep a group's chords from crossing. Sharing gives each arc a cut at the ends of all the others. Where
+/// they are not flush, flattening each for itself at a tolerance finer than the gap does as well, and may take fewer.
+/// Without that choice, a coarser tolerance could give more triangles.
+fn fewest_cuts(arcs: &[SweptArc], group: &[usize], quality: &Quality, regroupings: usize) -> Option<Cuts> {
+    let even = |&index: &usize| {
+        let count = quality.chords(arcs[index].radius, arcs[index].turn).ok()?;
+        Some((index, (0..=count).map(|step| step as f64 / count as f64).collect()))
+    };
+    if !is_mixed(arcs, group) {
+        return group.iter().map(even).collect();
+    }
+    let shared = cut_group(arcs, group, quality);
+    let widest = group.iter().filter_map(|&index| arcs[group[0]].gap_to(&arcs[index])).fold(0.0, f64::max);
+    if widest <= SNAP || regroupings == 0 {
+        return shared;
+    }
+    let finer = quality.finer(REACH * quality.tolerance / (widest - COINCIDENT));
+    let parts = groups(arcs, group.iter().copied(), &finer);
+    let apart: Option<Vec<Cuts>> = parts.iter().map(|part| fewest_cuts(arcs, part, &finer, regroupings - 1)).collect();
+    let count = |cuts: &Cuts| cuts.iter().map(|entry| entry.1.len()).sum::<usize>();
+    [shared, apart.map(|parts| parts.concat())].into_iter().flatten().min_by_key(count)
+}
+
+/// Radians within which two cuts on a circle are one.
+fn slack(radius: f64, quality: &Quality) -> f64 {
+    (quality.snap() / radius).min(quality.angle / 16.0)
+}
+
+fn is_own_division(arc: &SweptArc, cuts: &[f64], quality: &Quality) -> bool {
+    let count = cuts.len() - 1;
+    let is_even =
+        |(step, t): (usize, &f64)| (t - step as f64 / count as f64).abs() * arc.turn <= slack(arc.radius, quality);
+    !arc.is_revolution() && quality.chords(arc.radius, arc.turn) == Ok(count) && cuts.iter().enumerate().all(is_even)
+}
+
 /// Cuts the circle at every arc's ends and evenly between them, and gives each arc the cuts that fall within it.
-fn cut_group(arcs: &[SweptArc], group: &[usize], quality: &Quality) -> Option<Vec<(usize, Vec<f64>)>> {
+fn cut_group(arcs: &[SweptArc], group: &[usize], quality: &Quality) -> Option<Cuts> {
     let members = || group.iter().map(|&index| (index, &arcs[index]));
     let (leader, radius) = (&arcs[group[0]], members().map(|(_, arc)| arc.radius).fold(0.0, f64::max));
-    let slack = (quality.snap() / radius).min(quality.angle / 16.0);
+    let slack = slack(radius, quality);
     let ends_of = |(_, arc): (usize, &SweptArc)| [0.0, arc.turn].map(|turn| (arc.seen_by(leader).0 + turn) % TAU);
     // Ends just short of a whole turn belong with those at its start.
     let mut ends: Vec<f64> =
@@ -144,11 +200,7 @@ fn cut_group(arcs: &[SweptArc], group: &[usize], quality: &Quality) -> Option<Ve
         if !rises {
             cuts = cuts.into_iter().rev().map(|t| 1.0 - t).collect();
         }
-        let own = quality.chords(arc.radius, arc.turn).ok()?;
-        let is_even = |(step, t): (usize, &f64)| (t - step as f64 / own as f64).abs() * arc.turn <= slack;
-        if arc.is_revolution() || cuts.len() != own + 1 || !cuts.iter().enumerate().all(is_even) {
-            changed.push((index, cuts));
-        }
+        changed.push((index, cuts));
     }
     Some(changed)
 }

@@ -1,12 +1,13 @@
 //! Curves to polylines, with as few points as the tolerance and the angle allow.
 
 use std::borrow::Cow;
+use std::cell::LazyCell;
 
 use glam::{DVec2, DVec3};
 use ifcmesh_kernel::Curve;
 use ifcmesh_kernel::raw::{COINCIDENT, Span};
 
-use crate::epsilon::ROUNDING;
+use crate::epsilon::{OUTLINE_SNAP, ROUNDING};
 use crate::quality::{Quality, Result};
 
 /// Where a span is cut: evenly in its parameter, or at these values between 0 and 1.
@@ -134,36 +135,50 @@ pub(crate) fn chord_starts(span: &Span, division: &Division, mut each: impl FnMu
     }
 }
 
-/// A curve's spans without those of no length, and with lines across gaps wider than `snap`; where `close`,
-/// also across the gap from its end to its start. Also the widest gap that was bridged.
-pub(crate) fn connected(curve: &Curve, close: bool, snap: f64) -> (Cow<'_, [Span]>, f64) {
-    let spans = curve.spans();
-    let has_length = |span: &Span| match span {
+/// Whether a span is more than a point.
+pub(crate) fn has_length(span: &Span) -> bool {
+    match span {
         Span::Line(a, b) => a.distance_squared(*b) > COINCIDENT * COINCIDENT,
         Span::Arc { u, v, from, to, .. } => u.length().max(v.length()) * (to - from).abs() > COINCIDENT,
         Span::Free { .. } => span.point(0.0).distance(span.point(0.4)) > COINCIDENT / 2.0,
-    };
-    let meet = |a: &Span, b: &Span| a.point(1.0).distance_squared(b.point(0.0)) <= snap * snap;
-    let whole = spans.iter().all(has_length) && spans.windows(2).all(|pair| meet(&pair[0], &pair[1]));
-    if whole && (!close || meet(&spans[spans.len() - 1], &spans[0])) {
-        return (Cow::Borrowed(spans), 0.0);
     }
-    let kept: Vec<&Span> = spans.iter().filter(|span| has_length(span)).collect();
-    let (mut joined, mut widest) = (Vec::with_capacity(kept.len() + 1), 0.0_f64);
+}
+
+/// Those of a curve's spans that `keep` accepts, with lines across gaps wider than `snap`; where `close`, also across
+/// the gap from its end to its start. Also whether any gap was bridged.
+pub(crate) fn connected(
+    curve: &Curve,
+    close: bool,
+    snap: f64,
+    keep: impl Fn(&Span) -> bool,
+) -> (Cow<'_, [Span]>, bool) {
+    /// A gap is no rounding where it is more than this share of the curve's length.
+    const WIDEST_SHARE: f64 = 0.005;
+    let (spans, length) = (curve.spans(), LazyCell::new(|| curve.length()));
+    let meet = |a: &Span, b: &Span| {
+        let gap = a.point(1.0).distance_squared(b.point(0.0));
+        gap <= OUTLINE_SNAP.min(snap).powi(2) || gap <= snap.min(WIDEST_SHARE * *length).powi(2)
+    };
+    let whole = spans.iter().all(&keep) && spans.windows(2).all(|pair| meet(&pair[0], &pair[1]));
+    if whole && (!close || meet(&spans[spans.len() - 1], &spans[0])) {
+        return (Cow::Borrowed(spans), false);
+    }
+    let kept: Vec<&Span> = spans.iter().filter(|span| keep(span)).collect();
+    let mut joined = Vec::with_capacity(kept.len() + 1);
     for (index, &span) in kept.iter().enumerate() {
         joined.push(span.clone());
         if let Some(next) = kept.get(index + 1).or(kept.first().filter(|_| close)).filter(|next| !meet(span, next)) {
             joined.push(Span::Line(span.point(1.0), next.point(0.0)));
-            widest = widest.max(span.point(1.0).distance(next.point(0.0)));
         }
     }
-    (Cow::Owned(joined), widest)
+    let bridged = joined.len() > kept.len();
+    (Cow::Owned(joined), bridged)
 }
 
 /// A curve's points from its start to its end.
 pub(crate) fn polyline(curve: &Curve, quality: &Quality) -> Result<Vec<DVec3>> {
     let mut points = Vec::new();
-    for span in connected(curve, false, quality.snap()).0.iter() {
+    for span in connected(curve, false, quality.snap(), has_length).0.iter() {
         chord_starts(span, &divide([span].into_iter(), 0.0, quality)?, |point| points.push(point));
         quality.checked_count(points.len() as f64)?;
     }

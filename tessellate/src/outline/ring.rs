@@ -5,8 +5,10 @@ use std::borrow::Cow;
 use ifcmesh_kernel::raw::Span;
 use ifcmesh_kernel::{Curve, Profile};
 
-use super::flatten::connected;
-use crate::quality::Quality;
+use super::flatten::{connected, has_length};
+
+/// Metres between two spans of an outline that count as the rounding of their ends.
+const WIDEST_SNAPPED_GAP: f64 = 5e-4;
 
 /// One curve of a profile.
 pub(crate) struct Ring<'a> {
@@ -27,18 +29,18 @@ pub(crate) fn curves(profile: &Profile) -> impl Iterator<Item = (&Curve, bool)> 
         .flat_map(|region| [(&region.outline, false)].into_iter().chain(region.holes.iter().map(|hole| (hole, true))))
 }
 
-/// The curves of a profile, and the widest gap that was bridged in them.
-pub(crate) fn rings<'a>(profile: &'a Profile, quality: &Quality) -> (Vec<Ring<'a>>, f64) {
-    let mut widest = 0.0_f64;
-    let ring = |(curve, is_hole): (&'a Curve, bool)| {
+/// The curves of a profile, and whether a gap in them was bridged. Where `blended`, a point that is given twice stays
+/// as a span of no length, since it may be there to pair with a span of another profile.
+pub(crate) fn rings(profile: &Profile, blended: bool) -> (Vec<Ring<'_>>, bool) {
+    let (mut rings, mut bridged) = (Vec::with_capacity(1), false);
+    for (curve, is_hole) in curves(profile) {
         let closed = profile.is_area() || curve.is_closed();
-        let (spans, gap) = if profile.is_simple() {
-            (curve.spans().into(), 0.0)
-        } else {
-            connected(curve, closed, quality.tolerance / 2.0)
+        let (spans, gap) = match profile.is_simple() {
+            true => (curve.spans().into(), false),
+            false => connected(curve, closed, WIDEST_SNAPPED_GAP, |span| blended || has_length(span)),
         };
-        widest = widest.max(gap);
-        Ring { spans, is_hole, closed }
-    };
-    (curves(profile).map(ring).filter(|ring| !ring.spans.is_empty()).collect(), widest)
+        bridged |= gap;
+        rings.extend((!spans.is_empty()).then_some(Ring { spans, is_hole, closed }));
+    }
+    (rings, bridged)
 }

@@ -1,27 +1,31 @@
 //! Profiles to rings of points, ready to sweep.
 
-use glam::DVec3;
-use ifcmesh_kernel::raw::{COINCIDENT, Span};
-use ifcmesh_kernel::{Profile, ShapeError, Status};
+use glam::{DAffine3, DVec3};
+use ifcmesh_kernel::raw::Span;
+use ifcmesh_kernel::{NoteKind, Profile, ShapeError, Status};
 use rayon::prelude::*;
 
 use super::concentric::{SweptArc, shared_cuts};
 use super::flatten::{Division, chord_starts, divide};
 use super::pairing::match_spans;
-use super::ring::{Ring, rings};
+use super::ring::{Ring, is_curved, rings};
 use crate::context::Context;
-use crate::epsilon::TANGENT;
+use crate::epsilon::{OUTLINE_SNAP, TANGENT};
 use crate::mesh::edges::{chain, ring_edges, split};
 use crate::planar::{Arrangement, Edge, Winding, is_convex, signed_area};
 use crate::quality::{Quality, Result};
 
+/// Metres of outline that untangling must take away before it counts as a mend.
+const LEAST_LOST: f64 = 1e-3;
+/// The refusal of a profile whose curves enclose nothing.
+pub(crate) const NO_AREA: ShapeError = ShapeError::Degenerate("a profile has no area");
 /// Below this many profiles, flattening them is not worth sharing out.
 const MANY_PROFILES: usize = 64;
 
 /// One or more profiles, flattened so that their points correspond.
 #[derive(Default)]
 pub(crate) struct Sections {
-    /// `width` points of one profile after those of another, with Z at 0.
+    /// `width` points of one profile after those of another, with Z at 0 unless they are skewed.
     pub points: Vec<DVec3>,
     pub width: usize,
     /// With the area on their left. An edge's source is its strip: the side surface that it sweeps.
@@ -33,11 +37,29 @@ pub(crate) struct Sections {
     pub ends: Vec<u32>,
     /// Some sections repeat points: where another has a span that they lack, or a strip narrows to nothing.
     pub repeats_points: bool,
+    /// The sections have left the XY plane, and may face any way.
+    pub skewed: bool,
+    /// A gap in an outline was bridged.
+    bridged: bool,
+    /// Its curves crossed or ran along each other.
+    untangled: bool,
 }
 
 impl Sections {
     pub fn of(&self, profile: usize) -> &[DVec3] {
         &self.points[profile * self.width..][..self.width]
+    }
+
+    /// Moves each section into its own frame, so that a blend runs straight from point to point.
+    /// A lone section is repeated for each frame.
+    pub fn skew(&mut self, frames: &[DAffine3]) {
+        if self.points.len() == self.width {
+            self.points = self.points.repeat(frames.len());
+        }
+        for (points, frame) in self.points.chunks_mut(self.width).zip(frames) {
+            points.iter_mut().for_each(|point| *point = frame.transform_point3(*point));
+        }
+        self.skewed = true;
     }
 
     pub fn is_area(&self) -> bool {
@@ -46,21 +68,46 @@ impl Sections {
 
     /// Flattens `profiles`, which must have as many curves each. One alone is also untangled.
     pub fn new(profiles: &[&Profile], quality: &Quality, context: &mut Context) -> Result<Sections> {
-        let many = profiles.len() >= MANY_PROFILES;
-        let (mut all, gaps): (Vec<Vec<Ring>>, Vec<f64>) = match many {
-            true => profiles.par_iter().map(|profile| rings(profile, quality)).unzip(),
-            false => profiles.iter().map(|profile| rings(profile, quality)).unzip(),
-        };
-        if gaps.iter().any(|&gap| gap > 0.0) {
-            context.note(Status::Repaired, "a gap in a profile's outline was bridged");
+        let sections = Sections::flatten(profiles, quality)?;
+        if sections.bridged {
+            context.note(NoteKind::GapBridged, Status::Repaired, "a gap in a profile's outline was bridged");
         }
+        // Coarse chords cross where their curves do not, and miss where they do, so one quality always judges.
+        let standard = Quality::default();
+        let tangled = match profiles {
+            [only]
+                if !only.is_simple()
+                    && (quality.tolerance, quality.angle) != (standard.tolerance, standard.angle)
+                    && is_curved(only) =>
+            {
+                Sections::flatten(profiles, &standard).map_or(sections.untangled, |judged| judged.untangled)
+            }
+            _ => sections.untangled,
+        };
+        if tangled {
+            context.note(
+                NoteKind::OutlineUntangled,
+                Status::Repaired,
+                "a profile's curves cross or touch, and were untangled",
+            );
+        }
+        Ok(sections)
+    }
+
+    /// Like [`Sections::new`], with no notes.
+    pub fn flatten(profiles: &[&Profile], quality: &Quality) -> Result<Sections> {
+        let many = profiles.len() >= MANY_PROFILES;
+        let (mut all, gaps): (Vec<Vec<Ring>>, Vec<bool>) = match many {
+            true => profiles.par_iter().map(|profile| rings(profile, true)).unzip(),
+            false => profiles.iter().map(|profile| rings(profile, profiles.len() > 1)).unzip(),
+        };
         if all.iter().any(|rings| rings.len() != all[0].len() || rings.is_empty()) {
             return Err(ShapeError::Degenerate(match all.len() {
                 1 => "a profile has no length",
                 _ => "the profiles to blend have different numbers of outlines and holes",
             }));
         }
-        let mut sections = Sections::default();
+        let mut sections = Sections { bridged: gaps.contains(&true), ..Sections::default() };
         if all.len() > 1 {
             for ring in 0..all[0].len() {
                 sections.repeats_points |= match_spans(&mut all, ring)?;
@@ -86,7 +133,7 @@ impl Sections {
         sections.orient(&all[0]);
         let plain = || sections.ends.len() == 1 && is_convex(sections.width, |index| sections.points[index].truncate());
         if all.len() == 1 && !profiles[0].is_simple() && !plain() {
-            sections.untangle(profiles[0], &all[0], context)?;
+            sections.untangle(profiles[0], &all[0])?;
         }
         Ok(sections)
     }
@@ -138,12 +185,12 @@ impl Sections {
     }
 
     /// Replaces the rings by the true boundary of what lies in an outline and in none of that outline's holes.
-    fn untangle(&mut self, profile: &Profile, rings: &[Ring], context: &mut Context) -> Result<()> {
+    fn untangle(&mut self, profile: &Profile, rings: &[Ring]) -> Result<()> {
         let mut is_hole = vec![false; self.curved.len()];
         for (ring, edges) in rings.iter().zip(split(&self.edges, &self.ends)) {
             edges.iter().for_each(|edge| is_hole[edge.source as usize] = ring.is_hole);
         }
-        let plane = Arrangement::new(std::mem::take(&mut self.points), self.edges.clone(), 10.0 * COINCIDENT)
+        let plane = Arrangement::new(std::mem::take(&mut self.points), self.edges.clone(), OUTLINE_SNAP)
             .ok_or(ShapeError::Degenerate("a profile's curves cross or overlap each other too often to untangle"))?;
         let several = profile.regions().len() > 1;
         let weight = |source: u32| if is_hole[source as usize] { [0, -1, 0, 0] } else { [1, 0, 0, 0] };
@@ -160,14 +207,12 @@ impl Sections {
         let (mut corners, mut ends) = (Vec::new(), Vec::new());
         let mut pairs: Vec<[u32; 2]> = edges.iter().map(|edge| [edge.from, edge.to]).collect();
         if !chain(&mut pairs, &mut corners, &mut ends) || ends.is_empty() {
-            return Err(ShapeError::Degenerate("a profile has no area"));
+            return Err(NO_AREA);
         }
         let length = |[a, b]: [u32; 2]| self.points[a as usize].distance(self.points[b as usize]);
         let perimeter = |corners, ends| split(corners, ends).flat_map(ring_edges).map(length).sum::<f64>();
         let lost = perimeter(&self.corners, &self.ends) - perimeter(&corners, &ends);
-        if !several && (plane.crossed || lost.abs() > 1e3 * COINCIDENT) {
-            context.note(Status::Repaired, "a profile's curves cross or touch, and were untangled");
-        }
+        self.untangled = !several && (plane.crossed || lost.abs() > LEAST_LOST);
         // Only the points on the new rings remain, in the order of the rings.
         let mut renamed = vec![u32::MAX; self.width];
         let mut points = Vec::with_capacity(corners.len());
@@ -198,7 +243,11 @@ fn thin_walls(rings: &[Ring], quality: &Quality) -> Vec<(usize, Vec<f64>)> {
 
 fn fill_points(points: &mut [DVec3], rings: &[Ring], divisions: &[Division]) {
     let (mut slots, mut divisions) = (points.iter_mut(), divisions.iter());
-    let mut put = |point: DVec3| slots.next().into_iter().for_each(|slot| *slot = point.with_z(0.0));
+    let mut put = |point: DVec3| {
+        if let Some(slot) = slots.next() {
+            *slot = point.with_z(0.0);
+        }
+    };
     for ring in rings {
         ring.spans.iter().zip(&mut divisions).for_each(|(span, division)| chord_starts(span, division, &mut put));
         if !ring.closed {

@@ -67,6 +67,7 @@ impl Arrangement {
                 break;
             }
         }
+        debug_assert!(plane.edges.iter().all(|edge| (edge.from.max(edge.to) as usize) < plane.points.len()));
         Some(plane)
     }
 
@@ -243,5 +244,52 @@ impl Arrangement {
             }
         }
         kept
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Anticlockwise rectangles, each with its index as its source.
+    fn rectangles(corners: &[[f64; 4]], snap: f64) -> Arrangement {
+        let points = corners
+            .iter()
+            .flat_map(|&[a, b, c, d]| [(a, b), (c, b), (c, d), (a, d)])
+            .map(|(x, y)| DVec3::new(x, y, 0.0));
+        let edges = (0..4 * corners.len() as u32).map(|from| Edge {
+            from,
+            to: from / 4 * 4 + (from + 1) % 4,
+            source: from / 4,
+        });
+        Arrangement::new(points.collect(), edges.collect(), snap).unwrap()
+    }
+
+    /// The area and perimeter of what lies in the first rectangle and in no other.
+    fn remains(plane: &Arrangement) -> (f64, f64) {
+        let weight = |source| if source == 0 { [1, 0, 0, 0] } else { [0, 1, 0, 0] };
+        let edges = plane.boundary(weight, |[host, cutters, ..]| host > 0 && cutters == 0);
+        let ends = || edges.iter().map(|edge| (plane.at(edge.from), plane.at(edge.to)));
+        (ends().map(|(a, b)| a.perp_dot(b) / 2.0).sum(), ends().map(|(a, b)| a.distance(b)).sum())
+    }
+
+    #[test]
+    fn edges_split_where_they_cross() {
+        let plane = rectangles(&[[0.0, 0.0, 2.0, 2.0], [1.0, 1.0, 3.0, 3.0]], 1e-6);
+        assert!(plane.crossed && plane.points.len() == 10);
+        assert_eq!(remains(&plane), (3.0, 8.0));
+    }
+
+    #[test]
+    fn a_gap_within_the_snap_distance_leaves_no_sliver() {
+        let door = |sill: f64| remains(&rectangles(&[[0.0, 0.0, 4.0, 3.0], [1.0, sill, 2.0, 2.0]], 1e-4)).1;
+        assert!((door(5e-5) - 18.0).abs() < 1e-3 && (door(2e-4) - 20.0).abs() < 1e-3);
+    }
+
+    #[test]
+    fn cutters_side_by_side_leave_no_web() {
+        let plane = rectangles(&[[0.0, 0.0, 4.0, 3.0], [1.0, 1.0, 2.0, 2.0], [2.0, 1.0, 3.0, 2.0]], 1e-6);
+        assert!(!plane.crossed);
+        assert_eq!(remains(&plane), (10.0, 20.0));
     }
 }

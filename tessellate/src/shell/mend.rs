@@ -1,72 +1,99 @@
 //! Closes shells whose faces are all there but do not join up.
 
 use glam::DVec3;
-use ifcmesh_kernel::Status;
+use ifcmesh_kernel::{NoteKind, Status};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::orient::{make_consistent, turn_outward};
 use crate::context::Context;
-use crate::epsilon::ROUNDING;
+use crate::epsilon::{ROUNDING, SNAP};
 use crate::mesh::Mesh;
-use crate::mesh::edges::{scramble, sides, undirected};
+use crate::mesh::edges::{cancel, for_each_edge, scramble, sides, undirected};
 use crate::mesh::junctions::{rim_points, split_open_edges};
 use crate::mesh::weld::clusters;
 
-const DUPLICATES: &str = "duplicate faces of a shell were dropped";
+/// The mends in the order in which they are tried. Two equal faces may both belong, as the two sides of a fin, so the
+/// second order keeps them.
+const ORDERS: [&[Mend]; 2] = [
+    &[Mend::Cracks, Mend::Duplicates, Mend::Direction, Mend::Junctions, Mend::Direction, Mend::Surplus],
+    &[Mend::Cracks, Mend::Direction, Mend::Junctions, Mend::Direction],
+];
 
 /// Makes a solid of a closed shell.
 pub(crate) fn settle(context: &mut Context, mesh: &mut Mesh) {
     if let Some(single) = single_sided(mesh) {
         *mesh = single;
-        context.note(Status::Repaired, DUPLICATES);
+        Mend::Duplicates.note(context);
     }
     turn_outward(context, mesh);
 }
 
 /// The shell closed and outward, by the gentlest mends that do it. If none does, only welded.
-pub(crate) fn mend(context: &mut Context, mut mesh: Mesh) -> Mesh {
+pub(crate) fn mend(context: &mut Context, mesh: Mesh) -> Mesh {
+    try_to_close(context, mesh).unwrap_or_else(|open| open)
+}
+
+/// Like [`mend`]; a shell that stays open comes back as the error.
+pub(crate) fn try_to_close(context: &mut Context, mut mesh: Mesh) -> Result<Mesh, Mesh> {
     // Points that a file repeats for each face are no fault.
     mesh.weld_repeats();
     if mesh.is_closed() {
         settle(context, &mut mesh);
-        return mesh;
+        return Ok(mesh);
     }
-    let (snap, mut open) = (context.quality.snap(), mesh.open_edges());
-    let (mut mended, mut done) = (mesh.clone(), Vec::new());
-    for mend in [Mend::Cracks, Mend::Duplicates, Mend::Direction, Mend::Junctions, Mend::Direction] {
-        let Some(message) = mend.apply(&mut mended, &open, snap) else { continue };
-        done.push(message);
-        if mended.is_closed() && !mended.is_empty() {
-            done.into_iter().for_each(|message| context.note(Status::Repaired, message));
-            mended.drop_unused_points();
-            turn_outward(context, &mut mended);
-            return mended;
+    for order in ORDERS {
+        let (mut mended, mut open, mut done) = (mesh.clone(), mesh.open_edges(), Vec::new());
+        for &mend in order {
+            if !mend.apply(&mut mended, &open) {
+                continue;
+            }
+            done.push(mend);
+            if mended.is_closed() && !mended.is_empty() {
+                done.into_iter().for_each(|mend| mend.note(context));
+                mended.drop_unused_points();
+                turn_outward(context, &mut mended);
+                debug_assert!(mended.is_well_formed() && mended.open_edges().is_empty());
+                return Ok(mended);
+            }
+            open = mended.open_edges();
         }
-        open = mended.open_edges();
+        if !done.contains(&Mend::Duplicates) {
+            break;
+        }
     }
-    mesh
+    Err(mesh)
 }
 
+#[derive(Clone, Copy, PartialEq)]
 enum Mend {
     Cracks,
     Duplicates,
+    Surplus,
     Direction,
     Junctions,
 }
 
 impl Mend {
-    /// Says what it did to a mesh with these open edges, if anything.
-    fn apply(self, mesh: &mut Mesh, open: &[[u32; 2]], snap: f64) -> Option<&'static str> {
-        // Two faces that disagree leave their edge open twice.
-        let clashes = || open.windows(2).any(|pair| pair[0] == pair[1]);
+    /// Returns whether it changed a mesh with these open edges.
+    fn apply(self, mesh: &mut Mesh, open: &[[u32; 2]]) -> bool {
         match self {
-            Mend::Cracks => close_cracks(mesh, open, snap).then_some("hairline cracks in a shell were welded"),
-            Mend::Duplicates => drop_duplicate_faces(mesh).then_some(DUPLICATES),
-            Mend::Direction => {
-                (clashes() && make_consistent(mesh)).then_some("faces of a shell that faced the wrong way were turned")
-            }
-            Mend::Junctions => split_open_edges(mesh, open, snap).then_some("T-junctions in a shell were closed"),
+            Mend::Cracks => close_cracks(mesh, open, SNAP),
+            Mend::Duplicates => drop_duplicate_faces(mesh),
+            Mend::Surplus => drop_surplus_faces(mesh, open),
+            // Two faces that disagree leave their edge open twice.
+            Mend::Direction => open.windows(2).any(|pair| pair[0] == pair[1]) && make_consistent(mesh),
+            Mend::Junctions => split_open_edges(mesh, open, SNAP),
         }
+    }
+
+    fn note(self, context: &mut Context) {
+        let (kind, message) = match self {
+            Mend::Cracks => (NoteKind::CracksWelded, "hairline cracks in a shell were welded"),
+            Mend::Duplicates | Mend::Surplus => (NoteKind::DuplicateFaces, "duplicate faces of a shell were dropped"),
+            Mend::Direction => (NoteKind::FacesTurned, "faces of a shell that faced the wrong way were turned"),
+            Mend::Junctions => (NoteKind::JunctionsClosed, "T-junctions in a shell were closed"),
+        };
+        context.note(kind, Status::Repaired, message);
     }
 }
 
@@ -117,25 +144,92 @@ fn close_cracks(mesh: &mut Mesh, open: &[[u32; 2]], reach: f64) -> bool {
     !moves.is_empty()
 }
 
-/// Drops each flat face whose outline is that of an earlier one, in either direction.
+/// Drops the flat faces, and the triangles of curved ones, that have the same outline as an earlier one, in either direction.
 fn drop_duplicate_faces(mesh: &mut Mesh) -> bool {
     // Inner edges count twice, and so drop out of an exclusive or.
     let outline = |triangle: [u32; 3]| sides(triangle).iter().fold(0, |sum, &edge| sum ^ scramble(undirected(edge)));
     let mut outlines = vec![0_u64; mesh.appearances.len()];
-    mesh.triangles
-        .iter()
-        .zip(&mesh.surfaces)
-        .for_each(|(&triangle, &surface)| outlines[surface as usize] ^= outline(triangle));
-    let mut seen = FxHashSet::default();
-    let repeated: Vec<bool> = outlines
-        .iter()
-        .zip(&mesh.appearances)
-        .map(|(&outline, appearance)| !appearance.smooth && outline != 0 && !seen.insert(outline))
-        .collect();
-    let (before, surfaces, appearances) = (mesh.triangles.len(), mesh.surfaces.clone(), mesh.appearances.clone());
-    mesh.retain(|index, triangle| {
-        let surface = surfaces[index] as usize;
-        if appearances[surface].smooth { seen.insert(outline(*triangle)) } else { !repeated[surface] }
+    for (&triangle, &surface) in mesh.triangles.iter().zip(&mesh.surfaces) {
+        outlines[surface as usize] ^= outline(triangle);
+    }
+    // For each triangle, the outline of its face and a number that tells that face from others.
+    let face = |(index, (&triangle, &surface)): (usize, (&[u32; 3], &u32))| match mesh.appearances[surface as usize] {
+        appearance if appearance.is_smooth() => (outline(triangle), outlines.len() + index),
+        _ => (outlines[surface as usize], surface as usize),
+    };
+    let faces: Vec<(u64, usize)> = mesh.triangles.iter().zip(&mesh.surfaces).enumerate().map(face).collect();
+    let mut firsts: FxHashMap<u64, usize> = FxHashMap::with_capacity_and_hasher(faces.len(), Default::default());
+    mesh.retain(|index, _| {
+        let (outline, face) = faces[index];
+        outline == 0 || *firsts.entry(outline).or_insert(face) == face
     });
-    mesh.triangles.len() < before
+    mesh.triangles.len() < faces.len()
+}
+
+/// Drops each flat face that covers a region which other faces cover too: without it, all its edges have their two.
+fn drop_surplus_faces(mesh: &mut Mesh, open: &[[u32; 2]]) -> bool {
+    let mut open: FxHashSet<[u32; 2]> = open.iter().copied().collect();
+    let mut crowded = FxHashSet::default();
+    for_each_edge(&mesh.triangles, mesh.positions.len(), |low, sides| {
+        crowded.extend((sides.len() > 2).then(|| undirected([low, sides[0].high])));
+    });
+    if !open.iter().all(|&edge| crowded.contains(&undirected(edge))) {
+        return false;
+    }
+    let mut outlines: Vec<Vec<[u32; 2]>> = vec![Vec::new(); mesh.appearances.len()];
+    for (&triangle, &surface) in mesh.triangles.iter().zip(&mesh.surfaces) {
+        outlines[surface as usize].extend(sides(triangle));
+    }
+    let is_surplus = |mut outline: Vec<[u32; 2]>| {
+        cancel(&mut outline, 0);
+        !outline.is_empty()
+            && outline.iter().all(|edge| open.contains(edge))
+            && outline.iter().all(|edge| open.remove(edge))
+    };
+    let (surplus, surfaces): (Vec<bool>, _) = (outlines.into_iter().map(is_surplus).collect(), mesh.surfaces.clone());
+    mesh.retain(|index, _| !surplus[surfaces[index] as usize]);
+    mesh.triangles.len() < surfaces.len()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{assert_solid, cuboid};
+
+    /// The kinds of the mends that a damaged cube takes to be whole again.
+    fn mends(damage: impl Fn(&mut Mesh)) -> Vec<NoteKind> {
+        let (mut cube, mut context) = (cuboid([0.0; 3], [1.0; 3]), Context::default());
+        damage(&mut cube);
+        assert_solid(&try_to_close(&mut context, cube).unwrap(), 1.0, 6.0, SNAP);
+        context.notes.iter().map(|note| note.kind()).collect()
+    }
+
+    #[test]
+    fn each_damage_takes_its_own_mend() {
+        let moved_corner = |by: f64| move |cube: &mut Mesh| cube.triangles[0][0] = cube.add_point(DVec3::X * by);
+        assert_eq!(mends(moved_corner(0.0)), []);
+        assert_eq!(mends(moved_corner(SNAP / 2.0)), [NoteKind::CracksWelded]);
+        assert_eq!(mends(|cube| cube.flip_from(10)), [NoteKind::FacesTurned]);
+        assert_eq!(mends(Mesh::flip), [NoteKind::InsideOut]);
+        let repeat_face = |cube: &mut Mesh| {
+            cube.triangles.extend_from_within(..2);
+            cube.end_surface(Default::default());
+        };
+        assert_eq!(mends(repeat_face), [NoteKind::DuplicateFaces]);
+        let split_one_side = |cube: &mut Mesh| {
+            let ([a, b, c], middle) = (cube.triangles[0], cube.add_point(DVec3::Y / 2.0));
+            cube.triangles[0] = [a, middle, c];
+            cube.triangles.push([middle, b, c]);
+            cube.assign_surface(0);
+        };
+        assert_eq!(mends(split_one_side), [NoteKind::JunctionsClosed]);
+    }
+
+    #[test]
+    fn a_hole_is_not_filled_by_guess() {
+        let (mut cube, mut context) = (cuboid([0.0; 3], [1.0; 3]), Context::default());
+        cube.retain(|index, _| index >= 2);
+        assert_eq!(try_to_close(&mut context, cube.clone()), Err(cube));
+        assert!(context.notes.is_empty());
+    }
 }

@@ -3,15 +3,14 @@
 use std::f64::consts::TAU;
 
 use glam::DVec3;
-use ifcmesh_kernel::Status;
 use ifcmesh_kernel::raw::COINCIDENT;
+use ifcmesh_kernel::{NoteKind, Status};
 
 use crate::context::Context;
+use crate::epsilon::OVERLAP;
 use crate::mesh::edges::{Triangle, for_each_edge};
 use crate::mesh::pieces::{Measure, Pieces};
 use crate::mesh::{Bounds, Mesh};
-
-pub(crate) const INSIDE_OUT: &str = "a shell was inside out, and was turned";
 
 /// Metres behind a face at which a point is clear of any face that is flush with it.
 const PROBE_DEPTH: f64 = 10.0 * COINCIDENT;
@@ -37,6 +36,12 @@ fn probes(mesh: &Mesh, triangles: &[Triangle], volume: f64) -> impl Iterator<Ite
         let outward = mesh.area_vector(triangle).normalize_or_zero() * volume.signum();
         Some(mesh.corners(triangle).iter().sum::<DVec3>() / 3.0 - outward * PROBE_DEPTH)
     })
+}
+
+/// Whether a closed, outward mesh lies within another, as far as its box and a few points just inside it tell.
+pub(crate) fn lies_within(inner: &Mesh, outer: &Mesh) -> bool {
+    outer.bounds().grown(OVERLAP).contains(&inner.bounds())
+        && probes(inner, &inner.triangles, 1.0).all(|probe| winding(outer, &outer.triangles, probe) > 0)
 }
 
 /// Where this holds, as it does for any convex shell, no piece can have a negative volume.
@@ -92,7 +97,7 @@ pub(crate) fn turn_outward(context: &mut Context, mesh: &mut Mesh) {
     if let Some(flips) = inside_out(mesh, &pieces) {
         let turning = mesh.triangles.iter_mut().zip(pieces.of).filter(|entry| flips[entry.1 as usize]);
         turning.for_each(|(triangle, _)| triangle.swap(1, 2));
-        context.note(Status::Repaired, INSIDE_OUT);
+        context.note(NoteKind::InsideOut, Status::Repaired, "a shell was inside out, and was turned");
     }
 }
 

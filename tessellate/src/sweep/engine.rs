@@ -13,12 +13,21 @@ use crate::quality::Result;
 /// Points or triangles in one task; smaller sweeps stay on their thread.
 const CELLS_PER_TASK: usize = 1 << 14;
 
+/// A swept solid as meshes.
+pub(crate) enum Swept {
+    Whole(Mesh),
+    /// Closed parts that touch or overlap. The solid is their union.
+    Parts(Vec<Mesh>),
+    /// Partly inside out, so that no boolean could unite it with anything.
+    Tangled(Mesh),
+}
+
 /// Whether the sections travel against their own normals, which turns every face round.
 fn runs_backwards(sections: &Sections, stations: &[Station]) -> bool {
     let middle = sections.of(0).iter().sum::<DVec3>() / sections.width as f64;
     let step = |pair: &[Station]| {
         let travel = pair[1].frame.transform_point3(middle) - pair[0].frame.transform_point3(middle);
-        travel.dot(pair[0].normal() + pair[1].normal())
+        travel.dot(pair[0].facing(sections) + pair[1].facing(sections))
     };
     sections.is_area() && stations.windows(2).map(step).sum::<f64>() < 0.0
 }
@@ -36,6 +45,7 @@ pub(super) fn sweep(context: &mut Context, sections: &Sections, stations: &[Stat
         triangles: Vec::with_capacity(capacity),
         surfaces: Vec::with_capacity(capacity),
         appearances: Vec::with_capacity(2 + sections.curved.len()),
+        stated_normals: Vec::new(),
     };
     extend_by_table(&mut mesh.positions, stations.len(), width, |row, index| stations[row].point(sections, index));
     if capped {
@@ -45,8 +55,7 @@ pub(super) fn sweep(context: &mut Context, sections: &Sections, stations: &[Stat
     let first_surfaces = stations[..stretches].iter().enumerate().map(|(index, station)| {
         if station.stretch != Stretch::CurvedOn || index == 0 {
             first_surface = mesh.appearances.len() as u32;
-            let appearance =
-                |&curved: &bool| Appearance { colour: None, smooth: curved || station.stretch != Stretch::Flat };
+            let appearance = |&curved: &bool| Appearance::new(None, curved || station.stretch != Stretch::Flat);
             mesh.appearances.extend(sections.curved.iter().map(appearance));
         }
         first_surface
@@ -71,10 +80,10 @@ pub(super) fn sweep(context: &mut Context, sections: &Sections, stations: &[Stat
 fn add_caps(context: &mut Context, mesh: &mut Mesh, sections: &Sections, stations: &[Station], backwards: bool) {
     let (first, last) = (stations[0], stations[stations.len() - 1]);
     let (points, offset) = (mesh.positions.len(), (mesh.positions.len() - sections.width) as u32);
-    let unblended = (first.section == 0.0).then(|| sections.of(0));
+    let unblended = (first.section == 0.0 && !sections.skewed).then(|| sections.of(0));
     match unblended.and_then(|points| context.triangulator.section(points, &sections.corners, &sections.ends)) {
         Some(triangles) => mesh.triangles.extend_from_slice(triangles),
-        None => context.triangulator.rings(mesh, &sections.corners, &sections.ends, first.normal()),
+        None => context.triangulator.rings(mesh, &sections.corners, &sections.ends, first.facing(sections)),
     }
     mesh.end_surface(Appearance::default());
     let count = mesh.triangles.len();
@@ -83,7 +92,7 @@ fn add_caps(context: &mut Context, mesh: &mut Mesh, sections: &Sections, station
         mesh.triangles[count..].as_flattened_mut().iter_mut().for_each(|index| *index += offset);
     } else {
         let corners: Vec<u32> = sections.corners.iter().map(|index| index + offset).collect();
-        context.triangulator.rings(mesh, &corners, &sections.ends, last.normal());
+        context.triangulator.rings(mesh, &corners, &sections.ends, last.facing(sections));
     }
     mesh.end_surface(Appearance::default());
     let (start_cap, end_cap) = mesh.triangles.split_at_mut(count);

@@ -2,10 +2,12 @@
 
 mod directrix;
 mod engine;
+mod folds;
 mod loft;
 mod segments;
 mod spacing;
 mod station;
 
+pub(crate) use engine::Swept;
 pub(crate) use loft::mesh_loft;
-pub(crate) use segments::{SEGMENTS_PER_TASK, Swept, runs, sweep_run};
+pub(crate) use segments::{SEGMENTS_PER_TASK, pair_blends, runs, sweep_run};

@@ -1,20 +1,22 @@
 //! Stations for extruded and revolved segments, plain, tapered or morphed.
 
+use std::borrow::Cow;
 use std::f64::consts::{PI, TAU};
 
 use glam::{DAffine3, DVec3};
 use ifcmesh_kernel::raw::{COINCIDENT, Motion};
-use ifcmesh_kernel::{Curve, Profile, Segment, Status};
+use ifcmesh_kernel::{Curve, NoteKind, Profile, Segment, Status};
 use rayon::prelude::*;
 
-use super::engine::sweep;
+use super::engine::{Swept, sweep};
 use super::spacing::Spacing;
-use super::station::{Station, Stretch};
+use super::station::{Station, Stretch, finest_under};
 use crate::context::Context;
-use crate::mesh::Mesh;
-use crate::outline::Sections;
+use crate::epsilon::{OVERLAP, SNAP};
+use crate::outline::blend::{pair_with, sample_count};
 use crate::outline::flatten::angle_between;
 use crate::outline::ring::{curves, is_curved};
+use crate::outline::{NO_AREA, Sections};
 use crate::quality::{Quality, Result};
 
 /// Segments in one task.
@@ -106,15 +108,18 @@ fn radii(segment: &Segment, points: &[DVec3]) -> Option<(f64, f64)> {
 }
 
 /// Whether a revolved segment, in its first and last section together, has area on both sides of its axis.
-fn crosses_axis(segment: &Segment, sections: &Sections, range: [usize; 2], quality: &Quality) -> bool {
+fn crosses_axis(segment: &Segment) -> bool {
     let Motion::About { origin, axis, .. } = segment.motion else { return false };
-    let reaches = |side: f64| {
-        range
-            .iter()
-            .flat_map(|&index| sections.of(index))
-            .any(|&point| axis.cross(point - origin).z * side > quality.tolerance.max(1e-4))
+    let spans = || {
+        [&segment.profile].into_iter().chain(&segment.end_profile).flat_map(curves).flat_map(|(curve, _)| curve.spans())
     };
-    sections.is_area() && reaches(1.0) && reaches(-1.0)
+    let reaches = |side: f64| {
+        spans().any(|span| {
+            let count = sample_count(span);
+            (0..=count).any(|k| axis.cross(span.point(k as f64 / count as f64) - origin).z * side > OVERLAP)
+        })
+    };
+    segment.profile.is_area() && reaches(1.0) && reaches(-1.0)
 }
 
 /// The stations of one segment, without its last. `range` gives its first and last section.
@@ -142,13 +147,20 @@ fn stations_of(segment: &Segment, range: [usize; 2], sections: &Sections, qualit
     Ok(stations)
 }
 
-/// A run of segments as meshes.
-pub(crate) enum Swept {
-    Whole(Mesh),
-    /// Closed parts that touch or overlap. The solid is their union.
-    Parts(Vec<Mesh>),
-    /// Partly inside out, so that no boolean could unite it with anything.
-    Tangled(Mesh),
+/// The segments with each end profile made ready to blend into.
+pub(crate) fn pair_blends<'a>(context: &mut Context, segments: &'a [Segment]) -> Cow<'a, [Segment]> {
+    let mut paired = Cow::Borrowed(segments);
+    if segments.iter().any(|segment| segment.end_profile.is_some()) {
+        let pair = |context: &mut Context, segment: &Segment| {
+            pair_with(context, &segment.profile, segment.end_profile.as_ref()?)
+        };
+        for (index, end) in
+            context.each(segments, SEGMENTS_PER_TASK, pair).into_iter().enumerate().filter(|entry| entry.1.is_some())
+        {
+            paired.to_mut()[index].end_profile = end;
+        }
+    }
+    paired
 }
 
 /// The stretches of segments whose sections match, each of which can be swept as one.
@@ -168,13 +180,8 @@ pub(crate) fn runs(segments: &[Segment], snap: f64) -> Vec<&[Segment]> {
 }
 
 /// Revolves the parts of a profile on the two sides of its axis each for itself.
-fn both_sides(
-    context: &mut Context,
-    segment: &Segment,
-    origin: DVec3,
-    axis: DVec3,
-    sections: &Sections,
-) -> Result<Swept> {
+fn both_sides(context: &mut Context, segment: &Segment, origin: DVec3, axis: DVec3) -> Result<Swept> {
+    let sections = Sections::flatten(&[&segment.profile], &context.quality)?;
     let reach = 2.0 * sections.points.iter().map(|point| point.distance(origin)).fold(0.0, f64::max);
     let halves = [1.0, -1.0].map(|side| {
         let (along, across) = (axis * reach, DVec3::Z.cross(axis) * reach * side);
@@ -182,19 +189,45 @@ fn both_sides(
             Curve::polyline(&[-along, along, along + across, across - along, -along].map(|arm| origin + arm))?;
         let mut half = segment.clone();
         half.profile = half.profile.with_hole(other_side);
-        sweep_run(context, &[half])
+        // The outline that is cut here is ours, so its untangling is no fault of the file.
+        sweep_as_it_stands(&mut Context::new(context.quality), &[half], false)
     });
+    context.note(
+        NoteKind::OutlineUntangled,
+        Status::Repaired,
+        "a revolved profile crosses its axis, and was swept on each side",
+    );
     let mut parts = Vec::new();
     for half in halves {
-        match half? {
-            Swept::Whole(mesh) | Swept::Tangled(mesh) => parts.push(mesh),
-            Swept::Parts(meshes) => parts.extend(meshes),
+        match half {
+            Ok(Swept::Whole(mesh) | Swept::Tangled(mesh)) => parts.push(mesh),
+            Ok(Swept::Parts(meshes)) => parts.extend(meshes),
+            // Coarse chords may not reach the side that their arc reaches.
+            Err(error) if error == NO_AREA => {}
+            Err(error) => return Err(error),
         }
     }
     Ok(Swept::Parts(parts))
 }
 
+/// Sweeps segments whose sections match.
 pub(crate) fn sweep_run(context: &mut Context, run: &[Segment]) -> Result<Swept> {
+    let tangled = run.iter().any(crosses_axis);
+    if tangled {
+        if let [only] = run
+            && let (None, [_], Motion::About { origin, axis, .. }) =
+                (&only.end_profile, only.profile.regions(), only.motion)
+            && axis.z.abs() + origin.z.abs() < COINCIDENT
+        {
+            return both_sides(context, only, origin, axis);
+        }
+        let message = "a revolved profile crosses its axis, so part of the solid is inside out";
+        context.note(NoteKind::SelfIntersection, Status::Degraded, message);
+    }
+    sweep_as_it_stands(context, run, tangled)
+}
+
+fn sweep_as_it_stands(context: &mut Context, run: &[Segment], tangled: bool) -> Result<Swept> {
     // A segment starts with the section that the one before ends with, but in its own coordinates.
     let mut profiles: Vec<&Profile> = Vec::with_capacity(2 * run.len());
     let mut ranges = Vec::with_capacity(run.len());
@@ -208,19 +241,13 @@ pub(crate) fn sweep_run(context: &mut Context, run: &[Segment]) -> Result<Swept>
     }
     let may_bend = |segment: &Segment| segment.end_profile.is_some() || matches!(segment.motion, Motion::About { .. });
     let curved_both_ways = run.iter().any(may_bend) && profiles.iter().any(|profile| is_curved(profile));
-    let quality = context.quality.finer(if curved_both_ways { 2.0 } else { 1.0 });
+    let quality = finest_under(context.quality, run.iter().map(|segment| &segment.frame)).finer(if curved_both_ways {
+        2.0
+    } else {
+        1.0
+    });
     let sections = Sections::new(&profiles, &quality, context)?;
     let (first, last) = (&run[0], &run[run.len() - 1]);
-    let tangled = run.iter().zip(&ranges).any(|(segment, range)| crosses_axis(segment, &sections, *range, &quality));
-    if tangled {
-        if let ([_], None, [_], Motion::About { origin, axis, .. }) =
-            (run, &first.end_profile, first.profile.regions(), first.motion)
-            && axis.z.abs() + origin.z.abs() < COINCIDENT
-        {
-            return both_sides(context, first, origin, axis, &sections);
-        }
-        context.note(Status::Degraded, "a revolved profile crosses its axis, so part of the solid is inside out");
-    }
     let mut stations = match run.len() {
         1 => stations_of(first, ranges[0], &sections, &quality)?,
         _ => {
@@ -231,10 +258,10 @@ pub(crate) fn sweep_run(context: &mut Context, run: &[Segment]) -> Result<Swept>
                 .concat()
         }
     };
-    let turn = joint_turn(run, quality.snap()).unwrap_or(0.0);
+    let turn = joint_turn(run, SNAP).unwrap_or(0.0);
     let looped = match (run, first.motion) {
         ([_], Motion::About { angle, .. }) if profiles.len() == 1 => angle.abs() > TAU - WHOLE_TURN_SLACK,
-        _ => stations.len() > 2 && turn < TAU + PI && continues(last, first, quality.snap()),
+        _ => stations.len() > 2 && turn < TAU + PI && continues(last, first, SNAP),
     };
     if !looped {
         stations.push(Station {

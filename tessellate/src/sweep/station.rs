@@ -2,7 +2,9 @@
 
 use glam::{DAffine3, DVec3};
 
+use crate::epsilon::SNAP;
 use crate::outline::Sections;
+use crate::quality::Quality;
 
 /// One place of the section.
 #[derive(Clone, Copy, Debug)]
@@ -31,7 +33,9 @@ impl Station {
         if blend != 0.0 {
             point += (sections.points[at + sections.width] - point) * blend;
         }
-        self.frame.translation + self.frame.matrix3.x_axis * point.x + self.frame.matrix3.y_axis * point.y
+        let in_plane =
+            self.frame.translation + self.frame.matrix3.x_axis * point.x + self.frame.matrix3.y_axis * point.y;
+        if point.z == 0.0 { in_plane } else { in_plane + self.frame.matrix3.z_axis * point.z }
     }
 
     /// Whether the two put each point of their sections in the same place.
@@ -39,7 +43,28 @@ impl Station {
         (0..sections.width).all(|index| self.point(sections, index).distance(other.point(sections, index)) <= snap)
     }
 
+    /// Whether the other's section lies in the plane of this one's.
+    pub fn is_level_with(&self, other: &Station, sections: &Sections) -> bool {
+        let (origin, normal) = (self.point(sections, 0), self.facing(sections).normalize_or_zero());
+        (0..sections.width).all(|index| (other.point(sections, index) - origin).dot(normal).abs() <= SNAP)
+    }
+
+    /// The side from which the section's outlines run anticlockwise.
+    #[inline]
+    pub fn facing(&self, sections: &Sections) -> DVec3 {
+        if !sections.skewed {
+            return self.normal();
+        }
+        let arm = |index: u32| self.point(sections, index as usize) - self.frame.translation;
+        sections.edges.iter().map(|edge| arm(edge.from).cross(arm(edge.to))).sum::<DVec3>().normalize_or(self.normal())
+    }
+
     pub fn normal(&self) -> DVec3 {
         self.frame.matrix3.x_axis.cross(self.frame.matrix3.y_axis)
     }
+}
+
+/// The quality that holds under each of some frames, which may scale.
+pub(super) fn finest_under<'a>(quality: Quality, frames: impl Iterator<Item = &'a DAffine3>) -> Quality {
+    frames.map(|frame| quality.under(frame)).min_by(|a, b| a.tolerance.total_cmp(&b.tolerance)).unwrap_or(quality)
 }

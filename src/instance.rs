@@ -1,0 +1,164 @@
+//! Shapes, and the instances that place them in the world.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use glam::{DAffine3, DVec3};
+use ifcmesh_kernel::Colour;
+use ifcmesh_tessellate::{Bounds, Mesh};
+
+use crate::buffers::Buffers;
+
+/// A shape further than this many metres from its origin is moved there, where f32 holds it to 4 µm.
+const FAR: f64 = 64.0;
+
+/// The triangles of a shape that one item gave.
+#[derive(Debug)]
+pub(crate) struct ItemRange {
+    pub id: u64,
+    pub joined: Vec<u64>,
+    pub triangles: Range<usize>,
+    pub closed: bool,
+}
+
+/// A mesh that any number of instances share.
+///
+/// ```
+/// let scene = ifcmesh::Model::open("samples/house.ifc")?.mesh(&Default::default())?;
+/// let ids: std::collections::HashSet<usize> = scene.instances().map(|(_, it)| it.shape().id()).collect();
+/// assert!(ids.len() < scene.instances().count());
+/// # Ok::<(), ifcmesh::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Shape {
+    id: usize,
+    mesh: Mesh,
+    polyline: Vec<DVec3>,
+    pub(crate) items: Vec<ItemRange>,
+    bounds: Bounds,
+    closed: bool,
+    buffers: OnceLock<Buffers>,
+}
+
+impl Shape {
+    /// The shape near its origin, and the shift that puts it back.
+    pub(crate) fn new(id: usize, mut mesh: Mesh, mut polyline: Vec<DVec3>, items: Vec<ItemRange>) -> (Shape, DVec3) {
+        let mut bounds = mesh.bounds().union(polyline.iter().copied().collect());
+        let shift = if bounds.center().abs().max_element() > FAR { bounds.center().round() } else { DVec3::ZERO };
+        if shift != DVec3::ZERO {
+            mesh.transform(DAffine3::from_translation(-shift));
+            polyline.iter_mut().for_each(|point| *point -= shift);
+            bounds = bounds.transformed(DAffine3::from_translation(-shift));
+        }
+        let closed = match items.is_empty() {
+            true => polyline.is_empty() && mesh.is_closed(),
+            false => items.iter().all(|item| item.closed),
+        };
+        (Shape { id, closed, mesh, polyline, items, bounds, buffers: OnceLock::new() }, shift)
+    }
+
+    /// A number that tells this shape from the others of its run, to upload each only once.
+    ///
+    /// Each scene or stream counts from 0. A shape from [`Model::mesh_element`](crate::Model::mesh_element) has a
+    /// number from 2³⁰ up, which no other shape of that model has.
+    pub fn id(&self) -> usize {
+        self.id
+    }
+
+    /// The welded f64 mesh, in the shape's own frame.
+    pub fn mesh(&self) -> &Mesh {
+        &self.mesh
+    }
+
+    /// The f32 buffers, made on first use.
+    pub fn buffers(&self) -> &Buffers {
+        self.buffers.get_or_init(|| Buffers::new(&self.mesh))
+    }
+
+    /// The edges to draw as outlines, each as two indices into the positions of [`Shape::mesh`].
+    /// They are found anew on each call; see [`Mesh::feature_edges`].
+    pub fn feature_edges(&self) -> Vec<[u32; 2]> {
+        self.mesh.feature_edges()
+    }
+
+    /// The points of a connection curve, or the one point of a connection point. Empty for anything else.
+    pub fn polyline(&self) -> &[DVec3] {
+        &self.polyline
+    }
+
+    /// The box around it, in its own frame.
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// Whether it is a closed solid. Draw both sides of one that is not.
+    pub fn is_closed(&self) -> bool {
+        self.closed
+    }
+}
+
+/// One end of a relationship.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum End {
+    /// The relating element, or the space of a space boundary.
+    Relating,
+    /// The related element.
+    Related,
+}
+
+/// A shape at its place in the world.
+///
+/// ```
+/// let scene = ifcmesh::Model::open("samples/house.ifc")?.mesh(&Default::default())?;
+/// let instance = &scene.elements()[0].instances()[0];
+/// let in_world = instance.transform().transform_point3(instance.shape().mesh().positions()[0]);
+/// assert!(in_world.cmple(scene.bounds().max()).all());
+/// # Ok::<(), ifcmesh::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Instance {
+    pub(crate) shape: Arc<Shape>,
+    pub(crate) transform: DAffine3,
+    pub(crate) colour: Colour,
+    pub(crate) end: Option<End>,
+}
+
+impl Instance {
+    /// The shape, which other instances may share.
+    pub fn shape(&self) -> &Arc<Shape> {
+        &self.shape
+    }
+
+    /// From the shape's frame to the world, in metres with Z up. It may scale and mirror, but never shears.
+    pub fn transform(&self) -> DAffine3 {
+        self.transform
+    }
+
+    /// Whether the transform mirrors, which makes the triangles run clockwise.
+    pub fn is_mirrored(&self) -> bool {
+        self.transform.matrix3.determinant() < 0.0
+    }
+
+    /// The colour for triangles that have none: that of a mapped item, a material or a presentation layer, or a
+    /// default for the class.
+    pub fn colour(&self) -> Colour {
+        self.colour
+    }
+
+    /// For connection geometry, the end of the relationship that this lies on.
+    pub fn end(&self) -> Option<End> {
+        self.end
+    }
+
+    /// The mesh's points, then the polyline's, under a further transform.
+    pub(crate) fn points(&self, then: DAffine3) -> impl Iterator<Item = DVec3> {
+        let transform = then * self.transform;
+        self.shape
+            .mesh
+            .positions()
+            .iter()
+            .chain(&self.shape.polyline)
+            .map(move |&point| transform.transform_point3(point))
+    }
+}
