@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use bytemuck::cast_slice;
 use foldhash::quality::FixedState;
 use glam::{DVec3, Vec3};
-use ifcmesh_tessellate::Shading;
+use ifcmesh_tessellate::{MeshSurfaces, Shading};
 
 use crate::{Colour, Mesh};
 

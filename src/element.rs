@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 use ifcmesh_ifc::{Identity, Kind};
+use ifcmesh_tessellate::MeshSurfaces;
 
 use crate::palette::default_colour;
 use crate::related::Origin;

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use glam::DVec3;
+use ifcmesh_tessellate::MeshSurfaces;
 use rayon::prelude::*;
 
 use super::normals::Normals;

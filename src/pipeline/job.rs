@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::DVec3;
 use ifcmesh_ifc::{Document, Fault, Part, Reader};
 use ifcmesh_kernel::{Curve, ShapeError, Solid, raw};
-use ifcmesh_tessellate::{CutCounts, Cutters, Item, ItemMesher, MeshedItem, Mesher};
+use ifcmesh_tessellate::{CutCounts, Cutters, Item, ItemMesher, MeshedItem, Mesher, QualityRules};
 use rayon::prelude::*;
 
 use super::Shading;
@@ -155,10 +155,10 @@ impl<'a> Worker<'a> {
                     all.notes.extend(own.notes);
                     self.counts += counts;
                 }
-                quality.afford(all.triangles as f64)?;
+                quality.check_triangles(all.triangles as u64)?;
             }
         }
-        quality.afford(all.triangles as f64)?;
+        quality.check_triangles(all.triangles as u64)?;
         if !all.open_shells.is_empty() {
             all.items.extend(self.mesher.finish_open_shells(std::mem::take(&mut all.open_shells), &cutters));
             self.collect_notes(&mut all.notes);
@@ -221,7 +221,7 @@ impl<'a> Worker<'a> {
                 }
                 Err(note) => all.notes.push(note),
             }
-            if quality.afford(all.triangles as f64).is_err() {
+            if quality.check_triangles(all.triangles as u64).is_err() {
                 break;
             }
         }

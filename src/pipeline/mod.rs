@@ -17,7 +17,7 @@ use std::time::Instant;
 use glam::DAffine3;
 use ifcmesh_ifc::{Document, Kind};
 use ifcmesh_kernel::raw::note;
-use ifcmesh_tessellate::CutCounts;
+use ifcmesh_tessellate::{CutCounts, QualityRules};
 use rayon::prelude::*;
 
 use job::{Done, Job, Worker};
@@ -206,7 +206,7 @@ fn assemble(
             .cmplt(glam::DVec3::splat(BEYOND_REASON))
             .all()
     };
-    let too_much = options.quality.afford(element.triangle_count() as f64).err().map(|error| error.to_string());
+    let too_much = options.quality.check_triangles(element.triangle_count()).err().map(|error| error.to_string());
     if let Some(cause) = too_much
         .or_else(|| (!element.instances.iter().all(in_range)).then(|| "its size or place is beyond all reason".into()))
     {

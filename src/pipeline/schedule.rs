@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use glam::{DAffine3, DMat3};
 use ifcmesh_ifc::{ConnectionShape, Document, Identity, Part, Reader};
+use ifcmesh_tessellate::QualityRules;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 

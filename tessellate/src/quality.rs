@@ -83,8 +83,7 @@ impl Quality {
     }
 
     /// The quality for a shape that will be transformed, so that the tolerance holds afterwards.
-    #[doc(hidden)]
-    pub fn under(self, transform: &DAffine3) -> Quality {
+    pub(crate) fn under(self, transform: &DAffine3) -> Quality {
         let axes = transform.matrix3;
         // The most that any direction is stretched, squared, is the largest eigenvalue of this matrix. No row's sum is
         // less (Gershgorin), and where the axes are square to each other the largest is just that.
@@ -107,11 +106,6 @@ impl Quality {
         } else {
             Err(ShapeError::too_many_triangles(self.max_triangles))
         }
-    }
-
-    #[doc(hidden)]
-    pub fn afford(&self, count: f64) -> Result<usize> {
-        self.checked_count(count)
     }
 
     /// The number of chords for a circular arc.

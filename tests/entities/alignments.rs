@@ -379,6 +379,7 @@ fn tags() -> Vec<Case> {
     let lane = |points: &str| open_profile(&format!("IndexedPolyCurve(CartesianPointList2D({points}),$,.F.)"));
     let lanes = [lane("((0,0),(3,0)),('a','b')"), lane("((3,0),(0,0)),('b','a')")];
     vec![
+        blend("a tag that one lacks", &slab, &outline(&ring("3,5 0,3 0,0 6,0 6,3", "xdabc"))).curved().volume(210.),
         blend("another start", &slab, &turned).volume(180.).area(216.),
         blend("the other way round", &slab, &outline(&ring("6,3 6,0 0,0 0,3", "cbad"))).volume(180.).area(216.),
         blend("through a derived profile", &slab, &derived).volume(180.),

@@ -1,6 +1,6 @@
 //! The triangle mesh and its measures.
 
-use glam::{DAffine3, DVec3, Vec3};
+use glam::{DAffine3, DVec3};
 use ifcmesh_kernel::raw::COINCIDENT;
 use ifcmesh_kernel::{Colour, Polyhedron, ShapeError, Solid};
 
@@ -124,22 +124,9 @@ impl Mesh {
         self.surfaces.extend(other.surfaces.iter().map(|surface| surface + first_appearance));
     }
 
-    /// Each triangle's surface, and how each surface is shaded.
-    #[doc(hidden)]
-    pub fn shading(&self) -> (&[u32], &[Appearance]) {
-        (&self.surfaces, &self.appearances)
-    }
-
-    /// The file's normal at a point of a surface with [`Shading::Stated`]. It may have any length, and face either way.
-    #[doc(hidden)]
-    pub fn stated_normal(&self, stated: u32, point: DVec3) -> Vec3 {
-        self.stated_normals[stated as usize].at(point)
-    }
-
     /// Twice the triangle's area, along its normal.
-    #[doc(hidden)]
     #[inline(always)]
-    pub fn area_vector(&self, triangle: [u32; 3]) -> DVec3 {
+    pub(crate) fn area_vector(&self, triangle: [u32; 3]) -> DVec3 {
         let [a, b, c] = self.corners(triangle);
         (b - a).cross(c - a)
     }

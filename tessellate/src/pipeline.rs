@@ -1,0 +1,57 @@
+//! What the pipeline of `ifcmesh` needs from a mesh and a quality, beyond what their users see.
+//!
+//! These are traits so that they stay off the types that `ifcmesh` exports.
+
+use glam::{DAffine3, DVec3, Vec3};
+
+use crate::mesh::{Appearance, Mesh};
+use crate::quality::{Quality, Result};
+
+/// The surfaces that a mesh's triangles belong to, for shading.
+pub trait MeshSurfaces {
+    /// For each triangle the index of its surface, and each surface's appearance.
+    fn shading(&self) -> (&[u32], &[Appearance]);
+
+    /// The file's normal at a point of a surface with [stated](crate::Shading::Stated) normals.
+    /// It may have any length, and face either way.
+    fn stated_normal(&self, stated: u32, point: DVec3) -> Vec3;
+
+    /// Twice a triangle's area, along its normal.
+    fn area_vector(&self, triangle: [u32; 3]) -> DVec3;
+}
+
+impl MeshSurfaces for Mesh {
+    #[inline]
+    fn shading(&self) -> (&[u32], &[Appearance]) {
+        (&self.surfaces, &self.appearances)
+    }
+
+    #[inline]
+    fn stated_normal(&self, stated: u32, point: DVec3) -> Vec3 {
+        self.stated_normals[stated as usize].at(point)
+    }
+
+    #[inline(always)]
+    fn area_vector(&self, triangle: [u32; 3]) -> DVec3 {
+        Mesh::area_vector(self, triangle)
+    }
+}
+
+/// How a quality applies to placed and counted shapes.
+pub trait QualityRules {
+    /// The quality for a shape that will be transformed, so that the tolerance holds afterwards.
+    fn under(self, transform: &DAffine3) -> Quality;
+
+    /// Fails where so many triangles are past the limit.
+    fn check_triangles(&self, count: u64) -> Result<()>;
+}
+
+impl QualityRules for Quality {
+    fn under(self, transform: &DAffine3) -> Quality {
+        Quality::under(self, transform)
+    }
+
+    fn check_triangles(&self, count: u64) -> Result<()> {
+        self.checked_count(count as f64).map(drop)
+    }
+}
