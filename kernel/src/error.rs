@@ -48,16 +48,16 @@ impl ShapeError {
             ShapeError::TooManyTriangles { .. } => NoteKind::Limit,
         }
     }
+}
 
-    #[doc(hidden)]
-    pub fn too_many_triangles(limit: usize) -> ShapeError {
-        ShapeError::TooManyTriangles { limit }
-    }
+/// The error for a mesh that would pass the limit on triangles.
+pub fn too_many_triangles(limit: usize) -> ShapeError {
+    ShapeError::TooManyTriangles { limit }
+}
 
-    #[doc(hidden)]
-    pub fn out_of_range(index: usize, len: usize) -> ShapeError {
-        ShapeError::IndexOutOfRange { index, len }
-    }
+/// The error for an index, from 0, past the end of a list of `len` items.
+pub fn out_of_range(index: usize, len: usize) -> ShapeError {
+    ShapeError::IndexOutOfRange { index, len }
 }
 
 pub(crate) type Result<T> = std::result::Result<T, ShapeError>;

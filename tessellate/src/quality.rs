@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use glam::DAffine3;
-use ifcmesh_kernel::ShapeError;
+use ifcmesh_kernel::{ShapeError, raw};
 
 use crate::epsilon::{ROUNDING, SNAP};
 
@@ -104,7 +104,7 @@ impl Quality {
         if count <= self.max_triangles as f64 {
             Ok((count as usize).max(1))
         } else {
-            Err(ShapeError::too_many_triangles(self.max_triangles))
+            Err(raw::too_many_triangles(self.max_triangles))
         }
     }
 

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use glam::{DAffine3, DVec2};
-use ifcmesh_kernel::raw::{COINCIDENT, Cant};
+use ifcmesh_kernel::raw::{COINCIDENT, Cant, StationingPositions};
 use ifcmesh_kernel::{Curve, Note, ShapeError, Stationing, Status};
 use rustc_hash::FxHashMap;
 

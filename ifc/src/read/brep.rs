@@ -1,7 +1,7 @@
 //! Shells whose faces lie on surfaces and share edges.
 
 use glam::DVec3;
-use ifcmesh_kernel::raw::{Brep, BrepEdge, BrepFace, COINCIDENT, Node, Span};
+use ifcmesh_kernel::raw::{Brep, BrepEdge, BrepFace, COINCIDENT, CurveSpans, Node, SolidTree, Span};
 use ifcmesh_kernel::{Colour, Curve, Solid};
 use rustc_hash::FxHashMap;
 

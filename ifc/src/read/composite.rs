@@ -1,7 +1,7 @@
 //! Composite curves, and the mending of those whose segments do not meet.
 
 use glam::DVec3;
-use ifcmesh_kernel::raw::Span;
+use ifcmesh_kernel::raw::{CurveSpans, Span};
 use ifcmesh_kernel::{Curve, Status};
 
 use super::Reader;

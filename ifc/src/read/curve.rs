@@ -1,7 +1,8 @@
 //! Curves: lines, conics, splines, and their trimmed, offset and composite forms.
 
 use glam::{DAffine3, DVec2, DVec3};
-use ifcmesh_kernel::{Curve, Knots, ShapeError, Status, axes};
+use ifcmesh_kernel::raw::{CurveSpans, SurfaceParameters};
+use ifcmesh_kernel::{Curve, Knots, Status, axes, raw};
 
 use super::frames::direction;
 use super::surface::Parametrised;
@@ -26,7 +27,7 @@ struct Trim {
 pub(super) fn index(cursor: &mut Cursor, len: usize, record: Record) -> Result<u32> {
     match cursor.count()?.wrapping_sub(1) as usize {
         index if index < len => Ok(index as u32),
-        index => Err(record.fault(ShapeError::out_of_range(index, len))),
+        index => Err(record.fault(raw::out_of_range(index, len))),
     }
 }
 

@@ -6,6 +6,7 @@
 use std::f64::consts::TAU;
 
 use glam::{DAffine3, DVec3};
+use ifcmesh_kernel::raw::{CurveSpans, StationingPositions};
 use ifcmesh_kernel::{Curve, Stationing, Status};
 
 use super::Reader;

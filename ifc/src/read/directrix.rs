@@ -1,7 +1,7 @@
 //! Solids that follow a curve: swept disks and directrix sweeps.
 
 use glam::{DAffine2, DVec2, DVec3};
-use ifcmesh_kernel::raw::{PARALLEL, Span};
+use ifcmesh_kernel::raw::{CurveSpans, PARALLEL, Span, SurfaceParameters};
 use ifcmesh_kernel::{Curve, Guide, Solid, Status, axes};
 
 use super::curve_segment::Measure;

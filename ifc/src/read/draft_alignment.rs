@@ -3,6 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use glam::{DAffine3, DVec2, DVec3};
+use ifcmesh_kernel::raw::CurveSpans;
 use ifcmesh_kernel::{Curve, Spiral, Stationing, axes};
 
 use super::frames::coordinates;

@@ -1,7 +1,8 @@
 //! Triangulated and polygonal face sets, and irregular networks.
 
 use glam::Vec3;
-use ifcmesh_kernel::{NoteKind, Polyhedron, Solid, Status, raw};
+use ifcmesh_kernel::raw::{FacetedShell, SolidTree};
+use ifcmesh_kernel::{NoteKind, Solid, Status, raw};
 
 use super::curve::index;
 use super::faces::abandon_face;
@@ -53,7 +54,7 @@ fn indirection(mut cursor: Cursor, faces: Cursor, counts: [usize; 2], record: Re
 fn normals_by_corner(
     normals: &[Vec3],
     faces: Cursor,
-    shell: &Polyhedron,
+    shell: &FacetedShell,
     indirection: Indirection,
 ) -> Option<Vec<Vec3>> {
     let pick = |indices: &[u32]| indices.iter().map(|&index| normals.get(index as usize).copied()).collect();
@@ -72,7 +73,7 @@ fn normals_by_corner(
 impl<'a> Reader<'a> {
     pub(super) fn face_set(&mut self, record: Record<'a>) -> Result<Solid> {
         let mut attributes = record.attributes();
-        let mut shell = Polyhedron::new(self.point_list(&mut attributes)?);
+        let mut shell = FacetedShell::new(self.point_list(&mut attributes)?);
         self.spend(record, shell.points.len() / 64)?;
         let triangulated = record.is_a(Kind::TriangulatedFaceSet);
         let normals = if triangulated { stated_normals(&mut attributes) } else { Some(Vec::new()) };
@@ -113,13 +114,13 @@ impl<'a> Reader<'a> {
         if !triangulated && self.document.relations.styled_faces && shell.colours.is_empty() {
             shell.colours = faces.ids().map(|face| self.own_colour(face)).collect();
         }
-        Solid::polyhedron(shell).blame(record)
+        Solid::shells(vec![shell]).blame(record)
     }
 
     /// A face that cannot be read stays as an empty one, so that colours keep their places.
     fn indexed_faces(
         &mut self,
-        shell: &mut Polyhedron,
+        shell: &mut FacetedShell,
         mut faces: Cursor<'a>,
         lookup: Option<&[u32]>,
         flags: &[f64],
@@ -127,7 +128,7 @@ impl<'a> Reader<'a> {
     ) -> Result<()> {
         let (triangulated, len) =
             (record.is_a(Kind::TriangulatedFaceSet), lookup.map_or(shell.points.len(), <[u32]>::len));
-        let ring = |cursor: &mut Cursor, shell: &mut Polyhedron| {
+        let ring = |cursor: &mut Cursor, shell: &mut FacetedShell| {
             cursor.list(|list| {
                 index(list, len, record).map(|at| shell.corners.push(lookup.map_or(at, |lookup| lookup[at as usize])))
             })?;

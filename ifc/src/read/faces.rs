@@ -1,6 +1,7 @@
 //! Shells of flat faces: faceted B-reps and surface models.
 
-use ifcmesh_kernel::{Polyhedron, Solid};
+use ifcmesh_kernel::Solid;
+use ifcmesh_kernel::raw::{FacetedShell, SolidTree};
 use rustc_hash::FxHashMap;
 
 use super::{Blame, Reader};
@@ -10,12 +11,12 @@ use crate::step::{Cursor, Record};
 
 /// A polyhedron in the making, with the index of each point that it has.
 struct Faceted {
-    shell: Polyhedron,
+    shell: FacetedShell,
     indices: FxHashMap<u64, u32>,
 }
 
 /// Takes back the loops of a face that failed.
-pub(super) fn abandon_face(shell: &mut Polyhedron) {
+pub(super) fn abandon_face(shell: &mut FacetedShell) {
     shell.loop_ends.truncate(shell.face_ends.last().map_or(0, |&end| end as usize));
     shell.corners.truncate(shell.loop_ends.last().map_or(0, |&end| end as usize));
 }
@@ -47,8 +48,8 @@ impl<'a> Reader<'a> {
     }
 
     /// `None` where a face has a surface or edges of its own.
-    fn faceted(&mut self, faces: &[u64], set: Record<'a>) -> Result<Option<Polyhedron>> {
-        let mut shell = Polyhedron::new(Vec::with_capacity(faces.len() + 2));
+    fn faceted(&mut self, faces: &[u64], set: Record<'a>) -> Result<Option<FacetedShell>> {
+        let mut shell = FacetedShell::new(Vec::with_capacity(faces.len() + 2));
         shell.corners.reserve(4 * faces.len());
         shell.loop_ends.reserve(faces.len());
         shell.face_ends.reserve(faces.len());

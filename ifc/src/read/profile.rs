@@ -1,7 +1,7 @@
 //! Profiles: arbitrary, parametric, derived and composite.
 
 use glam::{DAffine2, DVec2, DVec3};
-use ifcmesh_kernel::raw::{Region, crane_rail};
+use ifcmesh_kernel::raw::{ProfileRegions, Region, crane_rail};
 use ifcmesh_kernel::{Flange, Profile, Rounding, ShapeError, Status};
 
 use super::curve::TELLING_GAP;

@@ -1,7 +1,7 @@
 //! Shapes that blend cross-sections along a curve.
 
 use glam::{DAffine3, DMat3, DVec3};
-use ifcmesh_kernel::raw::{COINCIDENT, PARALLEL};
+use ifcmesh_kernel::raw::{COINCIDENT, CurveSpans, PARALLEL, ProfileRegions, StationingPositions};
 use ifcmesh_kernel::{Curve, Guide, Profile, Solid, Stationing, Status};
 
 use super::curve::TELLING_GAP;

@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3};
 use ifcmesh_kernel::Solid;
-use ifcmesh_kernel::raw::Operator;
+use ifcmesh_kernel::raw::{Operator, SolidTree};
 use rustc_hash::FxHashSet;
 
 use super::{Blame, Reader};

@@ -2,6 +2,7 @@
 
 use glam::{DAffine3, DMat3, DVec3};
 use ifcmesh_kernel::Status;
+use ifcmesh_kernel::raw::StationingPositions;
 
 use super::Reader;
 use super::curve::TELLING_GAP;

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use glam::{DAffine3, DVec2};
-use ifcmesh_kernel::raw::{Brep, COINCIDENT, Node};
+use ifcmesh_kernel::raw::{Brep, COINCIDENT, CurveSpans, Node, ProfileRegions, SolidTree, SurfaceParameters};
 use ifcmesh_kernel::{Curve, Profile, Solid, Surface};
 
 use super::curve::knots;

@@ -1,7 +1,7 @@
 //! Extruded and revolved solids, in their modern and their attribute-driven forms.
 
 use glam::{DAffine3, DVec3};
-use ifcmesh_kernel::raw::PARALLEL;
+use ifcmesh_kernel::raw::{PARALLEL, ProfileRegions};
 use ifcmesh_kernel::{Profile, Segment, Solid, Status};
 
 use super::frames::direction;

@@ -9,7 +9,7 @@
 //! ```
 
 use glam::DVec3;
-use ifcmesh_kernel::raw::Span;
+use ifcmesh_kernel::raw::{CurveSpans, ProfileRegions, Span};
 use ifcmesh_kernel::{Curve, Profile, ShapeError, Status};
 
 use super::{Blame, Reader};

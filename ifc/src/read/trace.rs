@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use glam::{DAffine3, DVec2, DVec3};
-use ifcmesh_kernel::raw::COINCIDENT;
+use ifcmesh_kernel::raw::{COINCIDENT, CurveOnSurface, CurveSpans, StationingPositions};
 use ifcmesh_kernel::{Curve, ShapeError, Spiral, Stationing, Surface};
 
 use super::Blame;

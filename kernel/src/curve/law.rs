@@ -6,6 +6,7 @@ use glam::{DAffine3, DVec2, DVec3, DVec4};
 
 use super::span::solve_rising;
 use super::{Span, Spiral};
+use crate::raw::SurfaceParameters;
 use crate::spline::{curve_point, quotient_slope};
 use crate::{Knots, Surface};
 
@@ -49,12 +50,14 @@ pub enum Law {
 
 /// A change of cant along one stretch of track.
 #[derive(Clone, Debug, PartialEq)]
-#[doc(hidden)]
 pub struct Cant {
+    /// The distance along the track at which it starts.
     pub start: f64,
+    /// The length of the stretch.
     pub length: f64,
     /// Height above the base curve, at the start and at the end.
     pub lift: [f64; 2],
+    /// The angle by which the left side is raised, at the start and at the end.
     pub roll: [f64; 2],
     /// The change follows this spiral's curvature, from this length on it; without one it is linear.
     pub easing: Option<(Spiral, f64)>,

@@ -14,9 +14,10 @@ use glam::{DAffine3, DVec2, DVec3};
 
 pub use law::Cant;
 use law::Law;
+pub use on_surface::CurveOnSurface;
 pub use span::Span;
 pub use spiral::Spiral;
-pub use stationing::Stationing;
+pub use stationing::{Stationing, StationingPositions};
 
 use crate::Knots;
 use crate::error::{Result, ensure, in_range, positive, unit};
@@ -183,25 +184,41 @@ impl Curve {
     }
 }
 
-#[doc(hidden)]
-impl Curve {
-    pub fn from_spans(spans: Vec<Span>) -> Result<Curve> {
+/// The spans inside a [`Curve`], and positions on them.
+pub trait CurveSpans {
+    /// A curve of one or more spans, which are not checked.
+    fn from_spans(spans: Vec<Span>) -> Result<Curve>;
+
+    /// Its smooth pieces, in order.
+    fn spans(&self) -> &[Span];
+
+    /// The span and its `t` at a position, where each span counts one.
+    fn split_position(&self, position: f64) -> (usize, f64);
+
+    /// The position nearest to a point, where each span counts one. Of equally near ones, the first.
+    fn nearest(&self, point: DVec3) -> f64;
+
+    /// The part between two positions, where each span counts one; reversed where `to` is the smaller.
+    fn between(&self, from: f64, to: f64) -> Curve;
+}
+
+impl CurveSpans for Curve {
+    fn from_spans(spans: Vec<Span>) -> Result<Curve> {
         ensure(!spans.is_empty(), "a curve has no length")?;
         Ok(Curve { spans })
     }
 
-    pub fn spans(&self) -> &[Span] {
+    #[inline]
+    fn spans(&self) -> &[Span] {
         &self.spans
     }
 
-    /// The span and its `t` at a position, where each span counts one.
-    pub fn split_position(&self, position: f64) -> (usize, f64) {
+    fn split_position(&self, position: f64) -> (usize, f64) {
         let index = (position as usize).min(self.spans.len() - 1);
         (index, position - index as f64)
     }
 
-    /// The position nearest to a point, where each span counts one. Of equally near ones, the first.
-    pub fn nearest(&self, point: DVec3) -> f64 {
+    fn nearest(&self, point: DVec3) -> f64 {
         for (end, position) in [(self.start(), 0), (self.end(), self.spans.len())] {
             if end.distance(point) <= COINCIDENT {
                 return position as f64;
@@ -218,8 +235,7 @@ impl Curve {
         best.1
     }
 
-    /// The part between two positions, where each span counts one; reversed where `to` is the smaller.
-    pub fn between(&self, from: f64, to: f64) -> Curve {
+    fn between(&self, from: f64, to: f64) -> Curve {
         if to < from {
             return self.between(to, from).reversed();
         }

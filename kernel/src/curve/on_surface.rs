@@ -5,6 +5,7 @@ use glam::DAffine3;
 use super::law::Law;
 use super::{Curve, Span};
 use crate::Surface;
+use crate::raw::{CurveSpans, SurfaceParameters};
 use crate::surface::Axis;
 
 /// Pieces that a whole curve is cut into at most, beyond its own spans.
@@ -51,10 +52,16 @@ impl Curve {
         };
         Curve { spans: self.cuts_on(surface).windows(2).map(lift).collect() }
     }
+}
 
+/// How a curve among the parameters of a surface is divided.
+pub trait CurveOnSurface {
     /// The positions on this curve, where each span counts one, of the ends of the spans of [`Curve::on_surface`].
-    #[doc(hidden)]
-    pub fn cuts_on(&self, surface: &Surface) -> Vec<f64> {
+    fn cuts_on(&self, surface: &Surface) -> Vec<f64>;
+}
+
+impl CurveOnSurface for Curve {
+    fn cuts_on(&self, surface: &Surface) -> Vec<f64> {
         let (axes, most) = (surface.axes(), MOST_CUTS / self.spans.len());
         let mut cuts = vec![0.0];
         for (index, span) in self.spans.iter().enumerate() {

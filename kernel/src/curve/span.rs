@@ -15,21 +15,31 @@ const STANDSTILL: f64 = 1e-20;
 /// The share of the way to the middle of a span at which a direction is sought instead.
 const STEP_INWARD: f64 = 1e-4;
 
+/// One smooth piece of a curve, with a parameter `t` from 0 to 1.
 #[derive(Clone, Debug, PartialEq)]
-#[doc(hidden)]
 pub enum Span {
+    /// A straight line from one point to another.
     Line(DVec3, DVec3),
     /// `centre + u cos(angle) + v sin(angle)`: any affine image of a circle.
     Arc {
+        /// The centre.
         centre: DVec3,
+        /// From the centre to the point at angle 0.
         u: DVec3,
+        /// From the centre to the point a quarter turn on.
         v: DVec3,
+        /// The first angle.
         from: f64,
+        /// The last angle.
         to: f64,
     },
+    /// Any other curve.
     Free {
+        /// The function that gives its points.
         law: Arc<Law>,
+        /// The law's parameter at the start.
         from: f64,
+        /// The law's parameter at the end.
         to: f64,
     },
 }
@@ -38,7 +48,6 @@ fn blend(from: f64, to: f64, t: f64) -> f64 {
     from * (1.0 - t) + to * t
 }
 
-#[doc(hidden)]
 impl Span {
     pub(crate) fn free(law: Law, from: f64, to: f64) -> Span {
         Span::Free { law: Arc::new(law), from, to }
@@ -60,6 +69,7 @@ impl Span {
         }
     }
 
+    /// The point at `t`.
     #[inline]
     pub fn point(&self, t: f64) -> DVec3 {
         self.evaluate(t).0
@@ -93,6 +103,7 @@ impl Span {
         part
     }
 
+    /// Moves, turns, scales or mirrors it.
     pub fn transform(&mut self, by: &DAffine3) {
         match self {
             Span::Line(a, b) => (*a, *b) = (by.transform_point3(*a), by.transform_point3(*b)),

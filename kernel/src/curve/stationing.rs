@@ -5,7 +5,7 @@ use glam::{DAffine3, DVec2, DVec3};
 use super::law::{Cant, Law};
 use super::{Curve, Span};
 use crate::error::{Result, ensure};
-use crate::raw::{COINCIDENT, PARALLEL};
+use crate::raw::{COINCIDENT, CurveSpans, PARALLEL};
 
 /// Where breaks in two definitions of one alignment are closer than this many metres, they are one break.
 const SAME_STATION: f64 = 1e-4;
@@ -38,20 +38,6 @@ impl Stationing {
     /// The whole length.
     pub fn length(&self) -> f64 {
         self.starts[self.starts.len() - 1]
-    }
-
-    /// The position at a distance, where each span counts one.
-    #[doc(hidden)]
-    pub fn position(&self, distance: f64) -> f64 {
-        let index = self.starts[1..self.curve.spans.len()].partition_point(|&start| start <= distance);
-        index as f64 + self.curve.spans[index].at_length(distance - self.starts[index]).clamp(0.0, 1.0)
-    }
-
-    /// The distance at a position, where each span counts one.
-    #[doc(hidden)]
-    pub fn distance(&self, position: f64) -> f64 {
-        let (index, t) = self.curve.split_position(position);
-        self.starts[index] + self.curve.spans[index].length_to(t)
     }
 
     /// The frame at a distance: X along the curve, Y to its left and Z up, rolled by any cant.
@@ -107,23 +93,6 @@ impl Stationing {
         Ok(Curve { spans: spans.collect() })
     }
 
-    /// This curve lifted and rolled by stretches of cant, given in order.
-    #[doc(hidden)]
-    pub fn canted(&self, cants: &[Cant]) -> Curve {
-        let cuts = cants.iter().flat_map(|cant| [cant.start, cant.start + cant.length]).collect();
-        let spans = self.pieces(cuts).into_iter().map(|(base, stations)| {
-            let started = &cants[..cants.partition_point(|cant| cant.start <= middle(stations))];
-            match started.last().filter(|cant| cant.length > COINCIDENT) {
-                Some(cant) => {
-                    let part = stations.map(|station| ((station - cant.start) / cant.length).clamp(0.0, 1.0));
-                    Span::free(Law::Canted { base, cant: cant.clone(), part }, 0.0, 1.0)
-                }
-                None => base,
-            }
-        });
-        Curve { spans: spans.collect() }
-    }
-
     /// The curve beside this one. Each entry is a distance, in rising order, and the offset (left, up) there;
     /// offsets change linearly between entries and stay as they are beyond them. They roll with any cant.
     /// Beside a level curve or one with a gradient, distances along the result count in plan.
@@ -145,7 +114,6 @@ fn middle([from, to]: [f64; 2]) -> f64 {
     (from + to) / 2.0
 }
 
-#[doc(hidden)]
 impl Span {
     /// X along the span, Y to its left and Z up, rolled by any cant.
     pub fn track_frame(&self, t: f64) -> DAffine3 {
@@ -154,5 +122,44 @@ impl Span {
         let left = DVec3::Z.cross(along).try_normalize().unwrap_or(DVec3::Y);
         let (up, (sin, cos)) = (along.cross(left), self.roll(t).sin_cos());
         DAffine3::from_cols(along, left * cos + up * sin, up * cos - left * sin, point)
+    }
+}
+
+/// Distances along a [`Stationing`] as positions on its spans, and cant.
+pub trait StationingPositions {
+    /// The position at a distance, where each span counts one.
+    fn position(&self, distance: f64) -> f64;
+
+    /// The distance at a position, where each span counts one.
+    fn distance(&self, position: f64) -> f64;
+
+    /// This curve lifted and rolled by stretches of cant, given in order.
+    fn canted(&self, cants: &[Cant]) -> Curve;
+}
+
+impl StationingPositions for Stationing {
+    fn position(&self, distance: f64) -> f64 {
+        let index = self.starts[1..self.curve.spans.len()].partition_point(|&start| start <= distance);
+        index as f64 + self.curve.spans[index].at_length(distance - self.starts[index]).clamp(0.0, 1.0)
+    }
+
+    fn distance(&self, position: f64) -> f64 {
+        let (index, t) = self.curve.split_position(position);
+        self.starts[index] + self.curve.spans[index].length_to(t)
+    }
+
+    fn canted(&self, cants: &[Cant]) -> Curve {
+        let cuts = cants.iter().flat_map(|cant| [cant.start, cant.start + cant.length]).collect();
+        let spans = self.pieces(cuts).into_iter().map(|(base, stations)| {
+            let started = &cants[..cants.partition_point(|cant| cant.start <= middle(stations))];
+            match started.last().filter(|cant| cant.length > COINCIDENT) {
+                Some(cant) => {
+                    let part = stations.map(|station| ((station - cant.start) / cant.length).clamp(0.0, 1.0));
+                    Span::free(Law::Canted { base, cant: cant.clone(), part }, 0.0, 1.0)
+                }
+                None => base,
+            }
+        });
+        Curve { spans: spans.collect() }
     }
 }

@@ -11,7 +11,7 @@ pub(crate) use fillet::round_corners;
 pub use steel::{Flange, Rounding, crane_rail};
 
 use crate::error::{Result, ensure, in_range, invertible, positive};
-use crate::raw::Span;
+use crate::raw::{CurveSpans, Span};
 use crate::{Curve, axes};
 
 /// A cross-section in the XY plane: areas with holes, or curves that sweep into open surfaces.
@@ -27,9 +27,10 @@ pub struct Profile {
 
 /// An outline and its holes, each in either direction.
 #[derive(Clone, Debug, PartialEq)]
-#[doc(hidden)]
 pub struct Region {
+    /// The outer curve.
     pub outline: Curve,
+    /// The curves of the holes.
     pub holes: Vec<Curve>,
 }
 
@@ -164,15 +165,33 @@ impl Profile {
     }
 }
 
-#[doc(hidden)]
-impl Profile {
+/// The regions inside a [`Profile`].
+pub trait ProfileRegions {
     /// An open polyline that keeps its edges of no length, so that its points pair with another's in a blend.
-    pub fn break_points(points: &[DVec3]) -> Result<Profile> {
+    fn break_points(points: &[DVec3]) -> Result<Profile>;
+
+    /// Splits each arc, outlines before their holes, at the cuts from 0 to 1 that `next` gives for it.
+    fn split_arcs(&mut self, next: impl FnMut() -> Option<Vec<f64>>);
+
+    /// A profile of this one's sort, with the same curves in another order or from other starts.
+    fn rearranged(&self, regions: Vec<Region>) -> Profile;
+
+    /// Its outlines, each with its holes.
+    fn regions(&self) -> &[Region];
+
+    /// Whether it is the area inside its curves, and not only the curves.
+    fn is_area(&self) -> bool;
+
+    /// Whether its curves are known not to cross or touch.
+    fn is_simple(&self) -> bool;
+}
+
+impl ProfileRegions for Profile {
+    fn break_points(points: &[DVec3]) -> Result<Profile> {
         Ok(Profile { is_simple: true, ..Profile::open(Curve::polyline(points)?) })
     }
 
-    /// Splits each arc, outlines before their holes, at the cuts from 0 to 1 that `next` gives for it.
-    pub fn split_arcs(&mut self, mut next: impl FnMut() -> Option<Vec<f64>>) {
+    fn split_arcs(&mut self, mut next: impl FnMut() -> Option<Vec<f64>>) {
         let curves =
             self.regions.iter_mut().flat_map(|region| [&mut region.outline].into_iter().chain(&mut region.holes));
         for curve in curves {
@@ -185,21 +204,22 @@ impl Profile {
         }
     }
 
-    /// A profile of this one's sort, with the same curves in another order or from other starts.
-    pub fn rearranged(&self, regions: Vec<Region>) -> Profile {
+    fn rearranged(&self, regions: Vec<Region>) -> Profile {
         Profile { regions, ..*self }
     }
 
-    pub fn regions(&self) -> &[Region] {
+    #[inline]
+    fn regions(&self) -> &[Region] {
         &self.regions
     }
 
-    pub fn is_area(&self) -> bool {
+    #[inline]
+    fn is_area(&self) -> bool {
         self.is_area
     }
 
-    /// Whether its curves are known not to cross or touch.
-    pub fn is_simple(&self) -> bool {
+    #[inline]
+    fn is_simple(&self) -> bool {
         self.is_simple
     }
 }

@@ -5,6 +5,7 @@ use glam::DVec3;
 use super::{Profile, round_corners};
 use crate::Curve;
 use crate::error::{Result, ensure, positive};
+use crate::raw::CurveSpans;
 
 /// The fillet, edge radius and slope of a flange or leg. The default is sharp and parallel.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -5,25 +5,30 @@ use glam::{DVec2, DVec3};
 use crate::error::{Result, ensure};
 use crate::{Colour, Curve, Surface};
 
+/// A boundary representation: faces on surfaces, bounded by shared edges.
 #[derive(Clone, Debug, Default, PartialEq)]
-#[doc(hidden)]
 pub struct Brep {
+    /// The points at which edges end.
     pub vertices: Vec<DVec3>,
+    /// The edges, which the loops of faces refer to by index.
     pub edges: Vec<BrepEdge>,
+    /// The faces.
     pub faces: Vec<BrepFace>,
 }
 
+/// An edge between two vertices.
 #[derive(Clone, Debug, PartialEq)]
-#[doc(hidden)]
 pub struct BrepEdge {
+    /// The index of its first vertex.
     pub start: u32,
+    /// The index of its last vertex.
     pub end: u32,
     /// From `start` to `end`; a straight edge has none.
     pub curve: Option<Curve>,
 }
 
+/// A part of a surface, bounded by loops of edges.
 #[derive(Clone, Debug, PartialEq)]
-#[doc(hidden)]
 pub struct BrepFace {
     /// A flat face needs none.
     pub surface: Option<Surface>,
@@ -31,11 +36,12 @@ pub struct BrepFace {
     pub same_sense: bool,
     /// Edge indices, each with whether it is walked forwards. With no loop the face is the whole surface.
     pub loops: Vec<Vec<(u32, bool)>>,
+    /// Its own colour, if any.
     pub colour: Option<Colour>,
+    /// The entity that notes about it refer to.
     pub source: Option<u64>,
 }
 
-#[doc(hidden)]
 impl Brep {
     /// One face, bounded by closed curves that lie on the surface.
     pub fn patch(surface: Surface, boundaries: Vec<Curve>, same_sense: bool) -> Brep {

@@ -10,10 +10,11 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec2, DVec3};
 
 pub use brep::{Brep, BrepEdge, BrepFace};
-pub use polyhedron::{Polyhedron, check_indexed_points};
-pub use sweep::{Guide, Loft, Motion, Segment, Steering, Stop};
+pub use polyhedron::{FacetedShell, Polyhedron, check_indexed_points};
+pub use sweep::{Guide, Loft, Motion, Segment, Steering, Stop, SweptSegment};
 
 use crate::error::{Result, ensure, in_range, invertible, positive, unit};
+use crate::raw::{CurveSpans, StationingPositions};
 use crate::{Colour, Curve, Profile, Stationing, Surface};
 
 /// Anything that meshes into triangles: a solid, a bounded surface, or booleans over them. Cheap to clone.
@@ -24,35 +25,44 @@ pub struct Solid {
     source: Option<u64>,
 }
 
+/// What a [`Solid`] is made of.
 #[derive(Clone, Debug, PartialEq)]
-#[doc(hidden)]
 pub enum Node {
-    Segments(Vec<Segment>),
+    /// Extrusions and revolutions that make one solid.
+    Segments(Vec<SweptSegment>),
+    /// Profiles swept or blended along a path.
     Loft(Loft),
     /// A profile's area, in the XY plane.
     Sheet(Profile),
     /// Shells that are closed each for itself, or together, or not at all.
-    Faceted(Vec<Polyhedron>),
+    Faceted(Vec<FacetedShell>),
+    /// A shell with curved faces or edges.
     Curved(Brep),
     /// A shell, and the shells of the cavities within it.
     Hollow(Box<Solid>, Vec<Solid>),
+    /// Everything on one side of a plane.
     HalfSpace(HalfSpace),
     /// Operations on a first operand, in order: a long chain is a list, not a deep tree.
     Boolean(Box<Solid>, Vec<(Operator, Solid)>),
+    /// Another solid, transformed.
     Placed(DAffine3, Box<Solid>),
 }
 
+/// A boolean operation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[doc(hidden)]
 pub enum Operator {
+    /// What lies in either operand.
     Union,
+    /// What lies in both operands.
     Intersection,
+    /// What lies in the first operand and not in the second.
     Difference,
 }
 
+/// Everything behind a plane.
 #[derive(Clone, Debug, PartialEq)]
-#[doc(hidden)]
 pub struct HalfSpace {
+    /// A point of the plane.
     pub point: DVec3,
     /// Unit, and away from the material.
     pub normal: DVec3,
@@ -74,7 +84,7 @@ impl Solid {
     /// Segments as one solid, with no faces inside it where they touch.
     pub fn segments(segments: Vec<Segment>) -> Result<Solid> {
         ensure(!segments.is_empty(), "a solid has no segments")?;
-        Ok(Solid::from_node(Node::Segments(segments)))
+        Ok(Solid::from_node(Node::Segments(segments.into_iter().map(|segment| segment.0).collect())))
     }
 
     /// A profile swept square to a path, mitred at its corners. A closed path gives a ring.
@@ -123,7 +133,7 @@ impl Solid {
 
     /// The shell of a polyhedron. It is welded and turned outward, and may be open.
     pub fn polyhedron(polyhedron: Polyhedron) -> Result<Solid> {
-        Solid::shells(vec![polyhedron])
+        Solid::shells(vec![polyhedron.0])
     }
 
     /// The flat, open surface of a profile's area.
@@ -187,18 +197,44 @@ impl Solid {
     }
 }
 
-#[doc(hidden)]
-impl Solid {
-    pub fn from_node(node: Node) -> Solid {
+/// The tree of nodes inside a [`Solid`].
+pub trait SolidTree {
+    /// A solid with no colour and no source. The node is not checked.
+    fn from_node(node: Node) -> Solid;
+
+    /// Shells of flat faces as one solid, once their points and indices are checked.
+    fn shells(shells: Vec<FacetedShell>) -> Result<Solid>;
+
+    /// Applies a boolean operation, with this solid as the first operand.
+    fn combine(self, operator: Operator, other: Solid) -> Solid;
+
+    /// Another shape in this one's colour, and from the same entity.
+    fn with_node(&self, node: Node) -> Solid;
+
+    /// Names the entity that notes about this solid refer to.
+    fn sourced(self, entity: u64) -> Solid;
+
+    /// What it is made of.
+    fn node(&self) -> &Node;
+
+    /// The colour of the faces that have none of their own.
+    fn colour(&self) -> Option<Colour>;
+
+    /// The entity that notes about it refer to.
+    fn source(&self) -> Option<u64>;
+}
+
+impl SolidTree for Solid {
+    fn from_node(node: Node) -> Solid {
         Solid { node: Arc::new(node), colour: None, source: None }
     }
 
-    pub fn shells(shells: Vec<Polyhedron>) -> Result<Solid> {
-        shells.iter().try_for_each(Polyhedron::validate)?;
+    fn shells(shells: Vec<FacetedShell>) -> Result<Solid> {
+        shells.iter().try_for_each(FacetedShell::validate)?;
         Ok(Solid::from_node(Node::Faceted(shells)))
     }
 
-    pub fn combine(mut self, operator: Operator, other: Solid) -> Solid {
+    fn combine(mut self, operator: Operator, other: Solid) -> Solid {
         if matches!(*self.node, Node::Boolean(..))
             && let Node::Boolean(_, steps) = Arc::make_mut(&mut self.node)
         {
@@ -212,25 +248,26 @@ impl Solid {
         }
     }
 
-    /// Another shape in this one's colour, and from the same entity.
-    pub fn with_node(&self, node: Node) -> Solid {
+    fn with_node(&self, node: Node) -> Solid {
         Solid { node: Arc::new(node), ..*self }
     }
 
-    /// Names the entity that notes about this solid refer to.
-    pub fn sourced(self, entity: u64) -> Solid {
+    fn sourced(self, entity: u64) -> Solid {
         Solid { source: Some(entity), ..self }
     }
 
-    pub fn node(&self) -> &Node {
+    #[inline]
+    fn node(&self) -> &Node {
         &self.node
     }
 
-    pub fn colour(&self) -> Option<Colour> {
+    #[inline]
+    fn colour(&self) -> Option<Colour> {
         self.colour
     }
 
-    pub fn source(&self) -> Option<u64> {
+    #[inline]
+    fn source(&self) -> Option<u64> {
         self.source
     }
 }

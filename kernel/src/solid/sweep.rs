@@ -5,36 +5,49 @@ use std::f64::consts::TAU;
 use glam::{DAffine2, DAffine3, DVec2, DVec3};
 
 use crate::error::{Result, ensure, in_range, invertible, positive, unit};
-use crate::raw::PARALLEL;
+use crate::raw::{PARALLEL, ProfileRegions};
 use crate::{Curve, Profile, Surface};
 
 /// A profile in the XY plane, extruded or revolved, and perhaps changing on its way.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Segment {
-    #[doc(hidden)]
+pub struct Segment(pub(super) SweptSegment);
+
+/// The parts of a [`Segment`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct SweptSegment {
+    /// The profile at the start.
     pub profile: Profile,
-    #[doc(hidden)]
+    /// The profile at the end, where it changes.
     pub end_profile: Option<Profile>,
-    #[doc(hidden)]
+    /// Where the XY plane of the profile stands.
     pub frame: DAffine3,
-    #[doc(hidden)]
+    /// How the profile moves.
     pub motion: Motion,
     /// Where a revolution is divided, from 0 to 1, to match the facets of another solid. Empty for an even division.
-    #[doc(hidden)]
     pub cuts: Vec<f64>,
 }
 
-/// In the segment's own frame.
+/// How a profile moves, in the segment's own frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[doc(hidden)]
 pub enum Motion {
+    /// An extrusion by this vector.
     Along(DVec3),
-    About { origin: DVec3, axis: DVec3, start: f64, angle: f64 },
+    /// A right-handed revolution.
+    About {
+        /// A point of the axis.
+        origin: DVec3,
+        /// The direction of the axis, of unit length.
+        axis: DVec3,
+        /// The angle from the profile's plane to where the solid starts.
+        start: f64,
+        /// The angle turned from there.
+        angle: f64,
+    },
 }
 
 impl Segment {
     fn new(profile: Profile, motion: Motion) -> Segment {
-        Segment { profile, end_profile: None, frame: DAffine3::IDENTITY, motion, cuts: Vec::new() }
+        Segment(SweptSegment { profile, end_profile: None, frame: DAffine3::IDENTITY, motion, cuts: Vec::new() })
     }
 
     /// A profile moved by a vector, which may be oblique or point down.
@@ -56,23 +69,24 @@ impl Segment {
 
     /// Scales the profile about the segment's origin, linearly from 1 at the start to `factor` at the end.
     pub fn tapered(self, factor: f64) -> Result<Segment> {
-        let end = self.profile.clone().transformed(DAffine2::from_scale(DVec2::splat(positive("a taper", factor)?)))?;
+        let end =
+            self.0.profile.clone().transformed(DAffine2::from_scale(DVec2::splat(positive("a taper", factor)?)))?;
         Ok(self.morphed(end))
     }
 
     /// Blends the profile linearly into another, which needs as many outlines and holes.
     pub fn morphed(self, end_profile: Profile) -> Segment {
-        Segment { end_profile: Some(end_profile), ..self }
+        Segment(SweptSegment { end_profile: Some(end_profile), ..self.0 })
     }
 
     /// Stands the segment in a frame.
     pub fn placed(self, frame: DAffine3) -> Result<Segment> {
-        Ok(Segment { frame: invertible(frame * self.frame)?, ..self })
+        Ok(Segment(SweptSegment { frame: invertible(frame * self.0.frame)?, ..self.0 }))
     }
 
     /// The line or arc that the origin of the profile follows. `None` where it lies on the axis.
     pub fn path(&self) -> Option<Curve> {
-        let local = match self.motion {
+        let local = match self.0.motion {
             Motion::Along(vector) => Curve::polyline(&[DVec3::ZERO, vector]),
             Motion::About { origin, axis, start, angle } => {
                 let centre = origin.reject_from_normalized(axis);
@@ -80,22 +94,22 @@ impl Segment {
                 Curve::arc(frame, DVec2::splat(centre.length()), start, start + angle)
             }
         };
-        local.ok().map(|curve| curve.transformed(self.frame))
+        local.ok().map(|curve| curve.transformed(self.0.frame))
     }
 
     /// The path of a whole solid, as IFC 1.5.1 derives it: from the first segment's origin, as far as all the
     /// segments' depths or angles together.
     pub fn joint_path(segments: &[Segment]) -> Option<Curve> {
-        let amount = |segment: &Segment| match segment.motion {
+        let amount = |segment: &Segment| match segment.0.motion {
             Motion::Along(vector) => vector.length(),
             Motion::About { angle, .. } => angle,
         };
         let (first, total) = (segments.first()?, segments.iter().map(amount).sum::<f64>());
-        let motion = match first.motion {
+        let motion = match first.0.motion {
             Motion::Along(vector) => Motion::Along(vector.normalize() * total),
             Motion::About { origin, axis, .. } => Motion::About { origin, axis, start: 0.0, angle: total },
         };
-        Segment { motion, ..first.clone() }.path()
+        Segment(SweptSegment { motion, ..first.0.clone() }).path()
     }
 }
 
@@ -103,17 +117,23 @@ impl Segment {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Guide(pub(super) Steering);
 
+/// The rule inside a [`Guide`].
 #[derive(Clone, Debug, PartialEq)]
-#[doc(hidden)]
 pub enum Steering {
+    /// The profile turns as little as the path allows.
     LeastTwist,
+    /// The profile's X stays near one direction.
     Fixed {
+        /// That direction, of unit length.
         reference: DVec3,
+        /// The profile also rolls with the cant of the path.
         follows_cant: bool,
     },
+    /// The profile's X follows the normal of this surface.
     SurfaceNormal(Surface),
-    /// X to the left and Y up; where `upright`, Y stays vertical on a slope.
+    /// X to the left and Y up.
     Track {
+        /// Y stays vertical on a slope.
         upright: bool,
     },
 }
@@ -146,10 +166,12 @@ impl Guide {
     }
 }
 
+/// Profiles swept or blended along a path.
 #[derive(Clone, Debug, PartialEq)]
-#[doc(hidden)]
 pub struct Loft {
+    /// The directrix.
     pub path: Curve,
+    /// What keeps the profiles from spinning about the path.
     pub steering: Steering,
     /// One, which holds all the way, or several in order from the start of the path to its end.
     pub stops: Vec<Stop>,
@@ -157,11 +179,13 @@ pub struct Loft {
     pub absolute: bool,
 }
 
+/// A profile at its place on the path of a [`Loft`].
 #[derive(Clone, Debug, PartialEq)]
-#[doc(hidden)]
 pub struct Stop {
     /// On the path, where each span counts one.
     pub position: f64,
+    /// The cross-section there.
     pub profile: Profile,
+    /// Moves the profile away from the steered frame.
     pub frame: DAffine3,
 }

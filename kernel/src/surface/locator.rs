@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use glam::{DMat2, DVec2, DVec3};
 
 use super::{Axis, Form, Surface};
+use crate::raw::SurfaceParameters;
 
 /// Samples on each smooth piece of a parameter: enough to start Newton's method in the right valley.
 const SAMPLES_PER_PIECE: usize = 12;
@@ -14,9 +15,10 @@ const FEW_SAMPLES: usize = 6;
 const FOUND: f64 = 2e-4;
 
 /// A surface with samples of itself, for many look-ups.
-#[doc(hidden)]
 pub struct Locator<'a> {
+    /// The surface.
     pub surface: &'a Surface,
+    /// How its u and v run.
     pub axes: [Axis; 2],
     /// A few, and many for where those lead astray; each made on first need.
     samples: [OnceCell<Vec<(DVec2, DVec3)>>; 2],
@@ -33,8 +35,8 @@ fn spread(axis: &Axis, per_piece: usize, most: usize) -> Vec<f64> {
     (0..count).map(at).collect()
 }
 
-#[doc(hidden)]
 impl<'a> Locator<'a> {
+    /// Costs little: samples are taken when a look-up first needs them.
     pub fn new(surface: &'a Surface) -> Locator<'a> {
         Locator { surface, axes: surface.axes(), samples: Default::default() }
     }
@@ -56,6 +58,7 @@ impl<'a> Locator<'a> {
         })
     }
 
+    /// The parameters within the ranges of the surface that stand for `uv`.
     pub fn wrap(&self, uv: DVec2) -> DVec2 {
         DVec2::new(self.axes[0].wrap(uv.x), self.axes[1].wrap(uv.y))
     }

@@ -73,7 +73,6 @@ impl Generator {
 
 /// How one parameter of a surface runs.
 #[derive(Clone, Debug)]
-#[doc(hidden)]
 pub struct Axis {
     /// From the lowest value to the highest, with those between where the surface may kink.
     pub breaks: Vec<f64>,
@@ -83,7 +82,6 @@ pub struct Axis {
     pub straight: bool,
 }
 
-#[doc(hidden)]
 impl Axis {
     fn line() -> Axis {
         Axis { breaks: vec![0.0, 1.0], periodic: false, straight: true }
@@ -93,10 +91,12 @@ impl Axis {
         Axis { breaks: vec![from, to], periodic: to - from == TAU, straight: false }
     }
 
+    /// The lowest and the highest value.
     pub fn range(&self) -> (f64, f64) {
         (self.breaks[0], self.breaks[self.breaks.len() - 1])
     }
 
+    /// The length of the range, where the surface closes on itself.
     pub fn period(&self) -> Option<f64> {
         self.periodic.then(|| self.range().1 - self.range().0)
     }
@@ -163,36 +163,52 @@ impl Surface {
     }
 }
 
-#[doc(hidden)]
-impl Surface {
+/// The parameters of a [`Surface`], and its derivatives by them.
+pub trait SurfaceParameters {
     /// `breaks` are the values of u at the ends of the curve's spans.
-    pub fn extrusion_with_breaks(curve: Curve, breaks: Option<Vec<f64>>, vector: DVec3) -> Result<Surface> {
+    fn extrusion_with_breaks(curve: Curve, breaks: Option<Vec<f64>>, vector: DVec3) -> Result<Surface>;
+
+    /// `breaks` are the values of v at the ends of the curve's spans.
+    fn revolution_with_breaks(curve: Curve, breaks: Option<Vec<f64>>, origin: DVec3, axis: DVec3) -> Result<Surface>;
+
+    /// The vector along which a surface of extrusion runs.
+    fn ruling(&self) -> Option<DVec3>;
+
+    /// The frame of a plane.
+    fn plane_frame(&self) -> Option<DAffine3>;
+
+    /// The point, and its derivatives by u and by v.
+    fn evaluate(&self, uv: DVec2) -> [DVec3; 3];
+
+    /// For a spline, the values of u and of v at which each row and column of control points pulls hardest.
+    fn control_parameters(&self) -> Option<[Vec<f64>; 2]>;
+
+    /// How u and v run.
+    fn axes(&self) -> [Axis; 2];
+}
+
+impl SurfaceParameters for Surface {
+    fn extrusion_with_breaks(curve: Curve, breaks: Option<Vec<f64>>, vector: DVec3) -> Result<Surface> {
         unit(in_range(vector)?)?;
         Ok(Surface(Arc::new(Form::Extruded { line: Generator::new(curve, breaks), vector })))
     }
 
-    /// `breaks` are the values of v at the ends of the curve's spans.
-    pub fn revolution_with_breaks(
-        curve: Curve,
-        breaks: Option<Vec<f64>>,
-        origin: DVec3,
-        axis: DVec3,
-    ) -> Result<Surface> {
+    fn revolution_with_breaks(curve: Curve, breaks: Option<Vec<f64>>, origin: DVec3, axis: DVec3) -> Result<Surface> {
         let (origin, axis) = (in_range(origin)?, unit(axis)?);
         Ok(Surface(Arc::new(Form::Revolved { line: Generator::new(curve, breaks), origin, axis })))
     }
 
-    /// The vector along which a surface of extrusion runs.
-    pub fn ruling(&self) -> Option<DVec3> {
+    #[inline]
+    fn ruling(&self) -> Option<DVec3> {
         if let Form::Extruded { vector, .. } = *self.0 { Some(vector) } else { None }
     }
 
-    pub fn plane_frame(&self) -> Option<DAffine3> {
+    #[inline]
+    fn plane_frame(&self) -> Option<DAffine3> {
         if let Form::Plane(frame) = *self.0 { Some(frame) } else { None }
     }
 
-    /// The point, and its derivatives by u and by v.
-    pub fn evaluate(&self, uv: DVec2) -> [DVec3; 3] {
+    fn evaluate(&self, uv: DVec2) -> [DVec3; 3] {
         let placed = |frame: &DAffine3, [point, by_u, by_v]: [DVec3; 3]| {
             [frame.transform_point3(point), frame.transform_vector3(by_u), frame.transform_vector3(by_v)]
         };
@@ -230,13 +246,12 @@ impl Surface {
         }
     }
 
-    /// For a spline, the values of u and of v at which each row and column of control points pulls hardest.
-    pub fn control_parameters(&self) -> Option<[Vec<f64>; 2]> {
+    #[inline]
+    fn control_parameters(&self) -> Option<[Vec<f64>; 2]> {
         if let Form::Spline { knots, .. } = &*self.0 { Some(knots.each_ref().map(Knots::greville)) } else { None }
     }
 
-    /// How u and v run.
-    pub fn axes(&self) -> [Axis; 2] {
+    fn axes(&self) -> [Axis; 2] {
         match &*self.0 {
             Form::Plane(_) => [Axis::line(), Axis::line()],
             Form::Cylinder(..) => [Axis::turn(-PI, PI), Axis::line()],

@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3};
 use ifcmesh_kernel::Solid;
-use ifcmesh_kernel::raw::{HalfSpace, Node, Operator};
+use ifcmesh_kernel::raw::{HalfSpace, Node, Operator, SolidTree};
 
 use crate::context::Context;
 use crate::mesh::{Bounds, Mesh};

@@ -1,6 +1,6 @@
 //! The items of one element. Each is meshed for itself, but for open shells that close only together.
 
-use ifcmesh_kernel::raw::{Node, Operator};
+use ifcmesh_kernel::raw::{Node, Operator, SolidTree};
 use ifcmesh_kernel::{NoteKind, Solid, Status};
 
 use super::cutters::{Cutters, join};

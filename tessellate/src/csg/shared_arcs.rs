@@ -1,8 +1,8 @@
 //! Gives the round faces of extrusions and revolutions the same facets wherever two operands share a circle.
 
 use glam::{DAffine3, DVec3};
-use ifcmesh_kernel::raw::{Motion, Node, Span};
-use ifcmesh_kernel::{Profile, Segment, Solid};
+use ifcmesh_kernel::raw::{CurveSpans, Motion, Node, ProfileRegions, SolidTree, Span, SweptSegment};
+use ifcmesh_kernel::{Profile, Solid};
 
 use crate::outline::concentric::{SweptArc, shared_cuts};
 use crate::outline::ring::{curves, is_curved};
@@ -12,12 +12,12 @@ use crate::quality::Quality;
 const MAX_CORNERS: usize = 64;
 
 /// Whether the segments are all extruded or all revolved, with no taper or morph.
-fn are_plain(segments: &[Segment]) -> bool {
-    let motion = |segment: &Segment| std::mem::discriminant(&segment.motion);
+fn are_plain(segments: &[SweptSegment]) -> bool {
+    let motion = |segment: &SweptSegment| std::mem::discriminant(&segment.motion);
     segments.iter().all(|segment| segment.end_profile.is_none() && motion(segment) == motion(&segments[0]))
 }
 
-fn revolution(segment: &Segment, frame: &DAffine3, owner: usize) -> Option<SweptArc> {
+fn revolution(segment: &SweptSegment, frame: &DAffine3, owner: usize) -> Option<SweptArc> {
     /// A curved profile takes half the tolerance, and may reach a little past the points that are looked at.
     const CURVED_DEMAND: f64 = 2.2;
     let Motion::About { origin, axis, start, angle } = segment.motion else { return None };

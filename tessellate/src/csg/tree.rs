@@ -5,8 +5,8 @@
 use std::time::Instant;
 
 use glam::{DAffine3, DVec3};
-use ifcmesh_kernel::raw::{HalfSpace, Node, Operator};
-use ifcmesh_kernel::{NoteKind, Profile, Segment, ShapeError, Solid, Status};
+use ifcmesh_kernel::raw::{HalfSpace, Node, Operator, SolidTree, SweptSegment};
+use ifcmesh_kernel::{NoteKind, Profile, ShapeError, Solid, Status};
 
 use super::cutters::{Cutters, leave_out};
 use super::half_space::{covers, enclosing_prism, is_endless};
@@ -104,8 +104,8 @@ fn united(context: &mut Context, swept: Swept) -> Mesh {
 }
 
 /// Segments whose sections match are swept as one; only the runs that are left need a union.
-fn mesh_segments(context: &mut Context, segments: &[Segment]) -> Result<Mesh> {
-    let mesh_run = |context: &mut Context, run: &&[Segment]| -> Result<(Mesh, bool)> {
+fn mesh_segments(context: &mut Context, segments: &[SweptSegment]) -> Result<Mesh> {
+    let mesh_run = |context: &mut Context, run: &&[SweptSegment]| -> Result<(Mesh, bool)> {
         let swept = sweep_run(context, run)?;
         let is_tangled = matches!(swept, Swept::Tangled(_));
         Ok((united(context, swept), is_tangled))

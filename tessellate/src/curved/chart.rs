@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 use ifcmesh_kernel::Surface;
-use ifcmesh_kernel::raw::{COINCIDENT, Locator};
+use ifcmesh_kernel::raw::{COINCIDENT, Locator, SurfaceParameters};
 
 use crate::epsilon::{ROUNDING, TANGENT};
 use crate::outline::flatten::{angle_between, demand};

@@ -7,7 +7,7 @@ mod interior;
 use std::iter::repeat;
 
 use glam::{DAffine3, DVec3};
-use ifcmesh_kernel::raw::{Brep, BrepEdge, BrepFace, COINCIDENT, Span};
+use ifcmesh_kernel::raw::{Brep, BrepEdge, BrepFace, COINCIDENT, CurveSpans, Span, SurfaceParameters};
 use ifcmesh_kernel::{Curve, NoteKind, ShapeError, Status, Surface};
 
 use crate::context::Context;

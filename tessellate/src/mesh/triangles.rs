@@ -1,8 +1,8 @@
 //! The triangle mesh and its measures.
 
 use glam::{DAffine3, DVec3};
-use ifcmesh_kernel::raw::COINCIDENT;
-use ifcmesh_kernel::{Colour, Polyhedron, ShapeError, Solid};
+use ifcmesh_kernel::raw::{COINCIDENT, FacetedShell, SolidTree};
+use ifcmesh_kernel::{Colour, ShapeError, Solid};
 
 use super::appearance::{Appearance, Shading, StatedNormals};
 use super::bounds::Bounds;
@@ -52,12 +52,14 @@ impl Mesh {
 
     /// These triangles and their colours as a shape that can cut or be cut.
     pub fn to_solid(&self) -> Result<Solid, ShapeError> {
-        let mut shell = Polyhedron::new(self.positions.clone());
+        let mut shell = FacetedShell::new(self.positions.clone());
         for triangle in &self.triangles {
-            shell = shell.face(triangle);
+            shell.corners.extend(triangle);
+            shell.end_loop();
+            shell.end_face();
         }
         shell.colours = (0..self.triangles.len()).map(|triangle| self.colour(triangle)).collect();
-        Solid::polyhedron(shell)
+        Solid::shells(vec![shell])
     }
 
     /// The points, in metres.

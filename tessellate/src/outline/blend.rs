@@ -6,7 +6,7 @@
 use std::f64::consts::TAU;
 
 use glam::{DVec2, DVec3};
-use ifcmesh_kernel::raw::{COINCIDENT, Region, Span};
+use ifcmesh_kernel::raw::{COINCIDENT, CurveSpans, ProfileRegions, Region, Span};
 use ifcmesh_kernel::{Curve, NoteKind, Profile, Status};
 
 use super::pairing::{extent, match_spans, runs_clockwise, started_at};

@@ -5,7 +5,7 @@ use std::cell::LazyCell;
 
 use glam::{DVec2, DVec3};
 use ifcmesh_kernel::Curve;
-use ifcmesh_kernel::raw::{COINCIDENT, Span};
+use ifcmesh_kernel::raw::{COINCIDENT, CurveSpans, Span};
 
 use crate::epsilon::{OUTLINE_SNAP, ROUNDING};
 use crate::quality::{Quality, Result};

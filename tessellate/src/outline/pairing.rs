@@ -1,7 +1,7 @@
 //! Which spans of profiles correspond in a blend.
 
 use glam::DVec3;
-use ifcmesh_kernel::raw::{COINCIDENT, Span};
+use ifcmesh_kernel::raw::{COINCIDENT, CurveSpans, Span, StationingPositions};
 use ifcmesh_kernel::{Curve, ShapeError, Stationing};
 
 use super::flatten::has_length;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use ifcmesh_kernel::raw::Span;
+use ifcmesh_kernel::raw::{CurveSpans, ProfileRegions, Span};
 use ifcmesh_kernel::{Curve, Profile};
 
 use super::flatten::{connected, has_length};

@@ -1,7 +1,7 @@
 //! Profiles to rings of points, ready to sweep.
 
 use glam::{DAffine3, DVec3};
-use ifcmesh_kernel::raw::Span;
+use ifcmesh_kernel::raw::{ProfileRegions, Span};
 use ifcmesh_kernel::{NoteKind, Profile, ShapeError, Status};
 use rayon::prelude::*;
 

@@ -1,7 +1,8 @@
 //! The polygons of a shell as triangles.
 
 use glam::{DVec2, DVec3};
-use ifcmesh_kernel::{NoteKind, Polyhedron, Status};
+use ifcmesh_kernel::raw::FacetedShell;
+use ifcmesh_kernel::{NoteKind, Status};
 
 use super::warp::{WARP, flat_parts, is_flat};
 use crate::context::Context;
@@ -10,7 +11,7 @@ use crate::mesh::edges::{ring_edges, split};
 use crate::mesh::{Appearance, Mesh, Shading, StatedNormals};
 use crate::planar::{Arrangement, Edge, Projection, area_vector};
 
-pub(super) fn triangulate_faces(context: &mut Context, shell: &Polyhedron) -> Mesh {
+pub(super) fn triangulate_faces(context: &mut Context, shell: &FacetedShell) -> Mesh {
     let expected = shell.corners.len().saturating_sub(2 * shell.face_ends.len());
     let mut mesh = Mesh {
         positions: shell.points.clone(),

@@ -6,7 +6,8 @@ mod mend;
 mod orient;
 mod warp;
 
-use ifcmesh_kernel::{Polyhedron, ShapeError};
+use ifcmesh_kernel::ShapeError;
+use ifcmesh_kernel::raw::FacetedShell;
 
 use faces::triangulate_faces;
 pub(crate) use faces::triangulate_loops;
@@ -20,7 +21,7 @@ use crate::mesh::Mesh;
 use crate::quality::Result;
 
 /// Shells that are not closed on their own are mended together: some exporters give each face a shell.
-pub(crate) fn mesh_polyhedra(context: &mut Context, shells: &[Polyhedron]) -> Result<Mesh> {
+pub(crate) fn mesh_polyhedra(context: &mut Context, shells: &[FacetedShell]) -> Result<Mesh> {
     let (mut closed, mut loose) = (Mesh::default(), Mesh::default());
     for shell in shells {
         let mut mesh = triangulate_faces(context, shell);

@@ -3,7 +3,9 @@
 use std::f64::consts::{PI, TAU};
 
 use glam::{DAffine3, DVec3};
-use ifcmesh_kernel::raw::{COINCIDENT, Locator, Loft, Span, Steering};
+use ifcmesh_kernel::raw::{
+    COINCIDENT, CurveSpans, Locator, Loft, Span, StationingPositions, Steering, SurfaceParameters,
+};
 use ifcmesh_kernel::{Curve, Stationing, axes};
 
 use super::station::{Station, Stretch};

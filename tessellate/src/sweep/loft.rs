@@ -14,7 +14,7 @@
 use std::borrow::Cow;
 
 use glam::{DAffine2, DAffine3, DMat3, DVec3};
-use ifcmesh_kernel::raw::{COINCIDENT, Loft, Span, Steering};
+use ifcmesh_kernel::raw::{COINCIDENT, CurveSpans, Loft, Span, Steering};
 use ifcmesh_kernel::{Curve, NoteKind, Profile, ShapeError, Status};
 
 use super::directrix::{Directrix, roll_of};

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::f64::consts::{PI, TAU};
 
 use glam::{DAffine3, DVec3};
-use ifcmesh_kernel::raw::{COINCIDENT, Motion};
-use ifcmesh_kernel::{Curve, NoteKind, Profile, Segment, Status};
+use ifcmesh_kernel::raw::{COINCIDENT, CurveSpans, Motion, ProfileRegions, SweptSegment};
+use ifcmesh_kernel::{Curve, NoteKind, Profile, Status};
 use rayon::prelude::*;
 
 use super::engine::{Swept, sweep};
@@ -26,7 +26,7 @@ const STEP_AHEAD: f64 = 1e-3;
 /// Radians short of a whole turn that still close a ring: 2π written with five digits.
 const WHOLE_TURN_SLACK: f64 = 1e-4;
 
-fn frame_at(segment: &Segment, t: f64) -> DAffine3 {
+fn frame_at(segment: &SweptSegment, t: f64) -> DAffine3 {
     match segment.motion {
         Motion::Along(vector) => DAffine3 { translation: segment.frame.transform_point3(vector * t), ..segment.frame },
         Motion::About { origin, axis, start, angle } => {
@@ -36,12 +36,12 @@ fn frame_at(segment: &Segment, t: f64) -> DAffine3 {
     }
 }
 
-fn last_profile(segment: &Segment) -> &Profile {
+fn last_profile(segment: &SweptSegment) -> &Profile {
     segment.end_profile.as_ref().unwrap_or(&segment.profile)
 }
 
 /// Whether `next` starts with the very section that `segment` ends with, and goes on the same way.
-fn continues(segment: &Segment, next: &Segment, snap: f64) -> bool {
+fn continues(segment: &SweptSegment, next: &SweptSegment, snap: f64) -> bool {
     let (end, start) = (frame_at(segment, 1.0), frame_at(next, 0.0));
     let (mut ours, mut theirs) = (curves(last_profile(segment)), curves(&next.profile));
     let alike = ours.by_ref().all(|(a, _)| {
@@ -55,7 +55,7 @@ fn continues(segment: &Segment, next: &Segment, snap: f64) -> bool {
             a.spans().len() == b.spans().len() && [0.0, 0.3, 0.7].into_iter().all(meet)
         })
     });
-    let side = |segment: &Segment, t: f64| {
+    let side = |segment: &SweptSegment, t: f64| {
         let outline = segment.profile.regions()[0].outline.spans();
         let inside =
             outline.iter().map(|span| span.point(0.0) + span.point(0.5)).sum::<DVec3>() / (2 * outline.len()) as f64;
@@ -69,8 +69,8 @@ fn continues(segment: &Segment, next: &Segment, snap: f64) -> bool {
 }
 
 /// The angle that a run turns through, where all of it turns about one axis.
-fn joint_turn(run: &[Segment], snap: f64) -> Option<f64> {
-    let turn = |segment: &Segment| match segment.motion {
+fn joint_turn(run: &[SweptSegment], snap: f64) -> Option<f64> {
+    let turn = |segment: &SweptSegment| match segment.motion {
         Motion::About { origin, axis, angle, .. } => Some((
             segment.frame.transform_point3(origin),
             segment.frame.transform_vector3(axis).normalize(),
@@ -99,7 +99,7 @@ fn half_turns(stations: &[Station]) -> Vec<&[Station]> {
 }
 
 /// The least and greatest distance of points from the axis of a revolution.
-fn radii(segment: &Segment, points: &[DVec3]) -> Option<(f64, f64)> {
+fn radii(segment: &SweptSegment, points: &[DVec3]) -> Option<(f64, f64)> {
     let Motion::About { origin, axis, .. } = segment.motion else { return None };
     let squares = points.iter().map(|&point| (point - origin).reject_from_normalized(axis).length_squared());
     let (least, greatest) =
@@ -108,7 +108,7 @@ fn radii(segment: &Segment, points: &[DVec3]) -> Option<(f64, f64)> {
 }
 
 /// Whether a revolved segment, in its first and last section together, has area on both sides of its axis.
-fn crosses_axis(segment: &Segment) -> bool {
+fn crosses_axis(segment: &SweptSegment) -> bool {
     let Motion::About { origin, axis, .. } = segment.motion else { return false };
     let spans = || {
         [&segment.profile].into_iter().chain(&segment.end_profile).flat_map(curves).flat_map(|(curve, _)| curve.spans())
@@ -123,7 +123,12 @@ fn crosses_axis(segment: &Segment) -> bool {
 }
 
 /// The stations of one segment, without its last. `range` gives its first and last section.
-fn stations_of(segment: &Segment, range: [usize; 2], sections: &Sections, quality: &Quality) -> Result<Vec<Station>> {
+fn stations_of(
+    segment: &SweptSegment,
+    range: [usize; 2],
+    sections: &Sections,
+    quality: &Quality,
+) -> Result<Vec<Station>> {
     let section = |t: f64| range[0] as f64 + (range[1] - range[0]) as f64 * t;
     let at = |t: f64| Station { frame: frame_at(segment, t), section: section(t), stretch: Stretch::CurvedOn };
     let points = &sections.points[range[0] * sections.width..(range[1] + 1) * sections.width];
@@ -148,10 +153,10 @@ fn stations_of(segment: &Segment, range: [usize; 2], sections: &Sections, qualit
 }
 
 /// The segments with each end profile made ready to blend into.
-pub(crate) fn pair_blends<'a>(context: &mut Context, segments: &'a [Segment]) -> Cow<'a, [Segment]> {
+pub(crate) fn pair_blends<'a>(context: &mut Context, segments: &'a [SweptSegment]) -> Cow<'a, [SweptSegment]> {
     let mut paired = Cow::Borrowed(segments);
     if segments.iter().any(|segment| segment.end_profile.is_some()) {
-        let pair = |context: &mut Context, segment: &Segment| {
+        let pair = |context: &mut Context, segment: &SweptSegment| {
             pair_with(context, &segment.profile, segment.end_profile.as_ref()?)
         };
         for (index, end) in
@@ -164,7 +169,7 @@ pub(crate) fn pair_blends<'a>(context: &mut Context, segments: &'a [Segment]) ->
 }
 
 /// The stretches of segments whose sections match, each of which can be swept as one.
-pub(crate) fn runs(segments: &[Segment], snap: f64) -> Vec<&[Segment]> {
+pub(crate) fn runs(segments: &[SweptSegment], snap: f64) -> Vec<&[SweptSegment]> {
     let joined: Vec<bool> = segments
         .par_windows(2)
         .with_min_len(SEGMENTS_PER_TASK)
@@ -180,7 +185,7 @@ pub(crate) fn runs(segments: &[Segment], snap: f64) -> Vec<&[Segment]> {
 }
 
 /// Revolves the parts of a profile on the two sides of its axis each for itself.
-fn both_sides(context: &mut Context, segment: &Segment, origin: DVec3, axis: DVec3) -> Result<Swept> {
+fn both_sides(context: &mut Context, segment: &SweptSegment, origin: DVec3, axis: DVec3) -> Result<Swept> {
     let sections = Sections::flatten(&[&segment.profile], &context.quality)?;
     let reach = 2.0 * sections.points.iter().map(|point| point.distance(origin)).fold(0.0, f64::max);
     let halves = [1.0, -1.0].map(|side| {
@@ -211,7 +216,7 @@ fn both_sides(context: &mut Context, segment: &Segment, origin: DVec3, axis: DVe
 }
 
 /// Sweeps segments whose sections match.
-pub(crate) fn sweep_run(context: &mut Context, run: &[Segment]) -> Result<Swept> {
+pub(crate) fn sweep_run(context: &mut Context, run: &[SweptSegment]) -> Result<Swept> {
     let tangled = run.iter().any(crosses_axis);
     if tangled {
         if let [only] = run
@@ -227,7 +232,7 @@ pub(crate) fn sweep_run(context: &mut Context, run: &[Segment]) -> Result<Swept>
     sweep_as_it_stands(context, run, tangled)
 }
 
-fn sweep_as_it_stands(context: &mut Context, run: &[Segment], tangled: bool) -> Result<Swept> {
+fn sweep_as_it_stands(context: &mut Context, run: &[SweptSegment], tangled: bool) -> Result<Swept> {
     // A segment starts with the section that the one before ends with, but in its own coordinates.
     let mut profiles: Vec<&Profile> = Vec::with_capacity(2 * run.len());
     let mut ranges = Vec::with_capacity(run.len());
@@ -239,7 +244,8 @@ fn sweep_as_it_stands(context: &mut Context, run: &[Segment], tangled: bool) -> 
         profiles.extend(segment.end_profile.as_ref().filter(|&end| *end != segment.profile));
         ranges.push([first, profiles.len() - 1]);
     }
-    let may_bend = |segment: &Segment| segment.end_profile.is_some() || matches!(segment.motion, Motion::About { .. });
+    let may_bend =
+        |segment: &SweptSegment| segment.end_profile.is_some() || matches!(segment.motion, Motion::About { .. });
     let curved_both_ways = run.iter().any(may_bend) && profiles.iter().any(|profile| is_curved(profile));
     let quality = finest_under(context.quality, run.iter().map(|segment| &segment.frame)).finer(if curved_both_ways {
         2.0
@@ -271,7 +277,7 @@ fn sweep_as_it_stands(context: &mut Context, run: &[Segment], tangled: bool) -> 
         });
     }
 
-    let on_axis = |(segment, range): (&Segment, &[usize; 2])| {
+    let on_axis = |(segment, range): (&SweptSegment, &[usize; 2])| {
         range.iter().any(|&index| radii(segment, sections.of(index)).is_some_and(|(least, _)| least < COINCIDENT))
     };
     let touches_axis = run.iter().zip(&ranges).any(on_axis);
