@@ -17,6 +17,17 @@
 //!
 //! Lengths are metres and angles radians, with Z up. Work runs on the current rayon pool: call from inside
 //! `ThreadPool::install` to choose another. The library never prints, exits or keeps global state.
+//!
+//! Three Cargo features are on by default, and an embedder can leave out any of them:
+//!
+//! | Feature | Gives |
+//! |---|---|
+//! | `png` | Writing [`Format::Png`] |
+//! | `archives` | Reading zipped and gzipped models, and writing [`Format::ThreeMf`] |
+//! | `files` | [`Model::save`], [`Scene::save`] and [`OutputNames`]. Without it, [`Scene::write`] uses no temporary file. |
+
+// What only an absent feature calls is left to the linker. A build with all features finds code that is truly dead.
+#![cfg_attr(not(all(feature = "png", feature = "archives", feature = "files")), allow(dead_code))]
 
 mod buffers;
 mod element;
@@ -36,7 +47,9 @@ mod scene;
 pub use buffers::{Buffers, ColourRange};
 pub use element::{Container, Element};
 pub use error::{Error, ErrorKind};
-pub use export::{Export, Format, Names, OutputNames, Remedy, Split, Up};
+#[cfg(feature = "files")]
+pub use export::OutputNames;
+pub use export::{Export, Format, Names, Remedy, Split, Up, View};
 pub use glam;
 pub use ifcmesh_kernel::{Colour, Note, NoteKind, Status};
 pub use ifcmesh_tessellate::{Bounds, Mesh, Quality};

@@ -7,10 +7,13 @@ use std::time::Instant;
 
 use ifcmesh_ifc::{Document, ReadError, Source};
 
+#[cfg(feature = "files")]
 use crate::export::Files;
 use crate::info::{Summary, Violation};
 use crate::pipeline::{self, Shading};
-use crate::{Bounds, Element, Error, ErrorKind, Export, Names, Options, Outcome, Result, Scene, Skipped, Timing};
+#[cfg(feature = "files")]
+use crate::{Bounds, Export};
+use crate::{Element, Error, ErrorKind, Names, Options, Outcome, Result, Scene, Skipped, Timing};
 
 const UNZIP_RATIO: u64 = 100;
 const UNZIP_LIMITS: RangeInclusive<u64> = 64 << 20..=2 << 30;
@@ -190,6 +193,7 @@ impl Model {
     /// Files appear only once all are complete, so a failure leaves earlier ones as they were. Missing folders are
     /// made. A pipe or device is written through once the output is complete, and `/dev/stdout` is standard output on
     /// any system; [`Export::format`] says which format they get.
+    #[cfg(feature = "files")]
     pub fn save(&self, path: impl AsRef<Path>, options: &Options, export: &Export) -> Result<Outcome> {
         let measure = || {
             let mut bounds = Bounds::default();

@@ -1,10 +1,15 @@
 //! All the elements of a run, in memory.
 
 use std::io::{Seek, Write};
+#[cfg(feature = "files")]
 use std::path::Path;
 
-use crate::export::{Files, Settings, write_to};
-use crate::{Bounds, Element, Export, Format, Instance, Mesh, Names, Outcome, Progress, Result};
+#[cfg(feature = "files")]
+use crate::Progress;
+#[cfg(feature = "files")]
+use crate::export::Files;
+use crate::export::{Settings, write_to};
+use crate::{Bounds, Element, Export, Format, Instance, Mesh, Names, Outcome, Result};
 
 /// Meshed elements, in the order of their STEP ids.
 ///
@@ -59,6 +64,7 @@ impl Scene {
     }
 
     /// Writes the file that the extension of `path` asks for, as [`Model::save`](crate::Model::save) does.
+    #[cfg(feature = "files")]
     pub fn save(&self, path: impl AsRef<Path>, export: &Export) -> Result<Outcome> {
         let mut files = Files::new(path.as_ref(), None, self.settle(export)?, Progress::default())?;
         files.add(&self.elements)?;

@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use ifcmesh::glam::DVec3;
-use ifcmesh::{Export, Format, Options, Quality, Remedy};
+use ifcmesh::{Export, Format, Options, Quality, Remedy, View};
 
 use crate::terminal::say;
 use crate::values::{
-    NamesArgument, SplitArgument, Unit, UpArgument, angle, format, is_model_name, offset, report_path, tolerance,
+    NamesArgument, SplitArgument, Unit, UpArgument, angle, format, is_model_name, offset, report_path, scale, size,
+    tolerance, view,
 };
 
 const EXAMPLES: &str = "\
@@ -18,6 +19,7 @@ Examples:
   ifcmesh house.ifc house.glb                       convert, with colours and instancing
   ifcmesh house.ifc house.png                       look at it
   ifcmesh house.ifc walls.stl --include IfcWall --unit mm --center
+  ifcmesh house.ifc house.3mf --unit mm --center --scale 1:100
   ifcmesh house.ifc floors/house.obj --split storey
   ifcmesh house.ifc house.glb --report house.json   list each element's status, volume and area
   ifcmesh house.ifc - --format stl | gzip > house.stl.gz
@@ -46,7 +48,13 @@ pub enum Command {
     /// Show the schema, exporter, units, georeferencing, storeys and counts by type
     Info(Inspect),
     /// List broken schema rules, and elements that do not mesh into closed solids
-    Check(Inspect),
+    Check {
+        #[command(flatten)]
+        inspect: Inspect,
+        /// Also find meshes that run through themselves
+        #[arg(long)]
+        deep: bool,
+    },
     /// Convert many files, going on after a bad one
     Batch(Box<Batch>),
     /// Print a completion script for a shell
@@ -58,12 +66,12 @@ pub struct Convert {
     /// An IFC file, plain or zipped, or - for standard input
     #[arg(required = true)]
     pub input: Option<PathBuf>,
-    /// The file to write: .stl, .obj, .glb or .png; or - for standard output, with --format
+    /// The file to write: .stl, .obj, .glb, .3mf or .png; or - for standard output, with --format
     #[arg(required = true)]
     pub output: Option<PathBuf>,
     #[command(flatten)]
     pub common: Common,
-    /// stl, obj, glb or png, where OUTPUT has no such extension
+    /// stl, obj, glb, 3mf or png, where OUTPUT has no such extension
     #[arg(long, value_parser = format, help_heading = "Output")]
     format: Option<Format>,
     /// Write each element's status, volume, area and messages as JSON
@@ -93,7 +101,7 @@ pub struct Batch {
     /// Where to write; a folder's layout is kept
     #[arg(long, value_name = "FOLDER")]
     pub out: PathBuf,
-    /// stl, obj, glb or png
+    /// stl, obj, glb, 3mf or png
     #[arg(long, default_value = "glb", value_parser = format)]
     pub format: Format,
     #[command(flatten)]
@@ -142,6 +150,9 @@ pub struct Common {
     /// The unit of length in the output
     #[arg(long, default_value = "m", ignore_case = true, help_heading = "Output")]
     unit: Unit,
+    /// Scale the model down, as in 1:100
+    #[arg(long, value_name = "1:N", value_parser = scale, help_heading = "Output")]
+    scale: Option<f64>,
     /// Move the middle of the model to the origin
     #[arg(long, alias = "centre", help_heading = "Output")]
     center: bool,
@@ -154,6 +165,12 @@ pub struct Common {
     /// Write normals to OBJ
     #[arg(long, help_heading = "Output")]
     normals: bool,
+    /// Where a PNG looks from: iso, top, front, back, left, right, or AZIMUTH,ELEVATION in degrees [default: iso]
+    #[arg(long, value_parser = view, allow_hyphen_values = true, help_heading = "Output")]
+    view: Option<View>,
+    /// The pixels of a PNG [default: 1600x1200]
+    #[arg(long, value_name = "WxH", value_parser = size, help_heading = "Output")]
+    size: Option<[u32; 2]>,
     #[command(flatten)]
     threads: Threads,
     /// Print only errors, and what was left out
@@ -172,7 +189,7 @@ impl Arguments {
 
     pub fn threads(&self) -> Option<u16> {
         match &self.command {
-            Some(Command::Info(inspect) | Command::Check(inspect)) => inspect.threads.jobs,
+            Some(Command::Info(inspect) | Command::Check { inspect, .. }) => inspect.threads.jobs,
             Some(Command::Batch(batch)) => batch.common.threads.jobs,
             _ => self.convert.common.threads.jobs,
         }
@@ -195,9 +212,11 @@ impl Convert {
         let (is_stdout, shown) = (output == Path::new("-"), output.to_string_lossy().escape_debug().to_string());
         let Some(format) = self.format() else {
             return Some(match is_stdout {
-                true => "to write to standard output, add --format stl, obj, glb or png".into(),
+                true => "to write to standard output, add --format stl, obj, glb, 3mf or png".into(),
                 false => {
-                    format!("cannot tell the format of '{shown}': end it in .stl, .obj, .glb or .png, or add --format")
+                    format!(
+                        "cannot tell the format of '{shown}': end it in .stl, .obj, .glb, .3mf or .png, or add --format"
+                    )
                 }
             });
         };
@@ -243,7 +262,12 @@ impl Common {
             .offset(self.offset.unwrap_or_default())
             .ascii(self.ascii)
             .normals(self.normals)
+            .scale(self.scale.unwrap_or(1.0))
+            .view(self.view.unwrap_or_default())
             .advice(advice);
+        if let Some([width, height]) = self.size {
+            export = export.size(width, height);
+        }
         if let Some(up) = self.up {
             export = export.up(up.into());
         }
@@ -255,8 +279,21 @@ impl Common {
 
     /// Says so where an option does nothing in this format.
     pub fn warn_of_idle_options(&self, format: Format) {
-        if self.ascii && !self.quiet && matches!(format, Format::Glb | Format::Png) {
-            let name = format.extension().to_uppercase();
+        if self.quiet {
+            return;
+        }
+        let name = format.extension().to_uppercase();
+        let for_one_format =
+            [("--view", self.view.is_some(), Format::Png), ("--size", self.size.is_some(), Format::Png)];
+        for (flag, is_given, only) in for_one_format {
+            if is_given && format != only {
+                say(&format!(
+                    "warning: {flag} is only for {}, and does nothing in {name}",
+                    only.extension().to_uppercase()
+                ));
+            }
+        }
+        if self.ascii && !matches!(format, Format::Stl | Format::Obj) {
             say(&format!(
                 "warning: --ascii is only for STL, and {name} is always binary; for text, write .obj or .stl"
             ));

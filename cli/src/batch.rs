@@ -10,9 +10,10 @@ use ifcmesh::{Error, ErrorKind, Model, Outcome, OutputNames, Status};
 use rayon::prelude::*;
 
 use crate::arguments::Batch;
+use crate::exit::{Exit, INTERNAL_ERROR};
 use crate::terminal::{self, counted, duration, say};
 use crate::values::{is_model_name, model_stem};
-use crate::{Exit, INTERNAL_ERROR, convert, signals};
+use crate::{convert, signals};
 
 /// Adds each IFC file under `folder`, with the folder that its output goes to. Links to folders are not followed.
 fn search(folder: &Path, out: &Path, found: &mut Vec<(PathBuf, PathBuf)>) -> std::io::Result<()> {

@@ -6,8 +6,10 @@ use std::time::Instant;
 use ifcmesh::{Outcome, Status};
 
 use crate::arguments::Convert;
+use crate::exit::Exit;
+use crate::input::with_model;
+use crate::signals;
 use crate::terminal::{self, counted, duration, say};
-use crate::{Exit, signals, with_model};
 
 /// Causes beyond this many are left to the report.
 const CAUSES_SHOWN: usize = 12;

@@ -4,7 +4,8 @@ use ifcmesh::Model;
 use ifcmesh::info::{CoordinateOperation, Georeferencing, SiteLocation, Summary, Unit};
 use serde_json::{Value, json};
 
-use crate::{Exit, terminal};
+use crate::exit::Exit;
+use crate::terminal;
 
 pub fn run(model: &Model, as_json: bool) -> Exit {
     let summary = model.summary();

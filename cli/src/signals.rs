@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use ifcmesh::Progress;
 use signal_hook::consts::signal;
 
-use crate::Exit;
+use crate::exit::Exit;
 use crate::terminal::{self, PATIENCE, TICK};
 
 const WATCHER_STACK_BYTES: usize = 64 << 10;

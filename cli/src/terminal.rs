@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::Exit;
+use crate::exit::Exit;
 
 /// Work shorter than this shows no bar, and is waited for after Ctrl-C.
 pub const PATIENCE: Duration = Duration::from_millis(400);

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use ifcmesh::glam::DVec3;
-use ifcmesh::{Format, Names, Split, Up};
+use ifcmesh::{Format, Names, Split, Up, View};
 
 /// In metres. Text formats resolve no less than a micrometre.
 const TOLERANCES: RangeInclusive<f64> = 1e-6..=1000.0;
@@ -13,6 +13,13 @@ const TOLERANCES: RangeInclusive<f64> = 1e-6..=1000.0;
 const ANGLES: RangeInclusive<f64> = 0.1..=90.0;
 /// In metres, as far as the library allows.
 const OFFSETS: RangeInclusive<f64> = -1e10..=1e10;
+/// Factors, as far as the library allows.
+const SCALES: RangeInclusive<f64> = 1e-6..=1e6;
+/// In degrees.
+const AZIMUTHS: RangeInclusive<f64> = -360.0..=360.0;
+const ELEVATIONS: RangeInclusive<f64> = -90.0..=90.0;
+/// In pixels, as far as the library allows.
+const PICTURE_SIDES: RangeInclusive<u32> = 1..=16_384;
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum NamesArgument {
@@ -91,7 +98,7 @@ impl Unit {
 }
 
 pub fn format(text: &str) -> Result<Format, String> {
-    Format::from_extension(text).ok_or_else(|| "the formats are stl, obj, glb and png".into())
+    Format::from_extension(text).ok_or_else(|| "the formats are stl, obj, glb, 3mf and png".into())
 }
 
 pub fn report_path(path: PathBuf) -> Result<PathBuf, String> {
@@ -121,6 +128,42 @@ pub fn offset(text: &str) -> Result<DVec3, String> {
         .filter(|values| values.len() == 3)
         .map(|values| DVec3::from_slice(&values))
         .ok_or_else(|| "it must be three numbers, as in 10,-2.5,0".into())
+}
+
+/// The factor of a ratio such as `1:100`. A bare number is refused, since 100 could mean either way.
+pub fn scale(text: &str) -> Result<f64, String> {
+    let factor = || {
+        let (model, real) = text.split_once(':')?;
+        Some(within(model, SCALES).ok()? / within(real, SCALES).ok()?).filter(|factor| SCALES.contains(factor))
+    };
+    factor().ok_or_else(|| "it must be a ratio, as in 1:100, from 1:1000000 to 1000000:1".into())
+}
+
+pub fn view(text: &str) -> Result<View, String> {
+    let angles = || {
+        let (azimuth, elevation) = text.split_once(',')?;
+        let (azimuth, elevation) = (within(azimuth, AZIMUTHS).ok()?, within(elevation, ELEVATIONS).ok()?);
+        Some(View::Angles { azimuth: azimuth.to_radians(), elevation: elevation.to_radians() })
+    };
+    match text.to_ascii_lowercase().as_str() {
+        "iso" => Ok(View::Iso),
+        "top" => Ok(View::Top),
+        "front" => Ok(View::Front),
+        "back" => Ok(View::Back),
+        "left" => Ok(View::Left),
+        "right" => Ok(View::Right),
+        _ => angles().ok_or_else(|| {
+            "it must be iso, top, front, back, left or right, or degrees as in 135,30: \
+             an azimuth from -360 to 360, and an elevation from -90 to 90"
+                .into()
+        }),
+    }
+}
+
+pub fn size(text: &str) -> Result<[u32; 2], String> {
+    let side = |text: &str| text.trim().parse().ok().filter(|side| PICTURE_SIDES.contains(side));
+    let sides = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    sides.ok_or_else(|| format!("it must be pixels as in 800x600, from 1 to {} each way", PICTURE_SIDES.end()))
 }
 
 const MODEL_ENDINGS: [&str; 3] = [".ifc", ".ifczip", ".ifc.gz"];

@@ -7,13 +7,17 @@ use std::slice;
 use std::time::Instant;
 
 use super::destination::{Destination, folder_of};
-use super::glb::Spill;
+use super::dispatch::writer;
+use super::format::Format;
 use super::names::{SplitNames, material_path};
+use super::options::Split;
 use super::pending::Pending;
 use super::report::Report;
+use super::settings::Settings;
+use super::spill::Spill;
 use super::staging::{Role, Staging};
-use super::{Settings, Writer, writer};
-use crate::{Element, Error, ErrorKind, Format, Outcome, Progress, Result, Split, Status, Timing};
+use super::writer::Writer;
+use crate::{Element, Error, ErrorKind, Outcome, Progress, Result, Status, Timing};
 
 /// The most causes that the error for a wholly failed file lists.
 const CAUSES_LISTED: usize = 3;
@@ -58,7 +62,10 @@ impl Files {
     pub fn new(path: &Path, input: Option<&Path>, settings: Settings, progress: Progress) -> Result<Files> {
         let refuse = |message: String| Err(Error::new(ErrorKind::BadOption, message).about(path));
         let Some(format) = settings.export.format.or(Format::from_path(path)) else {
-            return refuse(format!("cannot tell the format of {}: end it in .stl, .obj, .glb or .png", path.display()));
+            return refuse(format!(
+                "cannot tell the format of {}: end it in .stl, .obj, .glb, .3mf or .png",
+                path.display()
+            ));
         };
         let is_split = settings.export.split.is_some();
         if is_split && matches!(Destination::of(path), Ok(Destination::Stream(_))) {
@@ -96,7 +103,7 @@ impl Files {
             Destination::Stream(_) => None,
         };
         let spill = shared_spill.unwrap_or_else(|| Spill::new(folder_of(&pending.temporary)));
-        Ok(Output { writer: writer(self.format, &self.settings, materials.clone(), spill), pending, materials })
+        Ok(Output { writer: writer(self.format, &self.settings, materials.clone(), spill)?, pending, materials })
     }
 
     pub fn add(&mut self, elements: &[Element]) -> Result<()> {
@@ -187,7 +194,8 @@ impl Files {
         outcome.warnings.extend(self.warnings.drain(..).filter(|warning| seen.insert(warning.clone())));
         outcome.shift = self.settings.shift;
         if let Some((mut pending, report)) = self.report {
-            let finished = pending.file().map_err(Error::from).and_then(|file| report.finish(file, &outcome));
+            let finished =
+                pending.file().map_err(Error::from).and_then(|file| report.finish(file, &outcome, self.settings.scale));
             finished.map_err(|error| error.writing(&pending.path))?;
             self.staging.add_complete(pending);
         }

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::format::Format;
 use super::text::one_line;
-use crate::Format;
 
 /// The most bytes in a file name, on the common file systems.
 const LONGEST_NAME: usize = 255;

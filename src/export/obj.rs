@@ -8,8 +8,10 @@ use ifcmesh_tessellate::MeshSurfaces;
 use rayon::prelude::*;
 
 use super::normals::Normals;
+use super::options::Up;
+use super::settings::Settings;
 use super::text::{Text, one_line, write_in_order};
-use super::{Settings, Stream, Up, Writer};
+use super::writer::{Stream, Writer};
 use crate::{Colour, Element, Instance, Result};
 
 /// Instances whose normals are held at once.
@@ -49,13 +51,13 @@ impl Obj {
 
     fn begin(&mut self, out: &mut dyn Stream) -> Result<()> {
         if !std::mem::replace(&mut self.started, true) {
-            let shift = self.settings.shift_text().map_or_else(String::new, |shift| format!("# {shift}\n"));
+            let remarks: String = self.settings.remarks().iter().map(|remark| format!("# {remark}\n")).collect();
             let library = self
                 .materials
                 .as_deref()
                 .and_then(Path::file_name)
                 .map_or_else(String::new, |name| format!("mtllib {}\n", name.display()));
-            out.write_all(format!("# ifcmesh\n{shift}{library}").as_bytes())?;
+            out.write_all(format!("# ifcmesh\n{remarks}{library}").as_bytes())?;
         }
         Ok(())
     }

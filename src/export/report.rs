@@ -1,9 +1,9 @@
 //! The JSON report: each element's status and measures, one element a line.
 
-use super::Stream;
 use super::json::{Json, Nullable, write_object};
 use super::text::{Text, write_in_order};
-use crate::{Element, End, Outcome, Result, Skipped};
+use super::writer::Stream;
+use crate::{Element, End, Note, Outcome, Result, Skipped};
 
 #[derive(Default)]
 pub(super) struct Report {
@@ -30,6 +30,18 @@ impl Json for Element {
             "relating": end(End::Relating),
             "related": end(End::Related),
             "messages": messages.as_slice(),
+            "notes": self.notes(),
+        });
+    }
+}
+
+impl Json for Note {
+    fn write(&self, out: &mut Vec<u8>) {
+        write_object!(out, {
+            "kind": self.kind().name(),
+            "status": self.status().to_string(),
+            "entity": Nullable(self.entity()),
+            "message": self.message(),
         });
     }
 }
@@ -59,10 +71,11 @@ impl Report {
         write_in_order(out, &numbered, |(_, element)| element.triangle_count() as usize, format)
     }
 
-    pub fn finish(self, out: &mut dyn Stream, outcome: &Outcome) -> Result<()> {
+    pub fn finish(self, out: &mut dyn Stream, outcome: &Outcome, scale: f64) -> Result<()> {
         let mut text = if self.written == 0 { OPENING.to_vec() } else { Vec::new() };
         outcome.skipped().write(text.text("\n],\"skipped\":"));
         outcome.shift().to_array().write(text.text(",\"shift\":"));
+        scale.write(text.text(",\"scale\":"));
         outcome.warnings().write(text.text(",\"warnings\":"));
         outcome.damage().write(text.text(",\"damage\":"));
         Ok(out.write_all(text.text("}\n"))?)

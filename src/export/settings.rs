@@ -5,14 +5,18 @@ use std::ops::RangeInclusive;
 
 use glam::{DAffine3, DMat3, DVec3};
 
+use super::options::{Export, Names, Remedy, Up};
 use super::text::without_negative_zero;
-use super::{Export, Names, Remedy, Up};
 use crate::{Bounds, Element, Error, ErrorKind, Result};
 
 /// In metres, from a nanometre to 1,000 km.
 const UNITS: RangeInclusive<f64> = 1e-9..=1e6;
 /// In metres. Beyond it f64 no longer resolves micrometres.
 const LARGEST_OFFSET: f64 = 1e10;
+/// From a millionth to a million times the true size.
+const SCALES: RangeInclusive<f64> = 1e-6..=1e6;
+/// In pixels. The largest picture takes 800 MB while it is drawn.
+const PICTURE_SIDES: RangeInclusive<u32> = 1..=16_384;
 const MILLIMETRES_PER_METRE: f64 = 1e3;
 const MICROMETRES_PER_METRE: f64 = 1e6;
 const MOST_DECIMALS: f64 = 12.0;
@@ -22,15 +26,32 @@ const LOGARITHM_ROUNDING: f64 = 1e-9;
 impl Export {
     /// Works out the shift. `measure` gives the model's box, where that is needed.
     pub(crate) fn settle(&self, tolerance: f64, measure: impl FnOnce() -> Result<Bounds>) -> Result<Settings> {
-        let unit = self.unit.unwrap_or(1.0);
-        if !UNITS.contains(&unit) || !self.offset.abs().cmple(DVec3::splat(LARGEST_OFFSET)).all() {
-            return Err(Error::new(ErrorKind::BadOption, "the unit must be a positive length, and the offset finite"));
+        if let Some(fault) = self.fault() {
+            return Err(Error::new(ErrorKind::BadOption, fault));
         }
+        let scale = self.scale.unwrap_or(1.0);
+        let unit = self.unit.unwrap_or(1.0) / scale;
         // Whole millimetres, so that the printed shift is the exact one.
         let middle = if self.centre { rounded(measure()?.center(), MILLIMETRES_PER_METRE) } else { DVec3::ZERO };
         // Whole micrometres, so that the sum has no long tail of digits to overflow an STL's header.
         let shift = rounded(self.offset - middle, MICROMETRES_PER_METRE);
-        Ok(Settings { export: self.clone(), unit, shift, tolerance })
+        Ok(Settings { export: self.clone(), unit, scale, shift, tolerance })
+    }
+
+    /// Which value is out of range, if any.
+    fn fault(&self) -> Option<&'static str> {
+        let is_near = self.offset.abs().cmple(DVec3::splat(LARGEST_OFFSET)).all();
+        if !is_near || self.unit.is_some_and(|unit| !UNITS.contains(&unit)) {
+            Some("the unit must be a positive length, and the offset finite")
+        } else if self.scale.is_some_and(|scale| !SCALES.contains(&scale)) {
+            Some("the scale must be from 0.000001 to 1000000")
+        } else if self.size.iter().flatten().any(|side| !PICTURE_SIDES.contains(side)) {
+            Some("a picture must be from 1 to 16384 pixels each way")
+        } else if !self.view.is_valid() {
+            Some("a view's azimuth must be finite, and its elevation within a quarter turn of the horizon")
+        } else {
+            None
+        }
     }
 }
 
@@ -42,7 +63,9 @@ fn rounded(metres: DVec3, steps_per_metre: f64) -> DVec3 {
 #[derive(Clone)]
 pub(crate) struct Settings {
     pub(super) export: Export,
+    /// The metres of the model that one unit of the output stands for, at its scale.
     pub(super) unit: f64,
+    pub(super) scale: f64,
     pub(super) shift: DVec3,
     pub(super) tolerance: f64,
 }
@@ -62,14 +85,25 @@ impl Settings {
         DAffine3::from_mat3(self.axes(Up::Z)) * DAffine3::from_translation(self.shift)
     }
 
-    /// Decimal places that resolve a micrometre in the output's unit.
+    /// Decimal places that resolve a micrometre of the model in the output.
     pub(super) fn decimals(&self) -> u32 {
         (self.unit.log10() + MICROMETRES_PER_METRE.log10() - LOGARITHM_ROUNDING).ceil().clamp(0.0, MOST_DECIMALS) as u32
     }
 
     /// "shift 1,2,3 m", or nothing where the model stays put.
-    pub(super) fn shift_text(&self) -> Option<String> {
+    fn shift_text(&self) -> Option<String> {
         (self.shift != DVec3::ZERO).then(|| format!("shift {},{},{} m", self.shift.x, self.shift.y, self.shift.z))
+    }
+
+    /// "1:100" or "2:1", or nothing at the true size. The cast to f32 hides the rounding of the reciprocal.
+    pub(super) fn ratio(&self) -> Option<String> {
+        let (model, real) = (self.scale.max(1.0) as f32, self.scale.recip().max(1.0) as f32);
+        (self.scale != 1.0).then(|| format!("{model}:{real}"))
+    }
+
+    /// The shift and the scale in words, where there are any.
+    pub(super) fn remarks(&self) -> Vec<String> {
+        self.shift_text().into_iter().chain(self.ratio().map(|ratio| format!("scale {ratio}"))).collect()
     }
 
     /// What to tell the user to do.

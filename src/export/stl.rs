@@ -5,8 +5,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use glam::DVec3;
 
+use super::options::Remedy;
+use super::settings::Settings;
 use super::text::{Text, write_in_order};
-use super::{Remedy, Settings, Stream, Writer};
+use super::writer::{Stream, Writer};
 use crate::{Element, Error, ErrorKind, Instance, Result};
 
 const HEADER_BYTES: usize = 80;
@@ -28,7 +30,10 @@ impl Stl {
     }
 
     fn title(&self) -> String {
-        self.settings.shift_text().map_or_else(|| "ifcmesh".into(), |shift| format!("ifcmesh {shift}"))
+        let remarks = self.settings.remarks().join(" ");
+        let title = format!("ifcmesh {remarks}").trim_end().to_owned();
+        // Where the header is too short for both, the numbers matter more than our name.
+        if title.len() <= HEADER_BYTES { title } else { remarks }
     }
 
     fn begin(&mut self, out: &mut dyn Stream) -> Result<u64> {

@@ -1,9 +1,10 @@
 //! Fast formatting into byte buffers, and formatting in parallel.
 
+use std::io::Write;
+
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::Stream;
 use crate::Result;
 
 /// Triangles that one task formats, and tasks whose text is held at once.
@@ -93,7 +94,7 @@ pub(super) fn one_line(name: &str) -> String {
 
 /// Formats items in parallel and writes them in order. `size` is an item's triangles.
 pub(super) fn write_in_order<T: Sync>(
-    out: &mut dyn Stream,
+    out: &mut (dyn Write + Send),
     items: &[T],
     size: impl Fn(&T) -> usize,
     format: impl Fn(&mut Vec<u8>, &T) + Sync,

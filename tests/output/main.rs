@@ -11,6 +11,7 @@ mod picture;
 mod report;
 mod stl;
 mod threads;
+mod three_mf;
 
 use std::fs;
 use std::path::Path;
@@ -111,6 +112,8 @@ fn assert_places_and_winds(read: impl Fn(&Model, Export) -> Vec<Triangle>) {
     let moved = Export::default().up(Up::Y).unit(0.001).offset(DVec3::new(1.0, 2.0, 3.0));
     assert_box(&read(&block, moved), [1e3, 3e3, -4e3], [2e3, 6e3, -2e3], 1e-3);
     assert_box(&read(&block_at(FAR), z_up.clone().center(true)), [-0.5, -1.0, -1.5], [0.5, 1.0, 1.5], 5e-4);
+    let model = z_up.clone().unit(0.001).center(true).scale(0.01);
+    assert_box(&read(&block_at(FAR), model), [-5.0, -10.0, -15.0], [5.0, 10.0, 15.0], 5e-3);
     let pair = read(&mirrored_pair(), z_up);
     assert_box(&pair, [0.0, -2.0, 0.0], [1.0, 2.0, 3.0], 1e-6);
     assert_near(volume(&pair), 12.0, 1e-6);

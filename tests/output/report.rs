@@ -13,7 +13,7 @@ fn report(model: &Model, options: &Options) -> (Value, Vec<String>) {
 fn it_gives_each_elements_measures_and_its_name_as_text() {
     let want = json!([{
         "id": 10, "guid": "g", "type": "IfcWall", "name": HOSTILE_NAME, "status": "exact", "closed": true,
-        "volume": 6, "area": 22, "triangles": 12, "messages": [],
+        "volume": 6, "area": 22, "triangles": 12, "messages": [], "notes": [],
     }]);
     assert_eq!(report(&wall(HOSTILE_NAME, DVec3::ZERO, "#4", ""), &Options::default()).0["elements"], want);
 }
@@ -24,6 +24,11 @@ fn it_alone_is_written_where_every_element_fails() {
     let element = &report["elements"][0];
     assert_eq!((&element["status"], &element["volume"]), (&json!("failed"), &Value::Null));
     assert!(element["messages"][0].as_str().unwrap().starts_with("#99"));
+    let note = &element["notes"][0];
+    assert_eq!((&note["status"], &note["entity"]), (&json!("failed"), &json!(99)));
+    assert!(element["messages"][0].as_str().unwrap().ends_with(note["message"].as_str().unwrap()));
+    let scene = scene(&wall("", DVec3::ZERO, "#99", ""));
+    assert_eq!(note["kind"], scene.elements()[0].notes()[0].kind().name());
     assert_eq!(files, ["report.json"]);
 }
 

@@ -12,7 +12,7 @@ fn large_file() -> String {
 #[test]
 fn every_mesh_format_is_the_same_on_one_two_and_seven_threads() {
     for (text, is_large) in [(common::sample("house"), false), (large_file(), true)] {
-        for name in ["a.stl", "a.obj", "a.glb"] {
+        for name in ["a.stl", "a.obj", "a.glb", "a.3mf"] {
             let [(one, outcome), (two, _), (seven, _)] = [1, 2, 7].map(|threads| {
                 let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
                 let model = pool.install(|| Model::from_bytes(text.clone())).unwrap();

@@ -135,7 +135,7 @@ fn status_2_is_wrong_usage() {
     let cases = [
         ("", "Usage:"),
         ("house.ifc", "<OUTPUT>"),
-        ("house.ifc a.fbx", ".stl, .obj, .glb or .png"),
+        ("house.ifc a.fbx", ".stl, .obj, .glb, .3mf or .png"),
         ("house.ifc a.stl --tolerance -1", "must be a number"),
         ("house.ifc a.stl --angle NaN", "must be a number"),
         ("house.ifc a.stl --offset 1,2", "three numbers"),

@@ -35,8 +35,50 @@ fn check_passes_a_sound_file_and_lists_faults() {
     assert_says(&folder.run("check in.ifc", 1).out, &["#11 IfcSphere is failed", "1 of 4 elements"]);
     let found = json(&folder.run("check in.ifc --json", 1).out);
     assert!(found["ok"] == false && found["elements"][2]["id"] == 13);
+    let note = &found["elements"][2]["notes"][0];
+    assert!(note["entity"] == 13 && note["status"] == "failed" && note["kind"].is_string(), "{note}");
     folder.write("in.ifc", &solids(["IFCDIRECTION((0.,0.,0.))"]));
     assert_says(&folder.run("check in.ifc", 1).out, &["#10 breaks IfcDirection"]);
+}
+
+/// A closed prism, 1 m high, over an outline that crosses itself at (3, 1). It is mapped twice, 100 m apart.
+const CROSSED: &str = "#10=IFCCARTESIANPOINTLIST3D(((0.,-2.,0.),(4.,2.,0.),(4.,0.,0.),(0.,4.,0.),
+    (0.,-2.,1.),(4.,2.,1.),(4.,0.,1.),(0.,4.,1.)));
+    #11=IFCTRIANGULATEDFACESET(#10,$,.T.,((1,3,2),(1,4,3),(5,6,7),(5,7,8),(1,2,6),(1,6,5),(2,3,7),(2,7,6),(3,4,8),
+    (3,8,7),(4,1,5),(4,5,8)),$);#12=IFCSHAPEREPRESENTATION($,'Body','Tessellation',(#11));
+    #13=IFCREPRESENTATIONMAP(#2,#12);#14=IFCCARTESIANTRANSFORMATIONOPERATOR3D($,$,#1,$,$);#15=IFCMAPPEDITEM(#13,#14);
+    #16=IFCSHAPEREPRESENTATION($,'Body','MappedRepresentation',(#15));#17=IFCPRODUCTDEFINITIONSHAPE($,$,(#16));
+    #18=IFCCARTESIANPOINT((100.,0.,0.));#19=IFCAXIS2PLACEMENT3D(#18,$,$);#20=IFCLOCALPLACEMENT($,#19);
+    #21=IFCWALL('a',$,$,$,$,$,#17,$,$);#22=IFCWALL('b',$,$,$,$,#20,#17,$,$);ENDSEC;END";
+
+#[test]
+fn a_deep_check_names_each_place_where_a_shared_shape_runs_through_itself() {
+    let folder = Folder::new();
+    assert_says(&folder.run("check house.ifc --deep", 0).out, &["0 self-intersecting items"]);
+    folder.write("in.ifc", &solids([""; 0]).replace("ENDSEC;END", CROSSED));
+    assert!(json(&folder.run("check in.ifc --json", 0).out)["self_intersections"].is_null());
+    assert_says(&folder.run("check in.ifc --deep", 1).out, &["#22 IfcWall runs through itself: item #11, near 10"]);
+    let found = json(&folder.run("check in.ifc --deep --json", 1).out);
+    let [near, far] = &found["self_intersections"].as_array().unwrap()[..] else { panic!("{found}") };
+    assert!(found["ok"] == false && near["guid"] == "a" && far["id"] == 22 && far["item"] == 11);
+    let x = |it: &Value| it["point"][0].as_f64().unwrap();
+    assert!((0.0..=4.0).contains(&x(near)) && (x(far) - x(near) - 100.0).abs() < 1e-3, "{found}");
+}
+
+#[test]
+fn scale_view_and_size_work_in_batch_and_refuse_nonsense() {
+    let folder = Folder::new();
+    folder.run("batch house.ifc --out out --format obj --scale 1:49", 0);
+    assert_says(&folder.read("out/house.obj"), &["\n# scale 1:49\n"]);
+    folder.run("house.ifc a.stl --scale 2:1 --offset 1,0,0 --report a.json", 0);
+    assert!(folder.read("a.stl").starts_with("ifcmesh shift 1,0,0 m scale 2:1 "));
+    assert_eq!(json(&folder.read("a.json"))["scale"], 2);
+    assert_says(&folder.run("batch house.ifc --out out --format 3mf --view top", 0).err, &["--view is only for PNG"]);
+    folder.run("batch house.ifc --out out --format png --view -30,20 --size 65x33", 0);
+    assert_says(&folder.read("out/house.png"), &["IHDR\0\0\0\x41\0\0\0\x21"]);
+    for wrong in ["--scale 100", "--scale 1:0", "--scale 1:nan", "--view up", "--view 0,91", "--size 0x9", "--size 9"] {
+        assert_says(&folder.run(&format!("house.ifc a.png {wrong}"), 2).err, &["it must be"]);
+    }
 }
 
 #[test]

@@ -5,8 +5,8 @@ use std::io::{self, BufWriter, Write};
 
 use super::data::Data;
 use super::schema::Head;
-use super::spill::WRITE_BUFFER;
 use crate::export::json::{EncodedArray, Json};
+use crate::export::spill::WRITE_BUFFER;
 
 const VERSION: u32 = 2;
 const HEADER_BYTES: u64 = 12;

@@ -6,8 +6,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::schema::{Buffer, BufferView, ComponentType, Target};
-use super::spill::Spill;
 use crate::Shape;
+use crate::export::spill::Spill;
 
 /// Bytes of shapes that wait in memory.
 const HELD_BYTES: u64 = 12 << 20;

@@ -8,8 +8,8 @@ use super::data::{Data, INDEX_VIEW, VECTOR_BYTES, VERTEX_VIEW, index_type};
 use super::schema::{
     Accessor, Attributes, ComponentType, ElementType, Material, Mesh, MetallicRoughness, Mode, Primitive,
 };
-use super::spill::Spill;
 use crate::export::json::EncodedArray;
+use crate::export::spill::Spill;
 use crate::{Colour, Instance, Shape};
 
 /// IFC's styles seldom say, and most building materials are matt.

@@ -7,19 +7,20 @@ mod container;
 mod data;
 mod meshes;
 mod schema;
-mod spill;
 mod transform;
 mod tree;
 
 use glam::DAffine3;
 
 use super::json::EncodedArray;
-use super::{Remedy, Settings, Stream, Up, Writer};
+use super::options::{Remedy, Up};
+use super::settings::Settings;
+use super::spill::Spill;
+use super::writer::{Stream, Writer};
 use crate::{Element, Error, ErrorKind, Instance, Result};
 use container::JsonChunk;
 use meshes::Meshes;
 use schema::{Asset, AssetExtras, Children, Head, Node, NodeExtras};
-pub(super) use spill::Spill;
 use transform::Transform;
 use tree::Tree;
 
@@ -86,7 +87,7 @@ impl Writer for Glb {
 
     fn finish(&mut self, out: &mut dyn Stream, _: &mut Vec<String>) -> Result<Option<Vec<u8>>> {
         let root = self.tree.complete(Transform::root(self.settings.axes(Up::Y)));
-        let asset = Asset { extras: AssetExtras { shift: self.settings.shift.to_array() } };
+        let asset = Asset { extras: AssetExtras { shift: self.settings.shift.to_array(), scale: self.settings.scale } };
         let data = &self.meshes.data;
         let head = Head { asset, root, buffer: data.buffer(), buffer_views: &data.views() };
         let json = JsonChunk::new(&head, &self.arrays());
@@ -104,7 +105,7 @@ mod tests {
     #[test]
     fn more_than_four_gibibytes_is_refused_with_a_way_out() {
         let settings = Export::default().settle(1e-3, || Ok(Bounds::default())).unwrap();
-        let glb = Glb::new(settings, Spill::new(std::env::temp_dir()));
+        let glb = Glb::new(settings, Spill::default());
         assert!(glb.check_size((4 << 30) - 1).is_ok());
         assert!(glb.check_size(4 << 30).unwrap_err().to_string().contains("split the output"));
     }

@@ -42,11 +42,12 @@ impl Json for Asset {
 pub struct AssetExtras {
     /// How far the model was moved, in metres.
     pub shift: [f64; 3],
+    pub scale: f64,
 }
 
 impl Json for AssetExtras {
     fn write(&self, out: &mut Vec<u8>) {
-        write_object!(out, {"shift": self.shift});
+        write_object!(out, {"shift": self.shift, "scale": (self.scale != 1.0).then_some(self.scale)});
     }
 }
 

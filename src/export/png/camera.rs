@@ -1,12 +1,11 @@
-//! A parallel view from the south-west and above, fitted to the model.
+//! A parallel view fitted to the model.
 
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 use rayon::prelude::*;
 
+use crate::export::view::View;
 use crate::{Bounds, Instance};
 
-/// From the model towards the eye.
-const TOWARDS_EYE: DVec3 = DVec3::new(-0.52, -0.74, 0.43);
 /// The share of the picture that the model may fill.
 const FILL: f64 = 0.92;
 /// In metres. A single point has no extent to fit the picture to.
@@ -18,8 +17,10 @@ pub(super) struct Camera {
 }
 
 impl Camera {
-    pub fn framing(instances: &[Instance], width: usize, height: usize) -> Camera {
-        let (back, right) = (TOWARDS_EYE.normalize(), DVec3::Z.cross(TOWARDS_EYE).normalize());
+    pub fn framing(instances: &[Instance], view: View, width: usize, height: usize) -> Camera {
+        let [azimuth, elevation] = view.angles();
+        let right = DVec2::from_angle(azimuth).extend(0.0);
+        let back = right.cross(DVec3::Z) * elevation.cos() + DVec3::Z * elevation.sin();
         let turn = DAffine3::from_mat3(DMat3::from_cols(right, right.cross(back), back).transpose());
         let bounds =
             instances.par_iter().map(|instance| instance.points(turn).collect()).reduce(Bounds::default, Bounds::union);

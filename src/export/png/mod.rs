@@ -6,13 +6,14 @@ mod raster;
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::{Stream, Writer};
+use super::settings::Settings;
+use super::view::View;
+use super::writer::{Stream, Writer};
 use crate::{Colour, Element, Instance, Result};
 use camera::Camera;
 use raster::{Band, PEN, Sample};
 
-const WIDTH: usize = 1600;
-const HEIGHT: usize = 1200;
+const DEFAULT_SIZE: [u32; 2] = [1600, 1200];
 /// Samples along each side of a pixel.
 const FINENESS: usize = 3;
 /// Rows of pixels in one task.
@@ -29,9 +30,17 @@ const EDGE_ON: f32 = 0.02;
 const LEAST_STEP: f32 = 2.0;
 const SLOPE_MARGIN: f32 = 1.5;
 
-#[derive(Default)]
 pub(super) struct Png {
     instances: Vec<Instance>,
+    view: View,
+    size: [usize; 2],
+}
+
+impl Png {
+    pub fn new(settings: &Settings) -> Png {
+        let size = settings.export.size.unwrap_or(DEFAULT_SIZE).map(|side| side as usize);
+        Png { instances: Vec::new(), view: settings.export.view, size }
+    }
 }
 
 impl Writer for Png {
@@ -41,14 +50,15 @@ impl Writer for Png {
     }
 
     fn finish(&mut self, out: &mut dyn Stream, _: &mut Vec<String>) -> Result<Option<Vec<u8>>> {
-        let camera = Camera::framing(&self.instances, WIDTH * FINENESS, HEIGHT * FINENESS);
+        let [width, height] = self.size;
+        let camera = Camera::framing(&self.instances, self.view, width * FINENESS, height * FINENESS);
         let rows: Vec<[f32; 2]> = self.instances.iter().map(|instance| camera.rows_of(instance)).collect();
         // Signals along a railway would leave the picture blank, so they become dots.
         let all_tiny = rows.iter().all(|[first, last]| last - first < PEN);
-        let mut pixels = vec![[0_u8; 3]; WIDTH * HEIGHT];
-        pixels.par_chunks_mut(WIDTH * BAND_ROWS).with_max_len(1).enumerate().for_each(|(index, pixels)| {
+        let mut pixels = vec![[0_u8; 3]; width * height];
+        pixels.par_chunks_mut(width * BAND_ROWS).with_max_len(1).enumerate().for_each(|(index, pixels)| {
             let mut band = Band::new(
-                WIDTH * FINENESS + EDGE_WIDTH,
+                width * FINENESS + EDGE_WIDTH,
                 index * BAND_ROWS * FINENESS,
                 BAND_ROWS * FINENESS + EDGE_WIDTH,
             );
@@ -61,9 +71,9 @@ impl Writer for Png {
             }
             let mut glass = band.in_front();
             reaching.iter().for_each(|&(instance, number)| glass.draw_triangles(&camera, instance, number, false));
-            resolve([&band, &glass], index * BAND_ROWS, pixels);
+            resolve([&band, &glass], index * BAND_ROWS, self.size, pixels);
         });
-        let mut encoder = png::Encoder::new(out, WIDTH as u32, HEIGHT as u32);
+        let mut encoder = png::Encoder::new(out, width as u32, height as u32);
         encoder.set_color(png::ColorType::Rgb);
         let encode =
             |mut writer: png::Writer<_>| writer.write_image_data(pixels.as_flattened()).and_then(|()| writer.finish());
@@ -93,11 +103,11 @@ fn is_edge(a: &Sample, b: &Sample) -> bool {
 }
 
 /// `layers` are the opaque surfaces, and the see-through ones in front of them.
-fn resolve(layers: [&Band; 2], first_row: usize, pixels: &mut [[u8; 3]]) {
+fn resolve(layers: [&Band; 2], first_row: usize, [width, height]: [usize; 2], pixels: &mut [[u8; 3]]) {
     for (index, pixel) in pixels.iter_mut().enumerate() {
-        let (column, row) = (index % WIDTH, index / WIDTH);
+        let (column, row) = (index % width, index / width);
         let backdrop =
-            Vec3::splat(255.0).lerp(Vec3::new(232.0, 236.0, 241.0), (first_row + row) as f32 / HEIGHT as f32);
+            Vec3::splat(255.0).lerp(Vec3::new(232.0, 236.0, 241.0), (first_row + row) as f32 / height as f32);
         let shade = |k: usize| {
             let (x, y) = (column * FINENESS + k % FINENESS, row * FINENESS + k / FINENESS);
             layers.iter().fold(backdrop, |behind, layer| {

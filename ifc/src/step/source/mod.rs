@@ -1,10 +1,12 @@
 //! From a file as people save it to STEP text in memory.
 
+#[cfg(feature = "archives")]
 mod archive;
 mod content;
 mod load;
+#[cfg(feature = "archives")]
 mod members;
-#[cfg(test)]
+#[cfg(all(test, feature = "archives"))]
 mod tests;
 
 use std::path::Path;
@@ -64,12 +66,26 @@ impl Source {
         Source::unpack(Buffer::Heap(bytes), max_unzipped)
     }
 
-    fn unpack(mut buffer: Buffer, max_unzipped: u64) -> Result<Source, ReadError> {
-        let mut warning = None;
-        if archive::is_archive(buffer.bytes()) {
-            let (unpacked, doubt) = archive::unpack(buffer.bytes(), max_unzipped)?;
-            (buffer, warning) = (Buffer::Heap(unpacked), doubt);
+    #[cfg(feature = "archives")]
+    fn unpack(buffer: Buffer, max_unzipped: u64) -> Result<Source, ReadError> {
+        if !archive::is_archive(buffer.bytes()) {
+            return Source::decode(buffer, None);
         }
+        let (unpacked, warning) = archive::unpack(buffer.bytes(), max_unzipped)?;
+        drop(buffer);
+        Source::decode(Buffer::Heap(unpacked), warning)
+    }
+
+    #[cfg(not(feature = "archives"))]
+    fn unpack(buffer: Buffer, _max_unzipped: u64) -> Result<Source, ReadError> {
+        if matches!(buffer.bytes(), [b'P', b'K', 3, 4, ..] | [0x1F, 0x8B, ..]) {
+            let message = "this is a zip or gzip archive, and this build lacks the Cargo feature `archives` of ifcmesh";
+            return Err(ReadError::NotIfc(message.into()));
+        }
+        Source::decode(buffer, None)
+    }
+
+    fn decode(mut buffer: Buffer, warning: Option<String>) -> Result<Source, ReadError> {
         if let Some(narrowed) = content::from_utf16(buffer.bytes()) {
             buffer = Buffer::Heap(narrowed);
         }
