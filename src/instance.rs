@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use glam::{DAffine3, DVec3};
 use ifcmesh_kernel::Colour;
-use ifcmesh_tessellate::{Bounds, Mesh};
+use ifcmesh_tessellate::{Bounds, Mesh, MeshSurfaces, Precision, keep_apart};
 
 use crate::buffers::Buffers;
 
@@ -37,6 +37,8 @@ pub struct Shape {
     pub(crate) items: Vec<ItemRange>,
     bounds: Bounds,
     closed: bool,
+    /// Its points must stay apart when they are rounded.
+    fused: bool,
     buffers: OnceLock<Buffers>,
 }
 
@@ -54,7 +56,16 @@ impl Shape {
             true => polyline.is_empty() && mesh.is_closed(),
             false => items.iter().all(|item| item.closed),
         };
-        (Shape { id, closed, mesh, polyline, items, bounds, buffers: OnceLock::new() }, shift)
+        (Shape { id, closed, fused: false, mesh, polyline, items, bounds, buffers: OnceLock::new() }, shift)
+    }
+
+    /// Makes a closed union stay sound as f32, and in any file.
+    pub(crate) fn mark_fused(&mut self) {
+        if self.closed {
+            self.fused = true;
+            self.mesh.keep_apart_as_f32();
+            self.bounds = self.mesh.bounds();
+        }
     }
 
     /// A number that tells this shape from the others of its run, to upload each only once.
@@ -149,6 +160,15 @@ impl Instance {
     /// For connection geometry, the end of the relationship that this lies on.
     pub fn end(&self) -> Option<End> {
         self.end
+    }
+
+    /// Like [`Instance::points`], for a file that rounds them. Those of a fused shape stay apart.
+    pub(crate) fn points_to_store(&self, then: DAffine3, precision: Precision) -> Vec<DVec3> {
+        let mut points: Vec<DVec3> = self.points(then).collect();
+        if self.shape.fused {
+            keep_apart(&mut points, self.shape.mesh.triangles(), self.is_mirrored(), precision);
+        }
+        points
     }
 
     /// The mesh's points, then the polyline's, under a further transform.

@@ -23,7 +23,8 @@ impl<'a> Item<'a> {
         self.range.id
     }
 
-    /// The STEP ids of further items that are open alone and closed together with this one. They count as part of it.
+    /// The STEP ids of further items that count as part of this one: those that are open alone and closed
+    /// together with it, or were [fused](crate::Fuse::Element) with it.
     pub fn joined_ids(&self) -> &'a [u64] {
         &self.range.joined
     }

@@ -43,6 +43,7 @@ mod pipeline;
 mod progress;
 mod related;
 mod scene;
+mod whole;
 
 pub use buffers::{Buffers, ColourRange};
 pub use element::{Container, Element};
@@ -56,8 +57,8 @@ pub use ifcmesh_tessellate::{Bounds, Mesh, Quality};
 pub use instance::{End, Instance, Shape};
 pub use item::Item;
 pub use model::{Limits, Model};
-pub use options::Options;
-pub use outcome::{Cause, Outcome, Skipped, Timing};
+pub use options::{Fuse, Options};
+pub use outcome::{Cause, Outcome, Skipped, Timing, Whole};
 pub use progress::Progress;
 pub use related::{Material, Object};
 pub use scene::Scene;

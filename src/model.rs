@@ -13,7 +13,7 @@ use crate::info::{Summary, Violation};
 use crate::pipeline::{self, Shading};
 #[cfg(feature = "files")]
 use crate::{Bounds, Export};
-use crate::{Element, Error, ErrorKind, Names, Options, Outcome, Result, Scene, Skipped, Timing};
+use crate::{Element, Error, ErrorKind, Fuse, Names, Options, Outcome, Result, Scene, Skipped, Timing};
 
 const UNZIP_RATIO: u64 = 100;
 const UNZIP_LIMITS: RangeInclusive<u64> = 64 << 20..=2 << 30;
@@ -138,12 +138,26 @@ impl Model {
 
     /// Meshes the selected elements into memory, with their buffers ready. A file with no body gives an empty scene.
     pub fn mesh(&self, options: &Options) -> Result<Scene> {
+        let mut scene = self.collect(options, Shading::Eager)?;
+        if options.fusing() == Some(Fuse::All) {
+            scene.fuse_all(None, options)?;
+        }
+        Ok(scene)
+    }
+
+    fn collect(&self, options: &Options, shading: Shading) -> Result<Scene> {
         let mut elements = Vec::new();
-        let outcome = self.run(options, Shading::Eager, |mut batch| {
+        let outcome = self.run(options, shading, |mut batch| {
             elements.append(&mut batch);
             Ok(())
         })?;
-        Ok(Scene { elements, outcome, tolerance: options.quality.get_tolerance(), names: Names::default() })
+        Ok(Scene {
+            elements,
+            outcome,
+            tolerance: options.quality.get_tolerance(),
+            names: Names::default(),
+            fused: None,
+        })
     }
 
     /// Meshes one element, by GlobalId or STEP id. `None` where it has no body of its own.
@@ -182,6 +196,12 @@ impl Model {
         options: &Options,
         mut receive: impl FnMut(Element) -> ControlFlow<()> + Send,
     ) -> Result<Outcome> {
+        if options.fusing() == Some(Fuse::All) {
+            return Err(Error::new(
+                ErrorKind::BadOption,
+                "one solid of all elements cannot be streamed; mesh or save it",
+            ));
+        }
         self.run(options, Shading::Lazy, |batch| match batch.into_iter().try_for_each(&mut receive) {
             ControlFlow::Continue(()) => Ok(()),
             ControlFlow::Break(()) => Err(Error::new(ErrorKind::Cancelled, "cancelled")),
@@ -195,6 +215,9 @@ impl Model {
     /// any system; [`Export::format`] says which format they get.
     #[cfg(feature = "files")]
     pub fn save(&self, path: impl AsRef<Path>, options: &Options, export: &Export) -> Result<Outcome> {
+        if options.fusing() == Some(Fuse::All) {
+            return self.save_whole(path.as_ref(), options, export);
+        }
         let measure = || {
             let mut bounds = Bounds::default();
             self.run(options, Shading::Lazy, |batch| {
@@ -217,6 +240,26 @@ impl Model {
             return Err(about_model(error, self.path.as_deref()));
         }
         files.finish(outcome).map_err(|error| about_model(error, self.path.as_deref()))
+    }
+
+    #[cfg(feature = "files")]
+    fn save_whole(&self, path: &Path, options: &Options, export: &Export) -> Result<Outcome> {
+        let mut scene = self.collect(options, Shading::Lazy)?;
+        if scene.elements.is_empty() {
+            return Err(about_model(self.nothing_found(options, scene.outcome.skipped()), self.path.as_deref()));
+        }
+        // Fusing takes a while, so an output that cannot be written is refused first.
+        let files = Files::new(
+            path,
+            self.path.as_deref(),
+            scene.settle(export)?,
+            options.progress.clone().unwrap_or_default(),
+        )?;
+        scene.fuse_all(export.get_split(), options)?;
+        scene.save_to(files).map_err(|error| match error.path() {
+            Some(_) => error,
+            None => about_model(error, self.path.as_deref()),
+        })
     }
 
     fn nothing_found(&self, options: &Options, skipped: &[Skipped]) -> Error {

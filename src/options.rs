@@ -2,6 +2,17 @@
 
 use crate::{Progress, Quality};
 
+/// What is united into one solid, with no face inside it and two triangles at each edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fuse {
+    /// Each element's items, with its projections. Its volume and area are then the union's.
+    Element,
+    /// Every closed item of the selection, or of each file of a [split](crate::Export::split).
+    /// See [`Scene::whole`](crate::Scene::whole) and [`Outcome::whole`](crate::Outcome::whole).
+    All,
+}
+
 /// What to mesh, and how finely.
 ///
 /// By default: every product with a body, but for spaces and subtracting features such as openings.
@@ -24,6 +35,8 @@ pub struct Options {
     pub(crate) storeys: Vec<String>,
     pub(crate) elements: Vec<String>,
     pub(crate) connections: bool,
+    pub(crate) fuse: Option<Fuse>,
+    pub(crate) fill: bool,
     pub(crate) progress: Option<Progress>,
 }
 
@@ -62,6 +75,20 @@ impl Options {
     /// A relationship passes a filter where it or one of its ends does.
     pub fn connections(self, connections: bool) -> Options {
         Options { connections, ..self }
+    }
+
+    /// Unites solids. Faces within 0.05 mm of each other count as flush.
+    pub fn fuse(self, scope: Fuse) -> Options {
+        Options { fuse: Some(scope), ..self }
+    }
+
+    /// Drops the voids that a fused solid encloses, and what floats in them. Alone, it implies [`Fuse::All`].
+    pub fn fill(self, fill: bool) -> Options {
+        Options { fill, ..self }
+    }
+
+    pub(crate) fn fusing(&self) -> Option<Fuse> {
+        self.fuse.or(self.fill.then_some(Fuse::All))
     }
 
     /// Reports to, and can be cancelled through, this handle.

@@ -33,6 +33,27 @@ pub struct Outcome {
     pub(crate) files: Vec<PathBuf>,
     pub(crate) timings: Vec<Timing>,
     pub(crate) shift: DVec3,
+    pub(crate) whole: Option<Whole>,
+}
+
+/// The solid that [`Fuse::All`](crate::Fuse::All) made. For a split output, the sums over its files.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Whole {
+    /// In cubic metres.
+    pub volume: f64,
+    /// In square metres, with the walls of its voids.
+    pub area: f64,
+    /// Its triangles.
+    pub triangles: u64,
+    /// How many separate solids it has.
+    pub pieces: usize,
+    /// How many voids they enclose.
+    pub voids: usize,
+    /// The STEP ids of the elements with an open surface, which was left out.
+    pub open: Vec<u64>,
+    /// The STEP ids of the elements with a solid that could not be united, and was kept as it is.
+    pub not_united: Vec<u64>,
 }
 
 /// Notes of one kind and status, about entities of one class.
@@ -166,6 +187,17 @@ impl Outcome {
     /// Where the time went.
     pub fn timings(&self) -> &[Timing] {
         &self.timings
+    }
+
+    /// The figures of the fused solid, under [`Fuse::All`](crate::Fuse::All).
+    pub fn whole(&self) -> Option<&Whole> {
+        self.whole.as_ref()
+    }
+
+    /// Counts the elements again, after their notes have changed.
+    pub(crate) fn recount(&mut self, elements: &[Element]) {
+        (self.by_status, self.triangles, self.causes, self.cause_indices) = Default::default();
+        elements.iter().for_each(|element| self.add(element));
     }
 
     pub(crate) fn add(&mut self, element: &Element) {

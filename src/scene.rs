@@ -9,7 +9,10 @@ use crate::Progress;
 #[cfg(feature = "files")]
 use crate::export::Files;
 use crate::export::{Settings, write_to};
-use crate::{Bounds, Element, Export, Format, Instance, Mesh, Names, Outcome, Result};
+use crate::whole::fuse_all;
+use crate::{
+    Bounds, Element, Error, ErrorKind, Export, Format, Instance, Mesh, Names, Options, Outcome, Result, Split,
+};
 
 /// Meshed elements, in the order of their STEP ids.
 ///
@@ -27,6 +30,15 @@ pub struct Scene {
     pub(crate) tolerance: f64,
     /// What objects are named by, unless the export says.
     pub(crate) names: Names,
+    /// Under [`Fuse::All`](crate::Fuse::All): what is written in place of the elements.
+    pub(crate) fused: Option<Fused>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Fused {
+    options: Options,
+    split: Option<Split>,
+    wholes: Vec<Element>,
 }
 
 impl Scene {
@@ -40,7 +52,13 @@ impl Scene {
         let mut outcome = Outcome::default();
         outcome.shapes = elements.len();
         elements.iter().for_each(|element| outcome.add(element));
-        Scene { elements, outcome, tolerance: crate::Quality::default().get_tolerance(), names: Names::Name }
+        Scene {
+            elements,
+            outcome,
+            tolerance: crate::Quality::default().get_tolerance(),
+            names: Names::Name,
+            fused: None,
+        }
     }
 
     /// Every selected element that has a body, failed ones included.
@@ -51,6 +69,39 @@ impl Scene {
     /// Every instance, with its element.
     pub fn instances(&self) -> impl Iterator<Item = (&Element, &Instance)> {
         self.elements.iter().flat_map(|element| element.instances().iter().map(move |instance| (element, instance)))
+    }
+
+    /// Under [`Fuse::All`](crate::Fuse::All), the union of the elements, as an element with one instance.
+    /// It is what [`Scene::save`] and [`Scene::write`] write. `None` where nothing was fused, or nothing is closed.
+    ///
+    /// ```
+    /// use ifcmesh::{Fuse, Model, Options};
+    ///
+    /// let scene = Model::open("samples/house.ifc")?.mesh(&Options::default().fuse(Fuse::All))?;
+    /// let (house, figures) = (scene.whole().unwrap(), scene.outcome().whole().unwrap());
+    /// assert!(house.is_closed() && figures.volume > 50.0 && figures.not_united.is_empty());
+    /// # Ok::<(), ifcmesh::Error>(())
+    /// ```
+    pub fn whole(&self) -> Option<&Element> {
+        self.fused.as_ref()?.wholes.first()
+    }
+
+    /// Unites the elements, for an output with this split.
+    pub(crate) fn fuse_all(&mut self, split: Option<Split>, options: &Options) -> Result<()> {
+        let wholes = fuse_all(&mut self.elements, split, options, &mut self.outcome)?;
+        self.fused = Some(Fused { options: options.clone(), split, wholes });
+        Ok(())
+    }
+
+    /// What goes into a mesh file.
+    fn drawn(&self) -> Result<&[Element]> {
+        match &self.fused {
+            Some(fused) if fused.wholes.is_empty() && self.instances().next().is_some() => {
+                Err(Error::new(ErrorKind::NothingToWrite, "there is no closed solid to fuse"))
+            }
+            Some(fused) => Ok(&fused.wholes),
+            None => Ok(&self.elements),
+        }
     }
 
     /// The box around everything.
@@ -66,18 +117,31 @@ impl Scene {
     /// Writes the file that the extension of `path` asks for, as [`Model::save`](crate::Model::save) does.
     #[cfg(feature = "files")]
     pub fn save(&self, path: impl AsRef<Path>, export: &Export) -> Result<Outcome> {
-        let mut files = Files::new(path.as_ref(), None, self.settle(export)?, Progress::default())?;
-        files.add(&self.elements)?;
+        let files = Files::new(path.as_ref(), None, self.settle(export)?, Progress::default())?;
+        match self.fused.as_ref().filter(|fused| fused.split != export.get_split()) {
+            Some(fused) => {
+                let mut scene = self.clone();
+                scene.fuse_all(export.get_split(), &fused.options)?;
+                scene.save_to(files)
+            }
+            None => self.save_to(files),
+        }
+    }
+
+    #[cfg(feature = "files")]
+    pub(crate) fn save_to(&self, mut files: Files) -> Result<Outcome> {
+        files.list(&self.elements)?;
+        files.draw(self.drawn()?)?;
         files.finish(self.outcome.clone())
     }
 
     /// Writes one stream, and returns the writer's warnings. An OBJ written this way has no colours, and
     /// [`Export::split`], [`Export::report`] and [`Export::format`] do not apply.
     pub fn write(&self, out: impl Write + Seek + Send, format: Format, export: &Export) -> Result<Vec<String>> {
-        write_to(out, format, &self.settle(export)?, &self.elements)
+        write_to(out, format, &self.settle(export)?, self.drawn()?)
     }
 
-    fn settle(&self, export: &Export) -> Result<Settings> {
+    pub(crate) fn settle(&self, export: &Export) -> Result<Settings> {
         export.or_names(self.names).settle(self.tolerance, || Ok(self.bounds()))
     }
 }

@@ -10,8 +10,8 @@ use ifcmesh::{Export, Format, Options, Quality, Remedy, View};
 
 use crate::terminal::say;
 use crate::values::{
-    NamesArgument, SplitArgument, Unit, UpArgument, angle, format, is_model_name, offset, report_path, scale, size,
-    tolerance, view,
+    FuseArgument, NamesArgument, SplitArgument, Unit, UpArgument, angle, format, is_model_name, offset, report_path,
+    scale, size, tolerance, view,
 };
 
 const EXAMPLES: &str = "\
@@ -138,6 +138,12 @@ pub struct Common {
     /// Connection geometry, such as space boundaries, in place of bodies
     #[arg(long, help_heading = "Selection")]
     connections: bool,
+    /// Unite each element's items, or everything, into one solid with no face inside
+    #[arg(long, value_name = "SCOPE", conflicts_with = "connections", help_heading = "Solids")]
+    fuse: Option<FuseArgument>,
+    /// Drop enclosed voids and what floats in them; alone, it implies --fuse all
+    #[arg(long, conflicts_with = "connections", help_heading = "Solids")]
+    fill: bool,
     /// What objects are named by
     #[arg(long, default_value = "guid", help_heading = "Output")]
     names: NamesArgument,
@@ -238,7 +244,10 @@ impl Convert {
 impl Common {
     pub fn options(&self) -> Options {
         let quality = Quality::default().tolerance(self.tolerance).angle(self.angle.to_radians());
-        let mut options = Options::default().quality(quality).connections(self.connections);
+        let mut options = Options::default().quality(quality).connections(self.connections).fill(self.fill);
+        if let Some(scope) = self.fuse {
+            options = options.fuse(scope.into());
+        }
         for class in &self.include {
             options = options.include(class.trim());
         }

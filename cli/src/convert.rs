@@ -100,9 +100,15 @@ pub fn summary(output: &Path, outcome: &Outcome) -> String {
         Some(first) if first == output => output.display().to_string(),
         _ => format!("{} beside {}", counted(meshes.count() as u64, "file"), output.display()),
     };
-    format!(
-        "{target}: {}{statuses}, {}",
-        counted(outcome.element_count() as u64, "element"),
-        counted(outcome.triangle_count(), "triangle")
-    )
+    let shape = match outcome.whole() {
+        Some(whole) => format!(
+            "fused into {} with {}, {:.3} m3, {}",
+            counted(whole.pieces as u64, "piece"),
+            counted(whole.voids as u64, "void"),
+            whole.volume,
+            counted(whole.triangles, "triangle")
+        ),
+        None => counted(outcome.triangle_count(), "triangle"),
+    };
+    format!("{target}: {}{statuses}, {shape}", counted(outcome.element_count() as u64, "element"))
 }

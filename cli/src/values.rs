@@ -178,3 +178,18 @@ pub fn model_stem(path: &Path) -> Option<String> {
 pub fn is_model_name(path: &Path) -> bool {
     model_stem(path).is_some()
 }
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum FuseArgument {
+    Element,
+    All,
+}
+
+impl From<FuseArgument> for ifcmesh::Fuse {
+    fn from(scope: FuseArgument) -> ifcmesh::Fuse {
+        match scope {
+            FuseArgument::Element => ifcmesh::Fuse::Element,
+            FuseArgument::All => ifcmesh::Fuse::All,
+        }
+    }
+}

@@ -105,6 +105,10 @@ note_kinds! {
     CutLeftOut = "cut_left_out",
     /// Solids could not be united.
     NotUnited = "not_united",
+    /// An open surface is no part of a fused solid.
+    OpenLeftOut = "open_left_out",
+    /// A body could not be sliced into its material layers.
+    NotSliced = "not_sliced",
     /// Nothing is left after the cuts.
     CutAway = "cut_away",
     /// The file gives a surface, or a shell with a hole in it.

@@ -107,10 +107,21 @@ impl Files {
     }
 
     pub fn add(&mut self, elements: &[Element]) -> Result<()> {
+        self.list(elements)?;
+        self.draw(elements)
+    }
+
+    /// Adds elements to the report alone.
+    pub fn list(&mut self, elements: &[Element]) -> Result<()> {
         if let Some((pending, report)) = &mut self.report {
             let added = pending.file().map_err(Error::from).and_then(|file| report.add(file, elements));
             added.map_err(|error| error.writing(&pending.path))?;
         }
+        Ok(())
+    }
+
+    /// Adds elements to the mesh files alone.
+    pub fn draw(&mut self, elements: &[Element]) -> Result<()> {
         let mut drawn = elements.iter().filter(|element| !element.instances().is_empty());
         match self.settings.export.split {
             None => self.outputs[0].add(elements),

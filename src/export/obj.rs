@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use glam::DVec3;
-use ifcmesh_tessellate::MeshSurfaces;
+use ifcmesh_tessellate::{MeshSurfaces, Precision};
 use rayon::prelude::*;
 
 use super::normals::Normals;
@@ -67,7 +67,9 @@ impl Obj {
             out.text("o ").text(&one_line(&self.settings.name(element))).push(b'\n');
         }
         let decimals = self.settings.decimals();
-        for point in piece.instance.points(self.settings.placement()) {
+        for point in
+            piece.instance.points_to_store(self.settings.placement(), Precision::Decimals(self.settings.decimals()))
+        {
             out.vector_line("v", point, decimals);
         }
         if let Some((_, normals)) = &piece.normals {

@@ -172,6 +172,10 @@ impl Export {
         Export { advice: Some(words), ..self }
     }
 
+    pub(crate) fn get_split(&self) -> Option<Split> {
+        self.split
+    }
+
     /// These names, unless the caller has chosen.
     pub(crate) fn or_names(&self, names: Names) -> Export {
         self.clone().names(self.names.unwrap_or(names))

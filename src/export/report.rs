@@ -3,7 +3,7 @@
 use super::json::{Json, Nullable, write_object};
 use super::text::{Text, write_in_order};
 use super::writer::Stream;
-use crate::{Element, End, Note, Outcome, Result, Skipped};
+use crate::{Element, End, Note, Outcome, Result, Skipped, Whole};
 
 #[derive(Default)]
 pub(super) struct Report {
@@ -58,6 +58,20 @@ impl Json for Skipped {
     }
 }
 
+impl Json for Whole {
+    fn write(&self, out: &mut Vec<u8>) {
+        write_object!(out, {
+            "volume": self.volume,
+            "area": self.area,
+            "triangles": self.triangles,
+            "pieces": self.pieces,
+            "voids": self.voids,
+            "open": self.open.as_slice(),
+            "not_united": self.not_united.as_slice(),
+        });
+    }
+}
+
 impl Report {
     pub fn add(&mut self, out: &mut dyn Stream, elements: &[Element]) -> Result<()> {
         if self.written == 0 && !elements.is_empty() {
@@ -74,6 +88,9 @@ impl Report {
     pub fn finish(self, out: &mut dyn Stream, outcome: &Outcome, scale: f64) -> Result<()> {
         let mut text = if self.written == 0 { OPENING.to_vec() } else { Vec::new() };
         outcome.skipped().write(text.text("\n],\"skipped\":"));
+        if let Some(whole) = outcome.whole() {
+            whole.write(text.text(",\"whole\":"));
+        }
         outcome.shift().to_array().write(text.text(",\"shift\":"));
         scale.write(text.text(",\"scale\":"));
         outcome.warnings().write(text.text(",\"warnings\":"));

@@ -4,6 +4,7 @@ use std::io::SeekFrom;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use glam::DVec3;
+use ifcmesh_tessellate::Precision;
 
 use super::options::Remedy;
 use super::settings::Settings;
@@ -50,7 +51,9 @@ impl Stl {
     }
 
     fn format(&self, out: &mut Vec<u8>, instance: &Instance) {
-        let points: Vec<DVec3> = instance.points(self.settings.placement()).collect();
+        let precision =
+            if self.settings.export.ascii { Precision::Decimals(self.settings.decimals()) } else { Precision::Single };
+        let points: Vec<DVec3> = instance.points_to_store(self.settings.placement(), precision);
         let (ascii, decimals, mirrored) =
             (self.settings.export.ascii, self.settings.decimals(), instance.is_mirrored());
         let slack = self.settings.tolerance / self.settings.unit;

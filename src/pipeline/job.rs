@@ -17,9 +17,16 @@ use crate::{Mesh, Note, NoteKind, Quality, Shape, Status};
 const ITEMS_PER_TASK: usize = 24;
 
 pub(super) enum Job {
-    Solids { parts: Vec<Part>, cutters: Vec<Part>, quality: Quality },
+    Solids { parts: Vec<Part>, cutters: Vec<Part>, quality: Quality, finish: Finish },
     Curve(Curve, Quality),
     Point(DVec3),
+}
+
+/// What is done with a shape's items once they are meshed.
+#[derive(Clone)]
+pub(super) enum Finish {
+    Plain,
+    Fuse { fill: bool },
 }
 
 pub(super) struct Done {
@@ -95,9 +102,13 @@ impl<'a> Worker<'a> {
 
     fn mesh(&mut self, id: usize, job: &Job, shading: Shading) -> Done {
         let made = match job {
-            Job::Solids { parts, cutters, quality } => {
-                self.solids(parts, cutters, *quality).map(|all| (all, Vec::new()))
-            }
+            Job::Solids { parts, cutters, quality, finish } => self.solids(parts, cutters, *quality).map(|mut all| {
+                if let Finish::Fuse { fill } = *finish {
+                    all.items = self.mesher.fuse(all.items, fill);
+                    self.collect_notes(&mut all.notes);
+                }
+                (all, Vec::new())
+            }),
             Job::Point(point) => Ok((Gathered::default(), vec![*point])),
             Job::Curve(curve, quality) => {
                 Mesher::new(*quality).polyline(curve).map(|points| (Gathered::default(), points))
@@ -121,7 +132,10 @@ impl<'a> Worker<'a> {
             ranges.push(ItemRange { id, joined, triangles: start..mesh.triangles().len(), closed });
         }
         let shape = (!mesh.is_empty() || !polyline.is_empty()).then(|| {
-            let (shape, shift) = Shape::new(id, mesh, polyline, ranges);
+            let (mut shape, shift) = Shape::new(id, mesh, polyline, ranges);
+            if matches!(job, Job::Solids { finish: Finish::Fuse { .. }, .. }) {
+                shape.mark_fused();
+            }
             if shading == Shading::Eager {
                 shape.buffers();
             }

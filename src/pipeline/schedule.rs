@@ -4,16 +4,16 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use glam::{DAffine3, DMat3};
-use ifcmesh_ifc::{ConnectionShape, Document, Identity, Part, Reader};
+use ifcmesh_ifc::{ConnectionShape, Document, Fault, Identity, Kind, Part, Plan, Reader};
 use ifcmesh_tessellate::QualityRules;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::DEEPEST_STRUCTURE;
-use super::job::{Job, contained, failure};
+use super::job::{Finish, Job, contained, failure};
 use super::trial::TrialMesher;
 use crate::palette::default_colour;
-use crate::{Colour, Container, End, Error, ErrorKind, Note, Options, Quality, Result, Skipped};
+use crate::{Colour, Container, End, Error, ErrorKind, Fuse, Note, Options, Quality, Result, Skipped};
 
 /// Elements that one reader plans, which share what it remembers.
 const ELEMENTS_PER_TASK: usize = 48;
@@ -55,6 +55,8 @@ type Key = (Arc<[u64]>, i32);
 /// What a use needs meshed, before equal ones are merged.
 enum Want {
     Shared(Key),
+    /// Several parts that are fused into one shape, which elements with the very same parts share.
+    Assembly(Vec<Part>),
     Own(Job),
 }
 
@@ -71,6 +73,55 @@ fn is_sheared(axes: DMat3) -> bool {
     skew(axes.x_axis, axes.y_axis) || skew(axes.y_axis, axes.z_axis) || skew(axes.z_axis, axes.x_axis)
 }
 
+fn finish_of(options: &Options) -> Finish {
+    match options.fusing() {
+        Some(Fuse::Element) => Finish::Fuse { fill: options.fill },
+        _ => Finish::Plain,
+    }
+}
+
+fn assembly_key(parts: &[Part]) -> Vec<(Arc<[u64]>, [u64; 12], Option<Colour>)> {
+    parts
+        .iter()
+        .map(|part| (part.items.clone(), part.transform.to_cols_array().map(f64::to_bits), part.colour))
+        .collect()
+}
+
+/// The selected projections of each selected host, where they are fused with it.
+fn projections_by_host(document: &Document, ids: &[u64], options: &Options) -> FxHashMap<u64, Vec<u64>> {
+    let mut by_host: FxHashMap<u64, Vec<u64>> = FxHashMap::default();
+    let is_projection = |id: u64| document.kind(id).is_a(Kind::FeatureElementAddition);
+    if options.fusing() == Some(Fuse::Element) {
+        for &id in ids.iter().filter(|&&id| is_projection(id)) {
+            let is_meshed = |&host: &u64| {
+                !is_projection(host) && ids.binary_search(&host).is_ok() && document.reader().has_body(host)
+            };
+            if let Some(host) = document.host(id).filter(is_meshed) {
+                by_host.entry(host).or_default().push(id);
+            }
+        }
+    }
+    by_host
+}
+
+/// A product's plan, with the bodies of these projections among its parts.
+fn plan_with(
+    document: &Document,
+    reader: &mut Reader,
+    id: u64,
+    projections: &[u64],
+) -> std::result::Result<Plan, Fault> {
+    let mut plan = reader.plan(id, &TrialMesher(document))?;
+    for &projection in projections {
+        let own = reader.plan(projection, &TrialMesher(document))?;
+        let into_host = plan.placement.inverse() * own.placement;
+        let moved = |part: Part| Part { transform: into_host * part.transform, ..part };
+        plan.parts.extend(own.parts.into_iter().map(moved));
+        plan.cutters.extend(own.cutters.into_iter().map(moved));
+    }
+    Ok(plan)
+}
+
 impl Draft {
     fn add(&mut self, want: Want, transform: DAffine3, colour: Option<Colour>, end: Option<End>) {
         let colour = colour.unwrap_or_else(|| default_colour(self.planned.identity.kind));
@@ -78,20 +129,24 @@ impl Draft {
         self.wants.push(want);
     }
 
-    fn add_body(&mut self, plan: ifcmesh_ifc::Plan, quality: Quality) {
+    fn add_body(&mut self, plan: Plan, options: &Options) {
+        let (quality, finish) = (options.quality, finish_of(options));
         // Every element's plan is held at once, and most have one shape.
         let shapes = if plan.cutters.is_empty() { plan.parts.len() } else { 1 };
         self.planned.uses.reserve_exact(shapes);
         self.wants.reserve_exact(shapes);
         if !plan.cutters.is_empty() {
-            let job = Job::Solids { parts: plan.parts, cutters: plan.cutters, quality };
+            let job = Job::Solids { parts: plan.parts, cutters: plan.cutters, quality, finish };
             return self.add(Want::Own(job), plan.placement, None, None);
+        }
+        if plan.parts.len() > 1 && matches!(finish, Finish::Fuse { .. }) {
+            return self.add(Want::Assembly(plan.parts), plan.placement, None, None);
         }
         for part in plan.parts {
             let (colour, transform) = (part.colour, plan.placement * part.transform);
             if is_sheared(part.transform.matrix3) {
                 self.add(
-                    Want::Own(Job::Solids { parts: vec![part], cutters: Vec::new(), quality }),
+                    Want::Own(Job::Solids { parts: vec![part], cutters: Vec::new(), quality, finish: finish.clone() }),
                     plan.placement,
                     colour,
                     None,
@@ -118,7 +173,13 @@ impl Draft {
 }
 
 /// `None` for a product with no body.
-fn draft<'a>(document: &'a Document, reader: &mut Reader<'a>, id: u64, options: &Options) -> Option<Draft> {
+fn draft<'a>(
+    document: &'a Document,
+    reader: &mut Reader<'a>,
+    id: u64,
+    projections: &[u64],
+    options: &Options,
+) -> Option<Draft> {
     let ends = if options.connections { document.ends(id) } else { [None; 2] };
     let empty = |notes: Vec<Note>| {
         let planned =
@@ -127,7 +188,7 @@ fn draft<'a>(document: &'a Document, reader: &mut Reader<'a>, id: u64, options: 
     };
     let read = contained(|| match options.connections {
         true => reader.connection(id).map(|shapes| (Default::default(), shapes)),
-        false => reader.plan(id, &TrialMesher(document)).map(|plan| (plan, [None, None])),
+        false => plan_with(document, reader, id, projections).map(|plan| (plan, [None, None])),
     });
     let notes = reader.take_notes();
     match read.and_then(|read| read.map_err(|fault| failure(&fault))) {
@@ -138,7 +199,7 @@ fn draft<'a>(document: &'a Document, reader: &mut Reader<'a>, id: u64, options: 
         }
         Ok((plan, shapes)) => {
             let mut draft = empty(notes);
-            draft.add_body(plan, options.quality);
+            draft.add_body(plan, options);
             draft.add_connection(shapes, options.quality);
             Some(draft)
         }
@@ -166,16 +227,21 @@ impl Schedule {
         let count = |draft: &Draft| {
             let parts = |want: &Want| match want {
                 Want::Own(Job::Solids { parts, cutters, .. }) => parts.len() + cutters.len(),
+                Want::Assembly(parts) => parts.len(),
                 _ => 1,
             };
             spent.fetch_add(draft.wants.iter().map(parts).sum(), Ordering::Relaxed);
         };
+        let projections = projections_by_host(document, ids, options);
+        let fused_in: FxHashSet<u64> = projections.values().flatten().copied().collect();
         let task = |ids: &[u64]| {
             let mut reader = document.reader();
             let ids = ids.iter().take_while(|_| spent.load(Ordering::Relaxed) <= limit);
             let (mut drafts, mut skipped) = (Vec::new(), Vec::new());
-            for &id in ids {
-                if let Some(draft) = draft(document, &mut reader, id, options) {
+            for &id in ids.filter(|id| !fused_in.contains(id)) {
+                if let Some(draft) =
+                    draft(document, &mut reader, id, projections.get(&id).map_or(&[], Vec::as_slice), options)
+                {
                     count(&draft);
                     drafts.push(draft);
                 } else if !options.connections
@@ -199,7 +265,7 @@ impl Schedule {
             skipped: skipped.into_iter().flatten().collect(),
         };
         let mut shared: FxHashMap<Key, usize> = FxHashMap::with_capacity_and_hasher(ids.len(), Default::default());
-        let mut containers = FxHashMap::default();
+        let (mut containers, mut assemblies) = (FxHashMap::default(), FxHashMap::default());
         for Draft { mut planned, container: holder, wants } in drafts.into_iter().flatten() {
             for (usage, want) in planned.uses.iter_mut().zip(wants) {
                 let mut add = |job: Job| {
@@ -209,6 +275,14 @@ impl Schedule {
                 };
                 usage.job = match want {
                     Want::Own(job) => add(job),
+                    Want::Assembly(parts) => *assemblies.entry(assembly_key(&parts)).or_insert_with(|| {
+                        add(Job::Solids {
+                            parts,
+                            cutters: Vec::new(),
+                            quality: options.quality,
+                            finish: finish_of(options),
+                        })
+                    }),
                     Want::Shared(key) => *shared.entry(key).or_insert_with_key(|(items, power)| {
                         let quality =
                             options.quality.under(&DAffine3::from_scale(glam::DVec3::splat(2_f64.powi(*power))));
@@ -216,6 +290,7 @@ impl Schedule {
                             parts: vec![Part { items: items.clone(), transform: DAffine3::IDENTITY, colour: None }],
                             cutters: Vec::new(),
                             quality,
+                            finish: finish_of(options),
                         })
                     }),
                 };

@@ -5,7 +5,7 @@ use ifcmesh_ifc::{Document, Part, Trial};
 use ifcmesh_kernel::raw;
 
 use super::Shading;
-use super::job::{Done, Job, Worker};
+use super::job::{Done, Finish, Job, Worker};
 use crate::{Mesh, Note, Quality, Status};
 
 /// Two forms may lie this far apart, as a share of the solid's thickness: enough for an octagon to be a circle,
@@ -23,7 +23,12 @@ pub(crate) struct TrialMesher<'a>(pub &'a Document);
 
 impl TrialMesher<'_> {
     fn run(&self, parts: &[Part], cutters: &[Part]) -> Done {
-        let job = Job::Solids { parts: parts.to_vec(), cutters: cutters.to_vec(), quality: Quality::default() };
+        let job = Job::Solids {
+            parts: parts.to_vec(),
+            cutters: cutters.to_vec(),
+            quality: Quality::default(),
+            finish: Finish::Plain,
+        };
         Worker::new(self.0).run(0, &job, Shading::Lazy)
     }
 

@@ -8,6 +8,7 @@
 //! | Folder | Job |
 //! |---|---|
 //! | `csg` | Walks a solid's tree, and chooses a method for each boolean |
+//! | `fuse` | The union of many solids in one pass, as a sound manifold |
 //! | `boolean` | The methods: functions from meshes to a mesh, or to a reason for declining |
 //! | `sweep`, `curved` | Swept solids; shells of curved faces |
 //! | `shell` | Shells of flat faces, and mending |
@@ -21,6 +22,7 @@ mod counts;
 mod csg;
 mod curved;
 mod epsilon;
+mod fuse;
 mod mesh;
 mod mesher;
 mod outline;
@@ -34,6 +36,8 @@ mod testing;
 
 pub use counts::CutCounts;
 pub use csg::{Cutters, Item, MeshedItem};
+pub use fuse::{Fused, fuse};
+pub use mesh::rounding::{Precision, keep_apart};
 pub use mesh::{Appearance, Bounds, Mesh, Shading};
 pub use mesher::{ItemMesher, Mesher};
 pub use pipeline::{MeshSurfaces, QualityRules};

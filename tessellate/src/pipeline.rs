@@ -3,7 +3,9 @@
 //! These are traits so that they stay off the types that `ifcmesh` exports.
 
 use glam::{DAffine3, DVec3, Vec3};
+use ifcmesh_kernel::Colour;
 
+use crate::mesh::rounding::{Precision, keep_apart};
 use crate::mesh::{Appearance, Mesh};
 use crate::quality::{Quality, Result};
 
@@ -15,6 +17,12 @@ pub trait MeshSurfaces {
     /// The file's normal at a point of a surface with [stated](crate::Shading::Stated) normals.
     /// It may have any length, and face either way.
     fn stated_normal(&self, stated: u32, point: DVec3) -> Vec3;
+
+    /// Gives a colour to the surfaces that have none.
+    fn paint(&mut self, colour: Colour);
+
+    /// Moves the few points that 32-bit floats would merge or put in line; see [`keep_apart`].
+    fn keep_apart_as_f32(&mut self);
 
     /// Twice a triangle's area, along its normal.
     fn area_vector(&self, triangle: [u32; 3]) -> DVec3;
@@ -29,6 +37,14 @@ impl MeshSurfaces for Mesh {
     #[inline]
     fn stated_normal(&self, stated: u32, point: DVec3) -> Vec3 {
         self.stated_normals[stated as usize].at(point)
+    }
+
+    fn paint(&mut self, colour: Colour) {
+        Mesh::paint(self, Some(colour));
+    }
+
+    fn keep_apart_as_f32(&mut self) {
+        keep_apart(&mut self.positions, &self.triangles, false, Precision::Single);
     }
 
     #[inline(always)]

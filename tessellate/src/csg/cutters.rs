@@ -26,7 +26,8 @@ pub struct Cutters {
 pub(super) fn join<'a>(context: &mut Context, shells: impl Iterator<Item = &'a Mesh>) -> Option<Mesh> {
     let (mut all, notes) = (Mesh::default(), context.notes.len());
     shells.for_each(|shell| all.append(shell.clone()));
-    let joined = try_to_close(context, all).ok().filter(|mesh| !mesh.has_no_volume());
+    let mut joined = try_to_close(context, all).ok().filter(|mesh| !mesh.has_no_volume());
+    joined.iter_mut().for_each(Mesh::remove_flat_triangles);
     match joined {
         Some(_) => {
             context.note(NoteKind::ItemsJoined, Status::Repaired, "open items close only together, and were joined")

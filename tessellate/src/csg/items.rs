@@ -87,7 +87,8 @@ fn cut(context: &mut Context, item: Item, cutters: &Cutters) -> Item {
         return item;
     }
     context.source = Some(item.id);
-    let mesh = subtract(context, item.mesh, &[cutters]);
+    let mut mesh = subtract(context, item.mesh, &[cutters]);
+    mesh.remove_flat_triangles();
     context.source = None;
     Item { closed: mesh.is_closed(), mesh, ..item }
 }

@@ -37,13 +37,15 @@ pub(super) fn is_shell(solid: &Solid) -> bool {
 
 /// The mesh of a solid less cutters that may serve several solids.
 pub(crate) fn mesh_less(context: &mut Context, solid: &Solid, cutters: &Cutters) -> Result<Mesh> {
-    match share_facets(solid, &cutters.solids, &context.quality) {
+    let mut mesh = match share_facets(solid, &cutters.solids, &context.quality) {
         Some((solid, cutters)) => {
             let cutters = prepare_cutters(context, cutters);
             mesh_within(context, &solid, None, &cutters)
         }
         None => mesh_within(context, solid, None, cutters),
-    }
+    }?;
+    mesh.remove_flat_triangles();
+    Ok(mesh)
 }
 
 fn mesh_whole(context: &mut Context, solid: &Solid) -> Result<Mesh> {

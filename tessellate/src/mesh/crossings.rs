@@ -42,9 +42,9 @@ impl Mesh {
         let tree = BoxTree::new((0..triangles.len()).map(bounds));
         (0..triangles.len()).into_par_iter().with_min_len(1024).find_map_first(|index| {
             let mut found = None;
-            tree.overlapping(&bounds(index), |other| {
-                if other > index && found.is_none() {
-                    found = crossing(self.corners(triangles[index]), self.corners(triangles[other]));
+            tree.overlapping_later(index as u32, &bounds(index), |other| {
+                if found.is_none() {
+                    found = crossing(self.corners(triangles[index]), self.corners(triangles[other as usize]));
                 }
             });
             found

@@ -6,8 +6,11 @@ pub(crate) mod box_tree;
 mod crossings;
 pub(crate) mod edges;
 mod features;
+pub(crate) mod half_edges;
 pub(crate) mod junctions;
 pub(crate) mod pieces;
+pub(crate) mod rounding;
+mod slivers;
 mod triangles;
 pub(crate) mod weld;
 

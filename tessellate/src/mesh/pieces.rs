@@ -104,6 +104,27 @@ impl Pieces {
         mesh.triangles.iter().zip(&self.of).map(|(&triangle, &piece)| (triangle, piece as usize))
     }
 
+    /// Each piece as a mesh of its own. The pieces must share no point.
+    pub fn split(&self, mesh: Mesh) -> Vec<Mesh> {
+        if self.count == 1 {
+            return vec![mesh];
+        }
+        let mut parts = vec![Mesh::default(); self.count];
+        let (mut indices, mut last_surface) = (vec![None; mesh.positions.len()], vec![u32::MAX; self.count]);
+        for ((triangle, piece), &surface) in self.triangles(&mesh).zip(&mesh.surfaces) {
+            let part = &mut parts[piece];
+            let renamed = triangle.map(|point| {
+                *indices[point as usize].get_or_insert_with(|| part.add_point(mesh.positions[point as usize]))
+            });
+            part.triangles.push(renamed);
+            if std::mem::replace(&mut last_surface[piece], surface) != surface {
+                part.adopt_appearance(&mesh, surface);
+            }
+            part.assign_surface(part.appearances.len() as u32 - 1);
+        }
+        parts
+    }
+
     pub fn measure(&self, mesh: &Mesh) -> Vec<Measure> {
         let (mut measures, mut apexes) = (vec![Measure::default(); self.count], vec![None::<DVec3>; self.count]);
         for (triangle, piece) in self.triangles(mesh) {
@@ -121,18 +142,5 @@ pub(crate) fn separate(mesh: Mesh) -> Vec<Mesh> {
     if pieces.count <= 1 || pieces.measure(&mesh).iter().any(|piece| piece.volume < 0.0) {
         return vec![mesh];
     }
-    let mut parts = vec![Mesh::default(); pieces.count];
-    let (mut indices, mut last_surface) = (vec![None; mesh.positions.len()], vec![u32::MAX; pieces.count]);
-    for ((triangle, piece), &surface) in pieces.triangles(&mesh).zip(&mesh.surfaces) {
-        let part = &mut parts[piece];
-        let renamed = triangle.map(|point| {
-            *indices[point as usize].get_or_insert_with(|| part.add_point(mesh.positions[point as usize]))
-        });
-        part.triangles.push(renamed);
-        if std::mem::replace(&mut last_surface[piece], surface) != surface {
-            part.adopt_appearance(&mesh, surface);
-        }
-        part.assign_surface(part.appearances.len() as u32 - 1);
-    }
-    parts
+    pieces.split(mesh)
 }

@@ -14,7 +14,7 @@ pub(crate) use faces::triangulate_loops;
 pub(crate) use gaps::{capped, joinable};
 pub(crate) use mend::try_to_close;
 use mend::{mend, settle};
-pub(crate) use orient::lies_within;
+pub(crate) use orient::{lies_within, winding};
 
 use crate::context::Context;
 use crate::mesh::Mesh;

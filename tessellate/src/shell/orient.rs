@@ -19,7 +19,7 @@ const PROBE_DEPTH: f64 = 10.0 * COINCIDENT;
 const THINNEST: f64 = COINCIDENT / 1000.0;
 
 /// How often some triangles wrap a point, by the solid angle that they take up (Van Oosterom and Strackee).
-fn winding(mesh: &Mesh, triangles: &[Triangle], point: DVec3) -> i32 {
+pub(crate) fn winding(mesh: &Mesh, triangles: &[Triangle], point: DVec3) -> i32 {
     let half_angle = |&triangle: &Triangle| {
         let [a, b, c] = mesh.corners(triangle).map(|corner| (corner - point).normalize_or_zero());
         a.dot(b.cross(c)).atan2(1.0 + a.dot(b) + b.dot(c) + c.dot(a))
