@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use ifcmesh_kernel::NoteKind;
+
 /// Why a file cannot be read at all.
 #[derive(Debug, thiserror::Error)]
 pub enum ReadError {
@@ -21,23 +23,35 @@ pub enum ReadError {
 
 /// Why one entity cannot be used. Boxed, so that results stay small on the hot path.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fault(Box<(u64, String)>);
+pub struct Fault(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
+    kind: NoteKind,
+    entity: u64,
+    message: String,
+}
 
 impl Fault {
     /// `message` reads on from the entity's `#id`, and starts with its type where that is known.
     #[cold]
-    pub(crate) fn new(entity: u64, message: String) -> Fault {
-        Fault(Box::new((entity, message)))
+    pub(crate) fn new(kind: NoteKind, entity: u64, message: String) -> Fault {
+        Fault(Box::new(Details { kind, entity, message }))
+    }
+
+    /// The cause, to match or group by.
+    pub fn kind(&self) -> NoteKind {
+        self.0.kind
     }
 
     /// The STEP id of the entity at fault.
     pub fn entity(&self) -> u64 {
-        self.0.0
+        self.0.entity
     }
 
-    /// The cause, without the id.
+    /// The cause in words, without the id.
     pub fn message(&self) -> &str {
-        &self.0.1
+        &self.0.message
     }
 }
 

@@ -45,11 +45,6 @@ pub fn note(kind: NoteKind, status: Status, entity: Option<u64>, message: impl I
 }
 
 impl Note {
-    #[doc(hidden)]
-    pub fn new(status: Status, entity: Option<u64>, message: impl Into<String>) -> Note {
-        note(NoteKind::BadValue, status, entity, message)
-    }
-
     /// Its cause. Match on this: the wording of a message may change.
     pub fn kind(&self) -> NoteKind {
         self.kind

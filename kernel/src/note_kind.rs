@@ -39,28 +39,68 @@ note_kinds! {
     InvalidShape = "invalid_shape",
     /// A fault in ifcmesh itself.
     Internal = "internal",
-    /// The unit of some angles was assumed, or is not the declared one.
+    /// The file declares no angle unit, so one was assumed.
+    AngleUnitAssumed = "angle_unit_assumed",
+    /// Some angles are not in the unit that the file declares.
     AngleUnit = "angle_unit",
+    /// An element belongs to a second project, whose own length unit was used.
+    SecondProject = "second_project",
     /// Directions that are zero or parallel took their defaults.
     DefaultAxes = "default_axes",
-    /// A value that is out of its range was taken as the nearest one that makes sense.
-    ValueCorrected = "value_corrected",
-    /// The parameters of a curve or surface were read as an exporter means them, not as the standard does.
+    /// An extrusion has a negative depth, and runs the other way.
+    NegativeDepth = "negative_depth",
+    /// A revolution of more than a whole turn was taken as one turn.
+    AngleClamped = "angle_clamped",
+    /// An extrusion's direction lies in its profile, and the axis of its position was used.
+    DirectionInProfile = "direction_in_profile",
+    /// A closed profile that is labelled as a curve was taken as an area.
+    ProfileCapped = "profile_capped",
+    /// A directrix stands across its reference plane, and was followed with no twist.
+    ReferenceIgnored = "reference_ignored",
+    /// A cross-section lies beyond its directrix, and was moved to the end.
+    SectionMoved = "section_moved",
+    /// The tags of cross-sections could not be used to pair their points.
+    TagsIgnored = "tags_ignored",
+    /// Parameters lie beyond a trimmed curve or surface, and were taken as those of its basis.
     ParameterReading = "parameter_reading",
+    /// The parameters of a curve segment hold lengths.
+    ParametersAsLengths = "parameters_as_lengths",
+    /// A sweep's end parameter is counted in an exporter's own way, and means the whole directrix.
+    WholeDirectrix = "whole_directrix",
+    /// A distance along an alignment may or may not include its start station, and one reading was chosen.
+    StationReading = "station_reading",
+    /// An upward offset may be vertical or square to the slope, and the stored position showed which.
+    OffsetReading = "offset_reading",
+    /// An offset curve was started at its first offset, not at the start of its basis.
+    OffsetStart = "offset_start",
     /// The stated axes of a linear placement have two readings, and one was chosen.
     AxesReading = "axes_reading",
-    /// A linear placement's stored position was used, or contradicts its curve.
+    /// A linear placement's stored position contradicts its curve, which was used.
     StoredPosition = "stored_position",
+    /// A linear placement's curve cannot be read, so its stored position was used.
+    StoredPositionUsed = "stored_position_used",
     /// A map has an origin, which readers apply in different ways.
     MappingOrigin = "mapping_origin",
-    /// One of several bodies was used in place of another.
+    /// One of several bodies in different contexts was used.
     BodyChosen = "body_chosen",
-    /// A texture, or part of a style or colour map, was not used.
+    /// The body has a fault, and a fallback representation was used in its place.
+    FallbackBody = "fallback_body",
+    /// Two representations hold the same solid, which was counted once.
+    RepeatedBody = "repeated_body",
+    /// A box, clearance or drawing that is mapped into a body was left out.
+    AccessoryLeftOut = "accessory_left_out",
+    /// An opening has no body, so it cuts nothing.
+    EmptyOpening = "empty_opening",
+    /// A colour map cannot be read, or misses some faces.
     StyleIgnored = "style_ignored",
     /// The stated normals of a face set do not fit its faces.
     NormalsIgnored = "normals_ignored",
+    /// A face set's `PnIndex` holds the indices of its normals.
+    NormalIndices = "normal_indices",
     /// Segments of a curve ran against their neighbours.
     SegmentsReversed = "segments_reversed",
+    /// Segments of a curve were out of order, and were joined end to end.
+    SegmentsReordered = "segments_reordered",
     /// A gap in an outline or a directrix was bridged.
     GapBridged = "gap_bridged",
     /// A profile's curves cross or touch, and were untangled.

@@ -54,7 +54,7 @@ impl Job {
 }
 
 pub(super) fn failure(fault: &Fault) -> Note {
-    Note::new(Status::Failed, Some(fault.entity()), fault.message())
+    raw::note(fault.kind(), Status::Failed, Some(fault.entity()), fault.message())
 }
 
 /// Runs `work`, and makes a note of a panic in it, so that a fault in a dependency costs one element.

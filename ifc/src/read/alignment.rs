@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use glam::{DAffine3, DVec2};
 use ifcmesh_kernel::raw::{COINCIDENT, Cant, StationingPositions};
-use ifcmesh_kernel::{Curve, Note, ShapeError, Stationing, Status};
+use ifcmesh_kernel::{Curve, Note, NoteKind, ShapeError, Stationing, Status};
 use rustc_hash::FxHashMap;
 
 use super::curve::TELLING_GAP;
@@ -110,7 +110,7 @@ impl<'a> Reader<'a> {
         let rest = offset_curve(&Stationing::new(path.slice(first, path.length())), &offsets, plumb).blame(record)?;
         if self.stored_gaps(record, &rest) * CLEARLY_NEARER < self.stored_gaps(record, &whole) {
             let message = "it was started at its first offset, as the stored positions of placements on it show";
-            self.note(Status::Repaired, record, message);
+            self.note(NoteKind::OffsetStart, Status::Repaired, record, message);
             return Ok(rest);
         }
         Ok(whole)
@@ -160,7 +160,7 @@ impl<'a> Reader<'a> {
         if gap(by_types) < gap(by_lengths) {
             return by_types;
         } else if by_types != by_lengths {
-            self.note(Status::Repaired, segment.record, PARAMETERS_HOLD_LENGTHS);
+            self.note(NoteKind::ParametersAsLengths, Status::Repaired, segment.record, PARAMETERS_HOLD_LENGTHS);
         }
         by_lengths
     }

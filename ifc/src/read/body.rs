@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use ifcmesh_kernel::{Note, Status};
+use ifcmesh_kernel::{Note, NoteKind, Status, raw};
 
 use super::Reader;
 use super::items::Group;
@@ -76,7 +76,7 @@ impl<'a> Reader<'a> {
             }
             if let Some([rival, ..]) = alternatives.next().filter(|next| best[0].has_rival_in(&next[0])) {
                 let message = format!("was taken for an alternative to #{}, as its context differs", best[0].record.id);
-                self.note(Status::Exact, rival.record, &message);
+                self.note(NoteKind::BodyChosen, Status::Exact, rival.record, &message);
             }
             return Ok(body);
         }
@@ -108,7 +108,12 @@ impl<'a> Reader<'a> {
         let notes_on_body = self.notes.split_off(start);
         let (spare, spare_fault) = self.tried(fallback, trial);
         if spare_fault.is_none_or(|spare_fault| spare_fault.status() < fault.status()) {
-            self.note(Status::Repaired, fallback[0].record, &format!("was used in place of the body: {fault}"));
+            self.note(
+                NoteKind::FallbackBody,
+                Status::Repaired,
+                fallback[0].record,
+                &format!("was used in place of the body: {fault}"),
+            );
             return spare;
         }
         self.notes.truncate(start);
@@ -121,11 +126,13 @@ impl<'a> Reader<'a> {
         let start = self.notes.len();
         let body = self.items_of(representations);
         let left_out = self.notes[start..].iter().find(|note| note.status() >= Status::Degraded).cloned();
-        let failed = |entity: Option<u64>, message: &str| Some(Note::new(Status::Failed, entity, message));
+        let failed = |kind, entity, message: &str| Some(raw::note(kind, Status::Failed, entity, message));
         let fault = match (&body, left_out) {
-            (Err(fault), _) => failed(Some(fault.entity()), fault.message()),
-            (Ok(body), Some(note)) if body.groups.is_empty() => failed(note.entity(), note.message()),
-            (Ok(body), None) if body.groups.is_empty() => failed(None, "it has no solid or surface"),
+            (Err(fault), _) => failed(fault.kind(), Some(fault.entity()), fault.message()),
+            (Ok(body), Some(note)) if body.groups.is_empty() => failed(note.kind(), note.entity(), note.message()),
+            (Ok(body), None) if body.groups.is_empty() => {
+                failed(NoteKind::InvalidShape, None, "it has no solid or surface")
+            }
             (Ok(body), left_out) => {
                 let parts: Vec<Part> = body.groups.iter().map(|group| group.clone().into_part(None)).collect();
                 trial.fault(&parts).or(left_out)
@@ -151,7 +158,7 @@ impl<'a> Reader<'a> {
         for ((representation, range), original) in forms.iter().zip(trial.repeats(&slices, cutters)) {
             if let Some(original) = original {
                 let message = format!("is the same solid as #{}, which was counted once", forms[original].0.id);
-                self.note(Status::Repaired, *representation, &message);
+                self.note(NoteKind::RepeatedBody, Status::Repaired, *representation, &message);
                 is_kept[range.clone()].fill(false);
             }
         }

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 use ifcmesh_kernel::raw::{Brep, BrepEdge, BrepFace, COINCIDENT, CurveSpans, Node, SolidTree, Span};
-use ifcmesh_kernel::{Colour, Curve, Solid};
+use ifcmesh_kernel::{Colour, Curve, NoteKind, Solid};
 use rustc_hash::FxHashMap;
 
 use super::Reader;
@@ -85,7 +85,7 @@ impl<'a> Reader<'a> {
         }
         let point = self.point_of(record)?;
         if point.abs().max_element() > ifcmesh_kernel::raw::FARTHEST || !point.is_finite() {
-            return Err(record.fault("lies beyond all reason"));
+            return Err(record.fault(NoteKind::BadValue, "lies beyond all reason"));
         }
         topology.vertices.insert(record.id, topology.brep.vertices.len() as u32);
         topology.brep.vertices.push(point);

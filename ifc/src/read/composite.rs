@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 use ifcmesh_kernel::raw::{CurveSpans, Span};
-use ifcmesh_kernel::{Curve, Status};
+use ifcmesh_kernel::{Curve, NoteKind, Status};
 
 use super::Reader;
 use super::curve::TELLING_GAP;
@@ -17,6 +17,8 @@ const PLAINLY_OPEN: f64 = 0.01;
 const CLOSING_SHARE: f64 = 0.01;
 
 const OTHER_UNIT: &str = "its segments only meet with their angles in another unit, which was used";
+const REVERSED: &str = "segments that ran against their neighbours were reversed";
+const REORDERED: &str = "its segments were out of order, and were joined end to end";
 
 impl<'a> Reader<'a> {
     /// Where the segments leave a gap, and would not with their angles in the other unit, the file's unit is wrong.
@@ -28,15 +30,15 @@ impl<'a> Reader<'a> {
         } else if gap <= TELLING_GAP {
             return Ok(self.closed_in_other_unit(record, &declared.curve).unwrap_or(declared));
         }
-        for (unit, order, message) in [
-            (self.other_angle_unit(), Order::AsListed, OTHER_UNIT),
-            (self.document.angle(), Order::Turned, "segments that ran against their neighbours were reversed"),
-            (self.document.angle(), Order::Chained, "its segments were out of order, and were joined end to end"),
+        for (unit, order, kind, message) in [
+            (self.other_angle_unit(), Order::AsListed, NoteKind::AngleUnit, OTHER_UNIT),
+            (self.document.angle(), Order::Turned, NoteKind::SegmentsReversed, REVERSED),
+            (self.document.angle(), Order::Chained, NoteKind::SegmentsReordered, REORDERED),
         ] {
             if let Some(trace) = self.trial(record, unit, order)
                 && widest_gap(trace.curve.spans()) <= TELLING_GAP.max(gap * CLOSING_SHARE)
             {
-                self.note(Status::Repaired, record, message);
+                self.note(kind, Status::Repaired, record, message);
                 return Ok(trace);
             }
         }
@@ -56,7 +58,7 @@ impl<'a> Reader<'a> {
         if widest > TELLING_GAP.min(trace.curve.length() * CLOSING_SHARE) {
             return None;
         }
-        self.note(Status::Repaired, record, OTHER_UNIT);
+        self.note(NoteKind::AngleUnit, Status::Repaired, record, OTHER_UNIT);
         Some(trace)
     }
 
@@ -94,7 +96,7 @@ impl<'a> Reader<'a> {
             breaks.push(breaks[breaks.len() - 1] + width);
         }
         let curve = parts.into_iter().map(|part| part.curve).reduce(Curve::then);
-        let curve = curve.ok_or_else(|| record.fault("has no segment with any length"))?;
+        let curve = curve.ok_or_else(|| record.fault(NoteKind::InvalidShape, "has no segment with any length"))?;
         Ok((Trace::with_breaks(curve, breaks), segments.len() > 1))
     }
 

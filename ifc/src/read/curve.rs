@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec2, DVec3};
 use ifcmesh_kernel::raw::{CurveSpans, SurfaceParameters};
-use ifcmesh_kernel::{Curve, Knots, Status, axes, raw};
+use ifcmesh_kernel::{Curve, Knots, NoteKind, Status, axes, raw};
 
 use super::frames::direction;
 use super::surface::Parametrised;
@@ -27,7 +27,7 @@ struct Trim {
 pub(super) fn index(cursor: &mut Cursor, len: usize, record: Record) -> Result<u32> {
     match cursor.count()?.wrapping_sub(1) as usize {
         index if index < len => Ok(index as u32),
-        index => Err(record.fault(raw::out_of_range(index, len))),
+        index => Err(record.fault(NoteKind::BadValue, raw::out_of_range(index, len))),
     }
 }
 
@@ -61,7 +61,7 @@ impl<'a> Reader<'a> {
                 let mut vector = attributes.record_of(Kind::Vector)?.attributes();
                 let step = direction(&mut vector)?.normalize_or_zero() * self.length(&mut vector)?;
                 return if step == DVec3::ZERO {
-                    Err(record.fault("its vector has no length"))
+                    Err(record.fault(NoteKind::BadValue, "its vector has no length"))
                 } else {
                     Ok(Basis::Line { origin, step })
                 };
@@ -85,7 +85,9 @@ impl<'a> Reader<'a> {
             | Kind::OffsetCurveByDistances
             | Kind::AlignmentCurve => self.alignment(record)?,
             _ if record.is_a(Kind::CurveSegment2D) => self.measured_trace(self.draft_segment(record)?),
-            Kind::CurveSegment => self.segment_trace(record, None)?.ok_or_else(|| record.fault("has no length"))?,
+            Kind::CurveSegment => self
+                .segment_trace(record, None)?
+                .ok_or_else(|| record.fault(NoteKind::InvalidShape, "has no length"))?,
             _ if record.is_a(Kind::CompositeCurve) => self.composite(record)?,
             _ if record.is_a(Kind::BSplineCurve) => self.spline(record)?,
             _ => return self.transition(record, None),
@@ -122,6 +124,7 @@ impl<'a> Reader<'a> {
             };
             if !by_point && misses(unit) && !misses(self.other_angle_unit()) {
                 self.note(
+                    NoteKind::AngleUnit,
                     Status::Repaired,
                     record,
                     "its parameters are not in the file's angle unit, so its points were used",
@@ -133,7 +136,9 @@ impl<'a> Reader<'a> {
         }
         let parameter = |trim: &Trim| match (trim.point, trim.parameter) {
             (Some(point), parameter) if by_point || parameter.is_none() => basis.parameter_of(point, record),
-            (_, parameter) => parameter.ok_or_else(|| record.fault("a trim has neither a point nor a parameter")),
+            (_, parameter) => {
+                parameter.ok_or_else(|| record.fault(NoteKind::BadValue, "a trim has neither a point nor a parameter"))
+            }
         };
         let (from, to) = (parameter(&trims[0])?, parameter(&trims[1])?);
         if trims.iter().any(|trim| trim.point.is_some() && (by_point || trim.parameter.is_none())) {
@@ -243,7 +248,7 @@ pub(super) fn knots(degree: usize, multiplicities: &[u64], values: &[f64], recor
     /// Beyond any degree in use, and small enough to repeat a knot that often.
     const MOST_REPEATS: u64 = 64;
     if multiplicities.len() != values.len() || multiplicities.iter().any(|&count| count > MOST_REPEATS) {
-        return Err(record.fault("its knots and their multiplicities do not fit each other"));
+        return Err(record.fault(NoteKind::BadValue, "its knots and their multiplicities do not fit each other"));
     }
     let repeated =
         values.iter().zip(multiplicities).flat_map(|(&value, &count)| std::iter::repeat_n(value, count as usize));

@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine3, DVec3};
 use ifcmesh_kernel::raw::{CurveSpans, StationingPositions};
-use ifcmesh_kernel::{Curve, Stationing, Status};
+use ifcmesh_kernel::{Curve, NoteKind, Stationing, Status};
 
 use super::Reader;
 use super::curve::TELLING_GAP;
@@ -168,12 +168,12 @@ impl<'a> Reader<'a> {
         if let &Basis::Conic { frame, radii, .. } = parent {
             let other = self.piece_by_types(segment, &Basis::Conic { frame, radii, unit: self.other_angle_unit() });
             if gap(&other) * CLEARLY_NEARER < gap(&by_types).min(gap(&by_lengths)) {
-                self.note(Status::Repaired, segment.record, OTHER_ANGLE_UNIT);
+                self.note(NoteKind::AngleUnit, Status::Repaired, segment.record, OTHER_ANGLE_UNIT);
                 return other;
             }
         }
         if segment.overwinds(parent) || gap(&by_lengths) * CLEARLY_NEARER < gap(&by_types) {
-            self.note(Status::Repaired, segment.record, PARAMETERS_HOLD_LENGTHS);
+            self.note(NoteKind::ParametersAsLengths, Status::Repaired, segment.record, PARAMETERS_HOLD_LENGTHS);
             return by_lengths;
         }
         by_types

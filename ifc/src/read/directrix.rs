@@ -2,7 +2,7 @@
 
 use glam::{DAffine2, DVec2, DVec3};
 use ifcmesh_kernel::raw::{CurveSpans, PARALLEL, Span, SurfaceParameters};
-use ifcmesh_kernel::{Curve, Guide, Solid, Status, axes};
+use ifcmesh_kernel::{Curve, Guide, NoteKind, Solid, Status, axes};
 
 use super::curve_segment::Measure;
 use super::frames::direction;
@@ -42,7 +42,7 @@ impl<'a> Reader<'a> {
                 let surface = self.surface(attributes.record()?)?.shape;
                 match surface.plane_frame().and_then(|plane| own_plane(&path, plane.matrix3.z_axis)) {
                     Some((normal, turn)) => {
-                        self.note(Status::Repaired, record, ACROSS_REFERENCE_PLANE);
+                        self.note(NoteKind::ReferenceIgnored, Status::Repaired, record, ACROSS_REFERENCE_PLANE);
                         profile = profile.transformed(turn).blame(record)?;
                         Guide::fixed(normal)
                     }
@@ -78,7 +78,7 @@ impl<'a> Reader<'a> {
             (Basis::Bounded(trace), start, end) => self.bounded_directrix(trace, curve, start, end, solid),
             (basis, start, Some(end)) => Ok(basis.trimmed(start.unwrap_or(0.0), end, true, true, solid)?.curve),
             (basis @ Basis::Conic { .. }, Some(start), None) => Ok(basis.trimmed(start, 0.0, true, true, solid)?.curve),
-            _ => Err(solid.fault("its directrix has no end")),
+            _ => Err(solid.fault(NoteKind::InvalidShape, "its directrix has no end")),
         }
     }
 
@@ -106,7 +106,7 @@ impl<'a> Reader<'a> {
             (Basis::Conic { .. }, end) => self.path(curve)?.length() - start + end.unwrap_or(0.0),
             (_, Some(end)) => end - start,
             (Basis::Bounded(trace), None) => trace.curve.length() - start,
-            (_, None) => return Err(solid.fault("its directrix has no end")),
+            (_, None) => return Err(solid.fault(NoteKind::InvalidShape, "its directrix has no end")),
         };
         basis.measured(start, length, solid)
     }
@@ -148,7 +148,7 @@ impl<'a> Reader<'a> {
         let counts_whole = |whole: f64| (end - low - whole).abs() <= SAME_COUNT * whole;
         if near(start, low) && self.whole_ranges(&trace, curve).into_iter().any(counts_whole) {
             let message = "its EndParam counts the directrix in a way of its own, and was taken as the whole";
-            self.note(Status::Repaired, solid, message);
+            self.note(NoteKind::WholeDirectrix, Status::Repaired, solid, message);
             return Ok(trace.curve);
         }
         let onward = end > start || trace.curve.is_closed();

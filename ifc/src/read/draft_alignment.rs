@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use glam::{DAffine3, DVec2, DVec3};
 use ifcmesh_kernel::raw::CurveSpans;
-use ifcmesh_kernel::{Curve, Spiral, Stationing, axes};
+use ifcmesh_kernel::{Curve, NoteKind, Spiral, Stationing, axes};
 
 use super::frames::coordinates;
 use super::{Blame, Reader};
@@ -31,7 +31,8 @@ impl<'a> Reader<'a> {
                 .collect(|list| self.designed_segment(list.record_of(Kind::AlignmentHorizontalSegment)?))?,
             _ => return Err(horizontal.unsupported("the plan of an alignment")),
         };
-        let plan = pieces.into_iter().reduce(Curve::then).ok_or_else(|| record.fault("has no segment"))?;
+        let plan =
+            pieces.into_iter().reduce(Curve::then).ok_or_else(|| record.fault(NoteKind::BadValue, "has no segment"))?;
         let heights = match attributes.optional(Cursor::record)? {
             Some(vertical) if vertical.kind == Kind::AlignmentVertical => {
                 vertical.at(7).collect(|list| self.designed_height(list.record()?))?
@@ -75,7 +76,8 @@ impl<'a> Reader<'a> {
     fn draft_transition(&self, record: Record<'a>, mut attributes: Cursor<'a>, length: f64) -> Result<Built> {
         let radii = [self.length_or_zero(&mut attributes)?, self.length_or_zero(&mut attributes)?];
         let (from, to) = (curvature(radii[0], attributes.flag()?), curvature(radii[1], attributes.flag()?));
-        transition(attributes.word()?.0, from, to, length).ok_or_else(|| record.fault(UNKNOWN_TRANSITION))
+        transition(attributes.word()?.0, from, to, length)
+            .ok_or_else(|| record.fault(NoteKind::Unsupported, UNKNOWN_TRANSITION))
     }
 
     /// A vertical segment, in the plane of distance and height.
@@ -116,7 +118,8 @@ impl<'a> Reader<'a> {
         let local = match attributes.skip(1).word()? {
             kind if kind.is("LINE") => Curve::polyline(&[DVec3::ZERO, DVec3::X * length]),
             kind if kind.is("CIRCULARARC") => bend(from, length),
-            kind => transition(kind.0, from, to, length).ok_or_else(|| record.fault(UNKNOWN_TRANSITION))?,
+            kind => transition(kind.0, from, to, length)
+                .ok_or_else(|| record.fault(NoteKind::Unsupported, UNKNOWN_TRANSITION))?,
         };
         Ok(local.blame(record)?.transformed(start))
     }
@@ -134,7 +137,7 @@ impl<'a> Reader<'a> {
             kind if kind.is("CIRCULARARC") => {
                 vertical_arc(origin, from, (to.atan().sin() - from.atan().sin()) / length, length)
             }
-            _ => return Err(record.fault(UNKNOWN_TRANSITION)),
+            _ => return Err(record.fault(NoteKind::Unsupported, UNKNOWN_TRANSITION)),
         }
         .blame(record)
     }

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 use ifcmesh_kernel::raw::{FacetedShell, SolidTree};
-use ifcmesh_kernel::{NoteKind, Solid, Status, raw};
+use ifcmesh_kernel::{NoteKind, Solid, Status};
 
 use super::curve::index;
 use super::faces::abandon_face;
@@ -90,24 +90,14 @@ impl<'a> Reader<'a> {
         self.indexed_faces(&mut shell, faces, indirection.points.as_deref(), &flags, record)?;
         if indirection.normals.is_some() && attributes.first().is_some_and(|first| first.peek() != b'(') {
             let message = "its PnIndex holds the indices of its normals, and was read as that";
-            self.keep(raw::note(
-                NoteKind::ValueCorrected,
-                Status::Repaired,
-                Some(record.id),
-                record.fault(message).message(),
-            ));
+            self.note(NoteKind::NormalIndices, Status::Repaired, record, message);
         }
         if normals.as_ref().is_none_or(|normals| !normals.is_empty()) {
             let by_corner = normals.and_then(|normals| normals_by_corner(&normals, faces, &shell, indirection));
             shell.normals = by_corner.filter(|normals| normals.len() == shell.corners.len()).unwrap_or_default();
             if shell.normals.is_empty() {
                 let message = "its normals do not fit its triangles, which are shaded flat";
-                self.keep(raw::note(
-                    NoteKind::NormalsIgnored,
-                    Status::Exact,
-                    Some(record.id),
-                    record.fault(message).message(),
-                ));
+                self.note(NoteKind::NormalsIgnored, Status::Exact, record, message);
             }
         }
         shell.colours = self.face_colours(record);

@@ -2,7 +2,7 @@
 
 use glam::{DAffine2, DAffine3, DVec2, DVec3};
 use ifcmesh_kernel::raw::COINCIDENT;
-use ifcmesh_kernel::{Status, axes};
+use ifcmesh_kernel::{NoteKind, Status, axes};
 
 use super::Reader;
 use crate::Kind;
@@ -102,7 +102,12 @@ impl<'a> Reader<'a> {
         if axis == Some(DVec3::ZERO)
             || reference.is_some() && axes::first_projected_axis(axis.unwrap_or(DVec3::Z), reference).is_none()
         {
-            self.note(Status::Repaired, record, "its directions are zero or parallel, and took their defaults");
+            self.note(
+                NoteKind::DefaultAxes,
+                Status::Repaired,
+                record,
+                "its directions are zero or parallel, and took their defaults",
+            );
         }
         Ok(axes::frame(origin, axis, reference))
     }
@@ -125,7 +130,7 @@ impl<'a> Reader<'a> {
         let mirrored = side.is_some_and(|y| y.dot(frame.matrix3.y_axis) < -SQUARE);
         let scales = DVec3::new(scale, if mirrored { -y_scale } else { y_scale }, z_scale);
         if !scales.element_product().is_normal() {
-            return Err(record.fault("a scale is zero, or beyond all reason"));
+            return Err(record.fault(NoteKind::BadValue, "a scale is zero, or beyond all reason"));
         }
         Ok(frame * DAffine3::from_scale(scales))
     }

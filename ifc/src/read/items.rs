@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use glam::DAffine3;
-use ifcmesh_kernel::{Colour, Status};
+use ifcmesh_kernel::{Colour, NoteKind, Status};
 
 use super::Reader;
 use super::plan::Part;
@@ -132,7 +132,12 @@ impl<'a> Reader<'a> {
             self.add_mapped(item, groups)?;
             if has_body && groups.len() > start {
                 groups.truncate(start);
-                self.note(Status::Repaired, item, "maps a box, clearance or drawing into the body, and was left out");
+                self.note(
+                    NoteKind::AccessoryLeftOut,
+                    Status::Repaired,
+                    item,
+                    "maps a box, clearance or drawing into the body, and was left out",
+                );
             }
         }
         Ok(())
@@ -168,7 +173,12 @@ impl<'a> Reader<'a> {
             reader.add_items(attributes.record_of(Kind::Representation)?, &mut groups)?;
             if !origin.abs_diff_eq(DAffine3::IDENTITY, ROUNDING) {
                 groups.iter_mut().for_each(|group| group.transform = origin * group.transform);
-                reader.note(Status::Exact, map, "its MappingOrigin was applied as it stands; some readers invert it");
+                reader.note(
+                    NoteKind::MappingOrigin,
+                    Status::Exact,
+                    map,
+                    "its MappingOrigin was applied as it stands; some readers invert it",
+                );
             }
             Ok(())
         })?;

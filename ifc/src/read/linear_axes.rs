@@ -6,7 +6,7 @@
 
 use glam::{DMat3, DVec2, DVec3};
 use ifcmesh_kernel::raw::PARALLEL;
-use ifcmesh_kernel::{Status, axes};
+use ifcmesh_kernel::{NoteKind, Status, axes};
 
 use super::Reader;
 use super::frames::direction;
@@ -181,7 +181,12 @@ impl Reader<'_> {
             Reading::Absolute if ambiguous => "directions of the curve's coordinate system",
             _ if ambiguous => "relative to the curve",
             _ if axes.iter().any(|axes| axes.is_plumb() && axes.differ(reading, Reading::Tilted)) => {
-                return self.note(Status::Exact, record, "its Axis of (0,0,1) was taken as plumb");
+                return self.note(
+                    NoteKind::AxesReading,
+                    Status::Exact,
+                    record,
+                    "its Axis of (0,0,1) was taken as plumb",
+                );
             }
             _ => return,
         };
@@ -193,6 +198,6 @@ impl Reader<'_> {
         };
         let departs = reading == Reading::Absolute && evidence != Evidence::StoredPosition;
         let status = if departs { Status::Repaired } else { Status::Exact };
-        self.note(status, record, &format!("its axes were taken as {taken}, {reason}"));
+        self.note(NoteKind::AxesReading, status, record, &format!("its axes were taken as {taken}, {reason}"));
     }
 }

@@ -1,7 +1,7 @@
 //! Placement by distance along a curve, checked against the position that the file stores with it.
 
 use glam::{DAffine3, DMat3, DVec3};
-use ifcmesh_kernel::{Curve, Stationing, Status, axes};
+use ifcmesh_kernel::{Curve, NoteKind, Stationing, Status, axes};
 use rustc_hash::FxHashMap;
 
 use super::Reader;
@@ -50,12 +50,22 @@ impl<'a> Reader<'a> {
         if record.kind == Kind::LinearPlacementWithInclination {
             match stored {
                 Some(stored) => return self.frame_of(stored),
-                None => self.note(Status::Degraded, record, "its inclination is not supported, and was left out"),
+                None => self.note(
+                    NoteKind::Unsupported,
+                    Status::Degraded,
+                    record,
+                    "its inclination is not supported, and was left out",
+                ),
             }
         }
         self.frame_on_curve(record, parent).or_else(|fault| {
             let stored = stored.ok_or_else(|| fault.clone())?;
-            self.note(Status::Repaired, record, &format!("its stored position was used, because of {fault}"));
+            self.note(
+                NoteKind::StoredPositionUsed,
+                Status::Repaired,
+                record,
+                &format!("its stored position was used, because of {fault}"),
+            );
             self.frame_of(stored)
         })
     }
@@ -154,7 +164,8 @@ impl<'a> Reader<'a> {
         if let Some(plain) = orientation.filter(is_plain) {
             return self.frame_of(plain);
         }
-        let station = self.station(location.ok_or_else(|| record.fault("has no distance"))?, curve)?;
+        let station =
+            self.station(location.ok_or_else(|| record.fault(NoteKind::BadValue, "has no distance"))?, curve)?;
         let track = self.track(&station)?;
         let mut frame = station.frame(track);
         let gap = |a: DAffine3, b: DAffine3| a.translation.distance(b.translation);
@@ -169,7 +180,7 @@ impl<'a> Reader<'a> {
         if !meets(frame) && meets(other) {
             let sense = if station.plumb { "square to the slope" } else { "vertical" };
             let message = format!("its upward offset was taken as {sense}, as its stored position shows");
-            self.note(Status::Exact, record, &message);
+            self.note(NoteKind::OffsetReading, Status::Exact, record, &message);
             frame = other;
         }
         let stored_rotation = stored.filter(|stored| !stored.is_placeholder()).and_then(Stored::rotation);
@@ -204,10 +215,10 @@ impl<'a> Reader<'a> {
         let gap = frame.translation.distance(stored.frame.translation);
         if gap > MEETS_STORED_POINT {
             let message = format!("its stored position lies {gap:.2} m from its place on the curve, which was used");
-            self.note(Status::Repaired, record, &message);
+            self.note(NoteKind::StoredPosition, Status::Repaired, record, &message);
         } else if stored.rotation().is_some_and(|rotation| difference(rotation, frame.matrix3) > MEETS_STORED_AXES) {
             let message = "its stored position has other axes than its place on the curve, which was used";
-            self.note(Status::Repaired, record, message);
+            self.note(NoteKind::StoredPosition, Status::Repaired, record, message);
         }
     }
 

@@ -35,7 +35,7 @@ mod transition;
 use std::sync::Arc;
 
 use glam::DAffine3;
-use ifcmesh_kernel::{Note, ShapeError, Solid, Status};
+use ifcmesh_kernel::{Note, NoteKind, ShapeError, Solid, Status, raw};
 use rustc_hash::FxHashMap;
 
 pub(crate) use alignment::Alignments;
@@ -84,7 +84,7 @@ trait Blame<T> {
 impl<T> Blame<T> for std::result::Result<T, ShapeError> {
     #[inline]
     fn blame(self, record: Record) -> Result<T> {
-        self.map_err(|error| record.fault(error))
+        self.map_err(|error| record.fault(error.note_kind(), error))
     }
 }
 
@@ -122,8 +122,8 @@ impl<'a> Reader<'a> {
     }
 
     #[cold]
-    fn note(&mut self, status: Status, record: Record, message: &str) {
-        self.keep(Note::new(status, Some(record.id), record.fault(message).message()));
+    fn note(&mut self, kind: NoteKind, status: Status, record: Record, message: &str) {
+        self.keep(raw::note(kind, status, Some(record.id), record.fault(kind, message).message()));
     }
 
     fn keep(&mut self, note: Note) {
@@ -138,7 +138,8 @@ impl<'a> Reader<'a> {
             Ok(value) => Ok(Some(value)),
             Err(fault) if self.spent > self.document.limits.expansion => Err(fault),
             Err(fault) => {
-                self.keep(Note::new(
+                self.keep(raw::note(
+                    fault.kind(),
                     Status::Degraded,
                     Some(fault.entity()),
                     format!("{} ({what} was left out)", fault.message()),
@@ -150,7 +151,10 @@ impl<'a> Reader<'a> {
     }
 
     fn record(&self, id: u64) -> Result<Record<'a>> {
-        self.document.step.get(id).ok_or_else(|| Fault::new(id, "is referred to, but is not in the file".into()))
+        self.document
+            .step
+            .get(id)
+            .ok_or_else(|| Fault::new(NoteKind::MissingEntity, id, "is referred to, but is not in the file".into()))
     }
 
     #[inline]
@@ -158,7 +162,7 @@ impl<'a> Reader<'a> {
         self.spent = self.spent.saturating_add(amount);
         match self.document.limits.expansion {
             limit if self.spent > limit => {
-                Err(record.fault(format_args!("expands to more than the limit of {limit} parts")))
+                Err(record.fault(NoteKind::Limit, format_args!("expands to more than the limit of {limit} parts")))
             }
             _ => Ok(()),
         }
@@ -169,9 +173,12 @@ impl<'a> Reader<'a> {
     fn nested<T>(&mut self, record: Record, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.spend(record, 1)?;
         if self.open.contains(&record.id) {
-            return Err(record.fault("is part of a cycle of references"));
+            return Err(record.fault(NoteKind::Cycle, "is part of a cycle of references"));
         } else if self.open.len() >= self.document.limits.depth {
-            return Err(record.fault(format_args!("is nested deeper than the limit of {}", self.document.limits.depth)));
+            return Err(record.fault(
+                NoteKind::Limit,
+                format_args!("is nested deeper than the limit of {}", self.document.limits.depth),
+            ));
         }
         self.open.push(record.id);
         let result = read(self);
@@ -208,7 +215,12 @@ impl<'a> Reader<'a> {
         let unit = self.trial_angle.unwrap_or_else(|| self.document.angle());
         if self.document.declared_angle.is_none() && self.trial_angle.is_none() {
             let name = if unit == 1.0 { "radians" } else { "degrees" };
-            self.keep(Note::new(Status::Exact, None, format!("the file declares no angle unit; {name} were assumed")));
+            self.keep(raw::note(
+                NoteKind::AngleUnitAssumed,
+                Status::Exact,
+                None,
+                format!("the file declares no angle unit; {name} were assumed"),
+            ));
         }
         unit
     }

@@ -4,7 +4,7 @@
 //! parameters of the basis. That is taken to be meant only where values leave the trimmed part by the standard's
 //! reading, and all lie on it by the other.
 
-use ifcmesh_kernel::Status;
+use ifcmesh_kernel::{NoteKind, Status};
 
 use super::Reader;
 use crate::step::Record;
@@ -124,7 +124,7 @@ impl Reader<'_> {
         let resolved = parametrisation.resolve(values);
         if resolved.of_basis {
             let message = "its parameters lie beyond a trimmed curve or surface, and were taken as those of its basis";
-            self.note(Status::Repaired, record, message);
+            self.note(NoteKind::ParameterReading, Status::Repaired, record, message);
         }
         resolved
     }

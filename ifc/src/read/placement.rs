@@ -1,7 +1,7 @@
 //! Where products stand: local, grid and linear placements.
 
 use glam::{DAffine3, DVec3};
-use ifcmesh_kernel::{Curve, Stationing, axes};
+use ifcmesh_kernel::{Curve, NoteKind, Stationing, axes};
 
 use super::frames::{coordinates, direction};
 use super::{Blame, Reader};
@@ -30,7 +30,7 @@ impl<'a> Reader<'a> {
             }
             // Looking only now and then keeps long chains linear, and still finds every cycle.
             if chain.len().is_power_of_two() && chain.iter().any(|seen| seen.id == record.id) {
-                return Err(record.fault("is part of a cycle of references"));
+                return Err(record.fault(NoteKind::Cycle, "is part of a cycle of references"));
             }
             chain.push(record);
             next = self.parent(record)?;
@@ -45,7 +45,7 @@ impl<'a> Reader<'a> {
         if world.is_finite() && world.translation.abs().max_element() < ifcmesh_kernel::raw::FARTHEST {
             Ok(world)
         } else {
-            Err(placement.fault("lies beyond all reason"))
+            Err(placement.fault(NoteKind::BadValue, "lies beyond all reason"))
         }
     }
 
@@ -103,7 +103,9 @@ impl<'a> Reader<'a> {
         let mut attributes = record.attributes();
         let grid_axes = attributes.collect(|list| list.record_of(Kind::GridAxis))?;
         let offsets = attributes.optional(coordinates)?.unwrap_or_default() * self.document.length;
-        let [first, second] = grid_axes[..] else { return Err(record.fault("needs exactly two axes")) };
+        let [first, second] = grid_axes[..] else {
+            return Err(record.fault(NoteKind::BadValue, "needs exactly two axes"));
+        };
         let mut line = |axis: Record<'a>, offset: f64| -> Result<Stationing> {
             let mut attributes = axis.at(1);
             let curve: Curve = self.curve(attributes.record()?)?;
@@ -111,7 +113,8 @@ impl<'a> Reader<'a> {
             Ok(Stationing::new(curve.offset(offset, DVec3::Z).blame(axis)?))
         };
         let (first, second) = (line(first, offsets.x)?, line(second, offsets.y)?);
-        let frame = crossing(&first, &second).ok_or_else(|| record.fault("its axes do not cross"))?;
+        let frame =
+            crossing(&first, &second).ok_or_else(|| record.fault(NoteKind::InvalidShape, "its axes do not cross"))?;
         Ok((frame.translation.with_z(offsets.z), frame.matrix3.x_axis))
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
-use ifcmesh_kernel::{Colour, Status};
+use ifcmesh_kernel::{Colour, NoteKind, Status};
 
 use super::Reader;
 use super::body::{Body, Trial};
@@ -94,7 +94,7 @@ impl<'a> Reader<'a> {
         let (representations, notes) = (self.representations(opening)?, self.notes.len());
         let body = self.body(&representations, trial)?;
         if body.groups.is_empty() && self.notes.len() == notes && !representations.iter().any(is_reference) {
-            self.note(Status::Exact, opening, "has no body, so it cuts nothing");
+            self.note(NoteKind::EmptyOpening, Status::Exact, opening, "has no body, so it cuts nothing");
         }
         Ok((body, self.product_frame(opening)?))
     }
@@ -107,7 +107,12 @@ impl<'a> Reader<'a> {
                 && let Ok(record) = self.record(project.id)
             {
                 plan.scale(project.length / self.document.length);
-                return self.note(Status::Repaired, record, "is a second project, whose own length unit was used");
+                return self.note(
+                    NoteKind::SecondProject,
+                    Status::Repaired,
+                    record,
+                    "is a second project, whose own length unit was used",
+                );
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use glam::{DAffine2, DVec2, DVec3};
 use ifcmesh_kernel::raw::{ProfileRegions, Region, crane_rail};
-use ifcmesh_kernel::{Flange, Profile, Rounding, ShapeError, Status};
+use ifcmesh_kernel::{Flange, NoteKind, Profile, Rounding, ShapeError, Status};
 
 use super::curve::TELLING_GAP;
 use super::frames::flat;
@@ -20,7 +20,12 @@ impl<'a> Reader<'a> {
         let record = cursor.record()?;
         let (profile, labelled_curve) = self.labelled_profile(record, cursor)?;
         if labelled_curve && profile.is_area() {
-            self.note(Status::Repaired, record, "it is labelled CURVE but is closed, so its solid was capped");
+            self.note(
+                NoteKind::ProfileCapped,
+                Status::Repaired,
+                record,
+                "it is labelled CURVE but is closed, so its solid was capped",
+            );
         }
         Ok(profile)
     }
@@ -65,7 +70,10 @@ impl<'a> Reader<'a> {
             }
             Kind::CompositeProfileDef => {
                 let parts = attributes.collect(|list| self.profile(list))?;
-                parts.into_iter().reduce(Profile::and).ok_or_else(|| record.fault("has no profiles"))
+                parts
+                    .into_iter()
+                    .reduce(Profile::and)
+                    .ok_or_else(|| record.fault(NoteKind::BadValue, "has no profiles"))
             }
             Kind::DerivedProfileDef => {
                 self.profile(&mut attributes)?.transformed(flat(self.operator(&mut attributes)?)).blame(record)
@@ -212,7 +220,7 @@ impl<'a> Reader<'a> {
         let (widths, slopes) =
             (attributes.collect(|list| self.length(list))?, attributes.collect(|list| self.angle(list))?);
         if widths.len() != slopes.len() {
-            return Err(record.fault("needs one slope for each width"));
+            return Err(record.fault(NoteKind::BadValue, "needs one slope for each width"));
         }
         let mut points = vec![attributes.skip(1).optional(|cursor| self.point(cursor))?.unwrap_or_default()];
         for (width, slope) in widths.into_iter().zip(slopes) {

@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DMat3, DVec3};
 use ifcmesh_kernel::raw::{COINCIDENT, CurveSpans, PARALLEL, ProfileRegions, StationingPositions};
-use ifcmesh_kernel::{Curve, Guide, Profile, Solid, Stationing, Status};
+use ifcmesh_kernel::{Curve, Guide, NoteKind, Profile, Solid, Stationing, Status};
 
 use super::curve::TELLING_GAP;
 use super::linear_axes::{Reading, StatedAxes, levelled};
@@ -59,11 +59,16 @@ impl<'a> Reader<'a> {
             Ok(())
         })?;
         if profiles.len() != positions.len() {
-            return Err(record.fault(ONE_POSITION_EACH));
+            return Err(record.fault(NoteKind::BadValue, ONE_POSITION_EACH));
         }
         let on_curve = -TELLING_GAP..=path.length() + TELLING_GAP;
         if !positions.iter().all(|position| on_curve.contains(&position.station.distance)) {
-            self.note(Status::Repaired, record, "a section lies beyond the directrix, and was moved to its end");
+            self.note(
+                NoteKind::SectionMoved,
+                Status::Repaired,
+                record,
+                "a section lies beyond the directrix, and was moved to its end",
+            );
         }
         let fixed_axis_vertical = record.at(3).optional(Cursor::word)?.is_some_and(|word| word.is("T"));
         if fixed_axis_vertical {
@@ -89,6 +94,7 @@ impl<'a> Reader<'a> {
         for profile in &mut profiles {
             if let Some(turned) = from_track_plane(profile) {
                 self.note(
+                    NoteKind::ProfileTurned,
                     Status::Repaired,
                     record,
                     "its sections are drawn in the YZ plane, and were taken from there",
@@ -142,7 +148,7 @@ impl<'a> Reader<'a> {
         })?;
         let frames = attributes.collect(|list| self.frame(list))?;
         if profiles.len() != frames.len() {
-            return Err(record.fault(ONE_POSITION_EACH));
+            return Err(record.fault(NoteKind::BadValue, ONE_POSITION_EACH));
         }
         Solid::spine(spine, profiles.into_iter().zip(frames).collect()).blame(record)
     }

@@ -1,8 +1,8 @@
 //! From a representation item to a kernel solid.
 
 use glam::{DAffine3, DVec3};
-use ifcmesh_kernel::Solid;
 use ifcmesh_kernel::raw::{Operator, SolidTree};
+use ifcmesh_kernel::{NoteKind, Solid};
 use rustc_hash::FxHashSet;
 
 use super::{Blame, Reader};
@@ -92,7 +92,7 @@ impl<'a> Reader<'a> {
         while record.is_a(Kind::BooleanResult) {
             self.spend(record, 1)?;
             if steps.len() > 16 && !seen.insert(record.id) {
-                return Err(record.fault("is part of a cycle of references"));
+                return Err(record.fault(NoteKind::Cycle, "is part of a cycle of references"));
             }
             let mut attributes = record.attributes();
             let operator = match attributes.word()? {

@@ -1,8 +1,8 @@
 //! Places beside a curve, given by a distance along it and offsets from it.
 
 use glam::{DAffine3, DMat3, DVec3};
-use ifcmesh_kernel::Status;
 use ifcmesh_kernel::raw::StationingPositions;
+use ifcmesh_kernel::{NoteKind, Status};
 
 use super::Reader;
 use super::curve::TELLING_GAP;
@@ -48,7 +48,7 @@ impl<'a> Reader<'a> {
         let along = self.measure(&mut attributes)?;
         let [left, up, ahead] = [(); 3].map(|()| self.length_or_zero(&mut attributes));
         let own = if attributes.peek() == b'#' { Some(attributes.record()?) } else { None };
-        let curve = own.or(curve).ok_or_else(|| record.fault("names no curve"))?;
+        let curve = own.or(curve).ok_or_else(|| record.fault(NoteKind::BadValue, "names no curve"))?;
         let (distance, plumb) = (self.distance_along(curve, along, record)?, record.kind == Kind::DistanceExpression);
         Ok(Station { curve, distance, offset: DVec3::new(ahead?, left?, up?), plumb })
     }
@@ -75,13 +75,19 @@ impl<'a> Reader<'a> {
         let on_curve = -TELLING_GAP..=self.path(curve)?.length() + TELLING_GAP;
         if !on_curve.contains(&distance) && on_curve.contains(&(distance - start)) {
             self.note(
+                NoteKind::StationReading,
                 Status::Exact,
                 curve,
                 "a distance along it was taken as a station, which includes StartDistAlong",
             );
             return Ok(distance - start);
         }
-        self.note(Status::Exact, curve, "a distance along it was counted from its start, without StartDistAlong");
+        self.note(
+            NoteKind::StationReading,
+            Status::Exact,
+            curve,
+            "a distance along it was counted from its start, without StartDistAlong",
+        );
         Ok(distance)
     }
 

@@ -1,6 +1,6 @@
 //! Surface colours. A style that cannot be read gives no colour, and costs nothing else.
 
-use ifcmesh_kernel::{Colour, Status};
+use ifcmesh_kernel::{Colour, NoteKind, Status};
 
 use super::Reader;
 use super::frames::coordinates;
@@ -173,13 +173,18 @@ impl<'a> Reader<'a> {
             return Vec::new();
         };
         let Some(colours) = mapped_colours(map) else {
-            self.note(Status::Exact, map, "this colour map cannot be read, and was not applied");
+            self.note(
+                NoteKind::StyleIgnored,
+                Status::Exact,
+                map,
+                "this colour map cannot be read, and was not applied",
+            );
             return Vec::new();
         };
         let (faces, coloured) = (face_count(face_set), colours.iter().flatten().count());
         if coloured < faces {
             let message = format!("this colour map is too short: it colours {coloured} of {faces} faces");
-            self.note(Status::Exact, map, &message);
+            self.note(NoteKind::StyleIgnored, Status::Exact, map, &message);
         }
         colours
     }

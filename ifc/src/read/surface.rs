@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine3, DVec2};
 use ifcmesh_kernel::raw::{Brep, COINCIDENT, CurveSpans, Node, ProfileRegions, SolidTree, SurfaceParameters};
-use ifcmesh_kernel::{Curve, Profile, Solid, Surface};
+use ifcmesh_kernel::{Curve, NoteKind, Profile, Solid, Surface};
 
 use super::curve::knots;
 use super::frames::direction;
@@ -212,7 +212,7 @@ impl<'a> Reader<'a> {
             }
             Kind::SphericalSurface | Kind::ToroidalSurface => patch(self.any_surface(record)?.shape, Vec::new(), true),
             _ if record.is_a(Kind::BSplineSurface) => self.whole_patch(record),
-            _ => Err(record.fault("has no bounds, so it has no mesh")),
+            _ => Err(record.fault(NoteKind::InvalidShape, "has no bounds, so it has no mesh")),
         }
     }
 

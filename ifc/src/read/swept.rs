@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3};
 use ifcmesh_kernel::raw::{PARALLEL, ProfileRegions};
-use ifcmesh_kernel::{Profile, Segment, Solid, Status};
+use ifcmesh_kernel::{NoteKind, Profile, Segment, Solid, Status};
 
 use super::frames::direction;
 use super::{Blame, Reader};
@@ -23,7 +23,7 @@ impl<'a> Reader<'a> {
         let segment = if record.is_a(Kind::ExtrudedAreaSolid) {
             let along = direction(&mut attributes)?
                 .try_normalize()
-                .ok_or_else(|| record.fault("its direction has no length"))?;
+                .ok_or_else(|| record.fault(NoteKind::BadValue, "its direction has no length"))?;
             let along = self.out_of_plane(along, frame, &profile, record);
             Segment::extruded(profile, along * self.depth(&mut attributes, record)?)
         } else {
@@ -44,14 +44,24 @@ impl<'a> Reader<'a> {
         if along.z.abs() > PARALLEL || !profile.is_area() || along.cross(normal).length() > PARALLEL {
             return along;
         }
-        self.note(Status::Repaired, record, "its direction lies in its profile, and was taken as its Position's axis");
+        self.note(
+            NoteKind::DirectionInProfile,
+            Status::Repaired,
+            record,
+            "its direction lies in its profile, and was taken as its Position's axis",
+        );
         DVec3::Z * along.dot(normal).signum()
     }
 
     fn depth(&mut self, cursor: &mut Cursor<'a>, record: Record<'a>) -> Result<f64> {
         let depth = self.length(cursor)?;
         if depth < 0.0 {
-            self.note(Status::Repaired, record, "its depth is negative, and was taken the other way");
+            self.note(
+                NoteKind::NegativeDepth,
+                Status::Repaired,
+                record,
+                "its depth is negative, and was taken the other way",
+            );
         }
         Ok(depth)
     }
@@ -61,7 +71,12 @@ impl<'a> Reader<'a> {
         const ONE_TURN: f64 = 6.3;
         let angle = self.angle(cursor)?;
         if angle.abs() > ONE_TURN {
-            self.note(Status::Repaired, record, "its angle is more than a whole turn, and was taken as one");
+            self.note(
+                NoteKind::AngleClamped,
+                Status::Repaired,
+                record,
+                "its angle is more than a whole turn, and was taken as one",
+            );
         }
         Ok(angle)
     }

@@ -10,7 +10,7 @@
 
 use glam::DVec3;
 use ifcmesh_kernel::raw::{CurveSpans, ProfileRegions, Span};
-use ifcmesh_kernel::{Curve, Profile, ShapeError, Status};
+use ifcmesh_kernel::{Curve, NoteKind, Profile, ShapeError, Status};
 
 use super::{Blame, Reader};
 use crate::Kind;
@@ -219,7 +219,12 @@ impl Reader<'_> {
             return Ok(());
         }
         if sections.iter().any(|curves| curves.iter().map(|curve| curve.tags.len()).sum::<usize>() > MOST_TAGS) {
-            self.note(Status::Repaired, solid, "its sections have too many tags to pair, and were joined in order");
+            self.note(
+                NoteKind::TagsIgnored,
+                Status::Repaired,
+                solid,
+                "its sections have too many tags to pair, and were joined in order",
+            );
             return Ok(());
         }
         order_holes(&mut sections);
@@ -228,7 +233,12 @@ impl Reader<'_> {
             let curves = || sections.iter().map(|curves| &curves[index]);
             let matched = paired(curves().cloned().collect(), profiles[0].is_area());
             if matched.is_none() && index == 0 {
-                self.note(Status::Repaired, solid, "the tags of its sections do not match, and were not used");
+                self.note(
+                    NoteKind::TagsIgnored,
+                    Status::Repaired,
+                    solid,
+                    "the tags of its sections do not match, and were not used",
+                );
                 return Ok(());
             }
             let matched = matched.unwrap_or_else(|| curves().map(|tagged| tagged.curve.clone()).collect());

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine3, DVec2, DVec3};
 use ifcmesh_kernel::raw::{COINCIDENT, CurveOnSurface, CurveSpans, StationingPositions};
-use ifcmesh_kernel::{Curve, ShapeError, Spiral, Stationing, Surface};
+use ifcmesh_kernel::{Curve, NoteKind, ShapeError, Spiral, Stationing, Surface};
 
 use super::Blame;
 use super::parameter::Parametrisation;
@@ -163,7 +163,8 @@ impl Basis {
                 Ok((frame.inverse().transform_point3(point).truncate() / *radii).to_angle() / unit)
             }
             Basis::Bounded(trace) => Ok(trace.parameter_at(trace.curve.nearest(point))),
-            _ => Err(record.fault("an endless spiral, polynomial or p-curve cannot be trimmed by a point")),
+            _ => Err(record
+                .fault(NoteKind::Unsupported, "an endless spiral, polynomial or p-curve cannot be trimmed by a point")),
         }
     }
 
@@ -211,7 +212,7 @@ impl Basis {
             }
             Basis::Polynomial(coefficients) => parameter_at_length(coefficients, start)
                 .and_then(|from| Curve::polynomial(coefficients, from, parameter_at_length(coefficients, end)?)),
-            Basis::OnSurface { .. } => return Err(record.fault(NO_LENGTHS_ON_PCURVE)),
+            Basis::OnSurface { .. } => return Err(record.fault(NoteKind::Unsupported, NO_LENGTHS_ON_PCURVE)),
             Basis::Bounded(trace) => Ok(Stationing::new(trace.curve.clone()).slice(start, end)),
         };
         curve.blame(record)
@@ -232,7 +233,7 @@ impl Basis {
             Basis::Conic { radii, unit, .. } => Ok(angle_at_length(*radii, distance).blame(record)? / unit),
             Basis::Spiral { unit, .. } => Ok(distance / unit),
             Basis::Polynomial(coefficients) => parameter_at_length(coefficients, distance).blame(record),
-            Basis::OnSurface { .. } => Err(record.fault(NO_LENGTHS_ON_PCURVE)),
+            Basis::OnSurface { .. } => Err(record.fault(NoteKind::Unsupported, NO_LENGTHS_ON_PCURVE)),
             Basis::Bounded(trace) => Ok(trace.parameter_at(Stationing::new(trace.curve.clone()).position(distance))),
         }
     }

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use glam::DVec3;
-use ifcmesh_kernel::Spiral;
+use ifcmesh_kernel::{NoteKind, Spiral};
 
 use super::Reader;
 use super::trace::Basis;
@@ -54,7 +54,7 @@ impl<'a> Reader<'a> {
             period
                 .filter(|&length| length != 0.0)
                 .map(f64::abs)
-                .ok_or_else(|| record.fault("has a shape only within a curve segment"))
+                .ok_or_else(|| record.fault(NoteKind::Unsupported, "has a shape only within a curve segment"))
         };
         let spiral = match record.kind {
             Kind::Clothoid => {

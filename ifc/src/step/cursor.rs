@@ -7,6 +7,7 @@ use super::lexer::{byte, digits, keyword_end, skip_blank, string_end, value_end}
 use super::{Step, strings};
 use crate::error::Result;
 use crate::{Fault, Kind};
+use ifcmesh_kernel::NoteKind;
 
 /// One entity instance, not yet decoded.
 #[derive(Clone, Copy)]
@@ -62,14 +63,14 @@ impl<'a> Record<'a> {
 
     /// A fault of this entity.
     #[cold]
-    pub fn fault(self, cause: impl Display) -> Fault {
-        Fault::new(self.id, format!("{}: {cause}", self.type_name()))
+    pub fn fault(self, kind: NoteKind, cause: impl Display) -> Fault {
+        Fault::new(kind, self.id, format!("{}: {cause}", self.type_name()))
     }
 
     /// The fault of standing where `role`, such as "a curve", is needed.
     #[cold]
     pub fn unsupported(self, role: &str) -> Fault {
-        self.fault(format_args!("not supported as {role}"))
+        self.fault(NoteKind::Unsupported, format_args!("not supported as {role}"))
     }
 }
 
@@ -153,7 +154,7 @@ impl<'a> Cursor<'a> {
 
     #[cold]
     fn dangling(&self, id: u64) -> Fault {
-        self.record.fault(format_args!("refers to #{id}, which is not in the file"))
+        self.record.fault(NoteKind::MissingEntity, format_args!("refers to #{id}, which is not in the file"))
     }
 
     /// A reference to `kind` or one of its subtypes.
@@ -165,7 +166,10 @@ impl<'a> Cursor<'a> {
 
     #[cold]
     pub fn wrong_type(&self, found: Record, kind: Kind) -> Fault {
-        self.record.fault(format_args!("needs an {}, but #{} is an {}", kind.name(), found.id, found.type_name()))
+        self.record.fault(
+            NoteKind::WrongType,
+            format_args!("needs an {}, but #{} is an {}", kind.name(), found.id, found.type_name()),
+        )
     }
 
     /// A finite number, bare or inside a type name such as `IFCLENGTHMEASURE(1.)`.
@@ -314,7 +318,10 @@ impl<'a> Cursor<'a> {
         let attribute = name.map_or_else(|| format!("attribute {}", position + 1), str::to_owned);
         let found = text.get(self.at..value_end(text, self.at).min(self.at + 24)).unwrap_or_default();
         let found = if found.is_empty() { "nothing".into() } else { String::from_utf8_lossy(found) };
-        self.record.fault(format_args!("{attribute} should be {expected}, but is {}", found.escape_debug()))
+        self.record.fault(
+            NoteKind::BadValue,
+            format_args!("{attribute} should be {expected}, but is {}", found.escape_debug()),
+        )
     }
 }
 
