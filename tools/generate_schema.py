@@ -1,105 +1,139 @@
-"""generate_schema.py FOLDER > ifc/src/schema/table.rs
+"""Writes ifc/src/schema/table.rs and layouts.rs from entities.tsv. With --check, fails if they are out of date.
 
-FOLDER holds one table per schema, named for it (IFC2X3.tsv, ...), with the columns
-entity, supertype, abstract (0 or 1) and attributes ("Name?:Type; ...").
+entities.tsv lists what buildingSMART's EXPRESS schemas declare, without the Ifc prefix. A row holds for a run of
+schemas: entity, first schema, last schema, supertype, abstract (0 or 1), and the attributes that the entity adds to
+those of its supertype. IFC 1.5.1 and 2.0 have rows only for the entities that later schemas lack, under Ifc151.
+Where the supertype of one has no such row, it lists all its attributes.
 """
 
 from __future__ import annotations
 
-import sys
+import argparse
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-NEWEST_FIRST = [
-    "IFC4X3_ADD2",
-    "IFC4X3_RC4",
-    "IFC4X3_RC3",
-    "IFC4X3_RC2",
-    "IFC4X3_RC1",
-    "IFC4X2",
-    "IFC4X1",
-    "IFC4",
-    "IFC2X3",
-    "IFC2X2",
-    "IFC2X",
+TOOLS = Path(__file__).resolve().parent
+OUTPUT = TOOLS.parent / "ifc/src/schema"
+
+# The variants of `Schema` that have rows, from the oldest.
+SCHEMAS = [
+    "Ifc151",
+    "Ifc2x",
+    "Ifc2x2",
+    "Ifc2x3",
+    "Ifc4",
+    "Ifc4x1",
+    "Ifc4x2",
+    "Ifc4x3Rc1",
+    "Ifc4x3Rc2",
+    "Ifc4x3Rc3",
+    "Ifc4x3Rc4",
+    "Ifc4x3",
 ]
 
-# Attribute names serve error messages, so only what can fail a conversion carries them.
+# The attribute names in table.rs serve error messages, so only what can fail a conversion carries them.
 READ_ROOTS = {"RepresentationItem", "ProfileDef", "ObjectPlacement", "Representation", "RepresentationMap"}
-
-# IFC 1.5.1 and 2.0 have no table: entity, supertype, abstract, attributes.
-EARLY = """
-AttDrivenExtrudedSolid SolidModel 0 Segments
-AttDrivenClippedExtrudedSolid AttDrivenExtrudedSolid 0 Segments ClippingHalfSpaces
-AttDrivenExtrudedSegment ExtrudedAreaSolid 0 {extruded}
-AttDrivenTaperedExtrudedSegment AttDrivenExtrudedSegment 0 {extruded} TaperingFactor
-AttDrivenMorphedExtrudedSegment AttDrivenExtrudedSegment 0 {extruded} EndProfileDef
-AttDrivenRevolvedSolid SolidModel 0 Segments
-AttDrivenClippedRevolvedSolid AttDrivenRevolvedSolid 0 Segments ClippingHalfSpaces
-AttDrivenRevolvedSegment RevolvedAreaSolid 0 {revolved}
-AttDrivenTaperedRevolvedSegment AttDrivenRevolvedSegment 0 {revolved} TaperingFactor
-AttDrivenMorphedRevolvedSegment AttDrivenRevolvedSegment 0 {revolved} EndProfileDef
-ArbitraryProfileDef ProfileDef 0 Position ProfileType CurveForSurface
-LineConnectionGeometry ConnectionGeometry 0
-PointConnectionGeometry ConnectionGeometry 0
-RelContains Relationship 0
-SpaceBoundary Product 0
-""".format(
-    extruded="SweptArea ExtrudedDirection Depth Position ProfileDef",
-    revolved="SweptArea Axis Angle Position StartAngle ProfileDef",
-)
 
 
 class Entity(NamedTuple):
     name: str
     parent: str
     abstract: bool
-    attributes: list[str]
+    own_attributes: list[str]
 
 
-def read_table(path: Path) -> list[Entity]:
-    entities = []
-    for line in path.read_text().splitlines()[1:]:
-        name, parent, abstract, attributes = line.split("\t")
-        names = [part.split(":")[0].strip(" ?") for part in attributes.split(";") if part]
-        entities.append(Entity(name[3:], parent[3:], abstract == "1", names))
-    return entities
+# For each schema, its entities by their names in upper case, since schemas differ in how they spell some.
+Tables = dict[str, dict[str, Entity]]
+
+
+def read_tables() -> Tables:
+    tables: Tables = {schema: {} for schema in SCHEMAS}
+    for line in (TOOLS / "entities.tsv").read_text().splitlines()[1:]:
+        name, first, last, parent, abstract, *attributes = line.split("\t")
+        for schema in SCHEMAS[SCHEMAS.index(first) : SCHEMAS.index(last) + 1]:
+            tables[schema][name.upper()] = Entity(name, parent, abstract == "1", " ".join(attributes).split())
+    return tables
+
+
+def all_attributes(table: dict[str, Entity], name: str) -> list[str]:
+    """The attributes of an entity in file order. Only IFC 1.5.1 has supertypes that are not in its table."""
+    entity = table.get(name.upper())
+    return all_attributes(table, entity.parent) + entity.own_attributes if entity else []
 
 
 def identifier(name: str) -> str:
     return name.replace("2DComposite", "TwoDComposite") if name else "Unknown"
 
 
-def main() -> None:
-    if len(sys.argv) != 2:
-        raise SystemExit(__doc__)
-    rows = [entity for schema in NEWEST_FIRST for entity in read_table(Path(sys.argv[1]) / f"{schema}.tsv")]
-    rows += [Entity(w[0], w[1], w[2] == "1", w[3:]) for w in map(str.split, EARLY.strip().splitlines())]
-    newest: dict[str, Entity] = {}
+def newest_schemas(tables: Tables) -> dict[str, str]:
+    """For each entity in alphabetical order, the newest schema that has it."""
+    return dict(sorted({key: schema for schema in SCHEMAS for key in tables[schema]}.items()))
+
+
+def kind_table(tables: Tables) -> Iterator[str]:
+    schema_of = newest_schemas(tables)
+    newest = {key: tables[schema][key] for key, schema in schema_of.items()}
+    rows = [entity for table in tables.values() for entity in table.values()]
     concrete = {row.name.upper() for row in rows if not row.abstract}
-    for row in rows:
-        newest.setdefault(row.name.upper(), row)
 
     def ancestors(name: str) -> list[str]:
         return [newest[name.upper()].name, *ancestors(newest[name.upper()].parent)] if name else []
 
-    print("// Generated by tools/generate_schema.py: variant, name, supertype, concrete in some schema, attributes.")
-    print("kinds! {")
-    for key, entity in sorted(newest.items()):
+    yield "// Generated by tools/generate_schema.py: variant, name, supertype, concrete in some schema, attributes."
+    yield "kinds! {"
+    for key, entity in newest.items():
         line = ancestors(entity.name)
-        attributes = " ".join(entity.attributes) if READ_ROOTS & set(line) else ""
+        attributes = " ".join(all_attributes(tables[schema_of[key]], key)) if READ_ROOTS & set(line) else ""
         parent = identifier(line[1] if len(line) > 1 else "")
-        print(
-            f'    {identifier(entity.name)} "Ifc{entity.name}" {parent} {str(key in concrete).lower()} "{attributes}"'
-        )
-    print("}\n\n/// Products whose supertype in an older schema is not among their newest ancestors.")
-    print("#[rustfmt::skip]\nconst FORMER_PARENTS: &[(Kind, Kind)] = &[")
+        yield f'    {identifier(entity.name)} "Ifc{entity.name}" {parent} {str(key in concrete).lower()} "{attributes}"'
+    yield "}\n\n/// Products whose supertype in an older schema is not among their newest ancestors."
+    yield "#[rustfmt::skip]\nconst FORMER_PARENTS: &[(Kind, Kind)] = &["
     products = [row for row in rows if "Product" in ancestors(row.name)]
-    moved = {(ancestors(r.name)[0], ancestors(r.parent)[0]) for r in products}
+    moved = {(ancestors(row.name)[0], ancestors(row.parent)[0]) for row in products}
     for name, parent in sorted(moved):
         if parent not in ancestors(name) and name not in ancestors(parent):
-            print(f"    (Kind::{name}, Kind::{parent}),")
-    print("];")
+            yield f"    (Kind::{name}, Kind::{parent}),"
+    yield "];"
+
+
+def layout_table(tables: Tables) -> Iterator[str]:
+    yield "// Generated by tools/generate_schema.py: entity, first and last schema, inherited attributes, own ones."
+    yield "layouts! {"
+    for key, newest in newest_schemas(tables).items():
+        schemas_by_layout: dict[tuple[int, str], list[str]] = {}
+        for schema, table in tables.items():
+            if key in table and table[key].own_attributes:
+                layout = (len(all_attributes(table, table[key].parent)), " ".join(table[key].own_attributes))
+                schemas_by_layout.setdefault(layout, []).append(schema)
+        for (inherited, own), schemas in schemas_by_layout.items():
+            for first, last in runs(schemas):
+                yield f'    {identifier(tables[newest][key].name)} {first} {last} {inherited} "{own}"'
+    yield "}"
+
+
+def runs(schemas: list[str]) -> list[tuple[str, str]]:
+    """The first and last of each run of consecutive schemas."""
+    found: list[tuple[str, str]] = []
+    for schema in schemas:
+        if found and SCHEMAS.index(found[-1][1]) + 1 == SCHEMAS.index(schema):
+            found[-1] = (found[-1][0], schema)
+        else:
+            found.append((schema, schema))
+    return found
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--check", action="store_true", help="write nothing, and fail if a file is out of date")
+    check = parser.parse_args().check
+    tables = read_tables()
+    for name, lines in [("table.rs", kind_table(tables)), ("layouts.rs", layout_table(tables))]:
+        path, text = OUTPUT / name, "\n".join(lines) + "\n"
+        if not check:
+            path.write_text(text)
+        elif path.read_text() != text:
+            raise SystemExit(f"{path} is out of date: run tools/generate_schema.py")
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rustc_hash::FxHashSet;
 
 use crate::relations::Relations;
+use crate::schema::{attribute, between, early};
 use crate::step::Record;
 use crate::units::{OtherProject, SAME_UNIT};
 use crate::{Kind, ReadError, Reader, Schema, Source, Step, units};
@@ -176,9 +177,9 @@ impl Document {
         let text = |value: Option<std::borrow::Cow<str>>| value.filter(|text| !text.is_empty()).map(String::from);
         let mut attributes = record.attributes();
         let guid = text(attributes.string());
-        let mut name = text(attributes.skip(1).string());
+        let mut name = text(attributes.skip(between!(Root.GlobalId, Root.Name)).string());
         if self.step.schema.is_early() && record.kind == Kind::BuildingStorey {
-            name = text(record.at(9).string()).or(name);
+            name = text(record.at(early::STOREY_NAME).string()).or(name);
         }
         let class = if record.kind == Kind::Unknown {
             record.type_name().into_owned().into()
@@ -247,13 +248,18 @@ fn has_large_angle(record: Record) -> bool {
     let large = |value: f64| value.abs() > 2.0 * TAU;
     match record.kind {
         Kind::TrimmedCurve if record.attributes().record_of(Kind::Conic).is_ok() => {
-            [1, 2].into_iter().any(|position| {
+            [attribute!(TrimmedCurve.Trim1), attribute!(TrimmedCurve.Trim2)].into_iter().any(|position| {
                 let first = record.at(position).first();
                 first.is_some_and(|mut trim| trim.clone().number().or_else(|_| trim.skip(1).number()).is_ok_and(large))
             })
         }
         kind if kind.is_a(Kind::RevolvedAreaSolid) => {
-            [2, 3, 4].into_iter().any(|position| record.at(position).number().is_ok_and(large))
+            let angles = [
+                early::REVOLVED_ANGLE,
+                attribute!(RevolvedAreaSolid.Angle),
+                attribute!(AttDrivenRevolvedSegment.StartAngle),
+            ];
+            angles.into_iter().any(|position| record.at(position).number().is_ok_and(large))
         }
         _ => false,
     }
@@ -262,7 +268,7 @@ fn has_large_angle(record: Record) -> bool {
 /// Products by their type; where we have no table for it, by the placement in their sixth attribute.
 fn products(step: &Step) -> Vec<(u64, Kind)> {
     let is_placed = |record: &Record| {
-        let mut attribute = record.at(5);
+        let mut attribute = record.at(attribute!(Product.ObjectPlacement));
         attribute.peek() == b'#' && attribute.record_of(Kind::ObjectPlacement).is_ok()
     };
     let entry = |record: Record| (record.id, record.kind);

@@ -1,5 +1,6 @@
 //! The materials of a product, out of its lists, sets and usages.
 
+use crate::schema::attribute;
 use crate::step::Record;
 use crate::{Document, Kind};
 
@@ -30,11 +31,11 @@ pub(crate) fn name_at(record: Record, position: usize) -> Option<String> {
 pub(crate) fn position_of_members(kind: Kind) -> Option<usize> {
     let is_any = |families: &[Kind]| families.iter().any(|&family| kind.is_a(family));
     if is_any(&[Kind::MaterialList, Kind::MaterialUsageDefinition, Kind::MaterialLayerSet, Kind::MaterialLayer]) {
-        Some(0)
+        Some(attribute!(MaterialList.Materials))
     } else {
         let named_first =
             [Kind::MaterialConstituentSet, Kind::MaterialConstituent, Kind::MaterialProfileSet, Kind::MaterialProfile];
-        is_any(&named_first).then_some(2)
+        is_any(&named_first).then_some(attribute!(MaterialConstituent.Material))
     }
 }
 
@@ -47,7 +48,8 @@ pub(crate) fn members(definition: Record) -> Vec<MaterialUse> {
 
 fn add_members(record: Record, depth: usize, found: &mut Vec<MaterialUse>) {
     if record.kind == Kind::Material {
-        let (name, category) = (name_at(record, 0), name_at(record, 2));
+        let (name, category) =
+            (name_at(record, attribute!(Material.Name)), name_at(record, attribute!(Material.Category)));
         return found.push(MaterialUse { id: record.id, name, category, role: None, thickness: None });
     }
     let (Some(position), Some(depth)) = (position_of_members(record.kind), depth.checked_sub(1)) else { return };
@@ -62,9 +64,12 @@ fn add_members(record: Record, depth: usize, found: &mut Vec<MaterialUse>) {
     }
     for member in &mut found[start..] {
         if record.is_a(Kind::MaterialLayer) {
-            (member.role, member.thickness) = (name_at(record, 3), record.at(1).number().ok());
+            (member.role, member.thickness) = (
+                name_at(record, attribute!(MaterialLayer.Name)),
+                record.at(attribute!(MaterialLayer.LayerThickness)).number().ok(),
+            );
         } else if record.is_a(Kind::MaterialConstituent) || record.is_a(Kind::MaterialProfile) {
-            member.role = name_at(record, 0);
+            member.role = name_at(record, attribute!(MaterialConstituent.Name));
         }
     }
 }

@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
+use crate::schema::{attribute, early};
 use crate::step::Record;
 use crate::{Kind, Step};
 
@@ -97,7 +98,7 @@ pub(crate) struct Relations {
 }
 
 /// From each id in one attribute to the id in another.
-fn between<'a>(record: Record<'a>, from: usize, to: usize) -> impl Iterator<Item = (u64, u64)> + use<'a> {
+fn linking<'a>(record: Record<'a>, from: usize, to: usize) -> impl Iterator<Item = (u64, u64)> + use<'a> {
     let target = record.at(to).ids().next();
     record.at(from).ids().filter_map(move |id| Some((id, target?)))
 }
@@ -108,7 +109,12 @@ fn to_itself<'a>(record: Record<'a>, from: usize) -> impl Iterator<Item = (u64, 
 
 /// From each object of a relationship to its material or type.
 fn to_definition<'a>(record: Record<'a>) -> impl Iterator<Item = (u64, u64)> + use<'a> {
-    between(record, 4, 5)
+    linking(record, attribute!(RelAssociates.RelatedObjects), attribute!(RelAssociatesMaterial.RelatingMaterial))
+}
+
+/// From each item or representation on a presentation layer to the layer.
+fn to_layer<'a>(layer: Record<'a>) -> impl Iterator<Item = (u64, u64)> + use<'a> {
+    to_itself(layer, attribute!(PresentationLayerAssignment.AssignedItems))
 }
 
 fn only(wanted: Kind) -> impl Fn(Kind) -> bool {
@@ -117,25 +123,31 @@ fn only(wanted: Kind) -> impl Fn(Kind) -> bool {
 
 /// IFC 2.0 relationships have one attribute more before their ends.
 fn first_end(step: &Step) -> usize {
-    4 + usize::from(step.schema.is_early())
+    if step.schema.is_early() { early::RELATING } else { attribute!(RelVoidsElement.RelatingBuildingElement) }
 }
 
 fn containers(step: &Step) -> Links {
     let wanted = |kind| matches!(kind, Kind::RelContainedInSpatialStructure | Kind::RelNests | Kind::RelContains);
     Links::read(step, wanted, |record| {
         let (from, to) = match record.kind {
-            Kind::RelContainedInSpatialStructure => (4, 5),
+            Kind::RelContainedInSpatialStructure => (
+                attribute!(RelContainedInSpatialStructure.RelatedElements),
+                attribute!(RelContainedInSpatialStructure.RelatingStructure),
+            ),
             _ => (first_end(step) + 1, first_end(step)),
         };
-        let referenced =
-            record.kind == Kind::RelContains && record.at(8).word().is_ok_and(|word| word.is("REFERENCED"));
-        between(record, from, to).filter(move |_| !referenced)
+        let referenced = record.kind == Kind::RelContains
+            && record.at(early::CONTAINED_OR_REFERENCED).word().is_ok_and(|word| word.is("REFERENCED"));
+        linking(record, from, to).filter(move |_| !referenced)
     })
 }
 
 fn styles(step: &Step) -> Links {
     let wanted = |kind: Kind| kind.is_a(Kind::StyledItem) || kind == Kind::MaterialDefinitionRepresentation;
-    Links::read(step, wanted, |record| to_itself(record, if record.is_a(Kind::StyledItem) { 0 } else { 3 }))
+    Links::read(step, wanted, |record| match record.is_a(Kind::StyledItem) {
+        true => to_itself(record, attribute!(StyledItem.Item)),
+        false => to_itself(record, attribute!(MaterialDefinitionRepresentation.RepresentedMaterial)),
+    })
 }
 
 fn unlisted(step: &Step) -> Vec<(u64, Kind)> {
@@ -155,8 +167,11 @@ impl Relations {
     pub fn read(step: &Step) -> Relations {
         let structure = || {
             let host = first_end(step);
-            let openings = Links::read(step, only(Kind::RelVoidsElement), |record| between(record, host, host + 1));
-            (openings, Links::read(step, only(Kind::RelAggregates), |record| between(record, 5, 4)), containers(step))
+            let openings = Links::read(step, only(Kind::RelVoidsElement), |record| linking(record, host, host + 1));
+            let to_whole = |record| {
+                linking(record, attribute!(RelAggregates.RelatedObjects), attribute!(RelAggregates.RelatingObject))
+            };
+            (openings, Links::read(step, only(Kind::RelAggregates), to_whole), containers(step))
         };
         let styled_materials = step.roots(only(Kind::MaterialDefinitionRepresentation)).next().is_some();
         let definitions = || {
@@ -179,8 +194,10 @@ impl Relations {
             styled_faces: styles.0.iter().any(|link| step.kind_of(link.0).is_some_and(is_face)),
             styles,
             styled_materials,
-            styled_layers: Links::serial(styled_layers.flat_map(|layer| to_itself(layer, 2))),
-            colour_maps: Links::read(step, only(Kind::IndexedColourMap), |record| to_itself(record, 0)),
+            styled_layers: Links::serial(styled_layers.flat_map(to_layer)),
+            colour_maps: Links::read(step, only(Kind::IndexedColourMap), |record| {
+                to_itself(record, attribute!(IndexedColourMap.MappedTo))
+            }),
             unlisted,
             materials,
             types,
@@ -219,7 +236,7 @@ impl Relations {
         self.hosts.get_or_init(|| {
             let kinds = [Kind::RelProjectsElement, Kind::RelAdheresToElement, Kind::RelFillsElement];
             let records = kinds.into_iter().flat_map(|kind| self.records(step, kind));
-            let others = records.flat_map(|record| between(record, first_end(step) + 1, first_end(step)));
+            let others = records.flat_map(|record| linking(record, first_end(step) + 1, first_end(step)));
             Links::serial(self.openings.reversed().chain(others))
         })
     }
@@ -227,7 +244,7 @@ impl Relations {
     /// From an item or representation to its presentation layers.
     pub fn layers(&self, step: &Step) -> &Links {
         let layers = self.records(step, Kind::PresentationLayerAssignment);
-        self.layers.get_or_init(|| Links::serial(layers.flat_map(|layer| to_itself(layer, 2))))
+        self.layers.get_or_init(|| Links::serial(layers.flat_map(to_layer)))
     }
 
     /// From an item or representation to the shape aspects that hold it.
@@ -235,8 +252,12 @@ impl Relations {
         self.aspects.get_or_init(|| {
             let mut links = Vec::new();
             for aspect in self.records(step, Kind::ShapeAspect) {
-                for representation in aspect.at(0).ids().filter_map(|id| step.get(id)) {
-                    let members = [representation.id].into_iter().chain(representation.at(3).ids());
+                for representation in
+                    aspect.at(attribute!(ShapeAspect.ShapeRepresentations)).ids().filter_map(|id| step.get(id))
+                {
+                    let members = [representation.id]
+                        .into_iter()
+                        .chain(representation.at(attribute!(Representation.Items)).ids());
                     links.extend(members.map(|member| (member, aspect.id)));
                 }
             }

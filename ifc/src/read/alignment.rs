@@ -14,6 +14,7 @@ use super::trace::{Basis, Trace};
 use super::{Blame, Reader};
 use crate::Kind;
 use crate::error::Result;
+use crate::schema::attribute;
 use crate::step::{Cursor, Record};
 
 /// A measured curve, and the notes that reading it gave.
@@ -62,7 +63,11 @@ impl<'a> Reader<'a> {
 
     pub(super) fn alignment(&mut self, record: Record<'a>) -> Result<Trace> {
         // RC2 puts the base curve before the segments.
-        let (segments, base) = if record.attributes().peek() == b'#' { (1, 0) } else { (0, 2) };
+        let (segments, base) = if record.attributes().peek() == b'#' {
+            (attribute!(Ifc4x3Rc2, GradientCurve.Segments), attribute!(Ifc4x3Rc2, GradientCurve.BaseCurve))
+        } else {
+            (attribute!(CompositeCurve.Segments), attribute!(Ifc4x3, GradientCurve.BaseCurve))
+        };
         let curve = match record.kind {
             Kind::AlignmentCurve => self.draft_alignment(record)?,
             Kind::OffsetCurveByDistances => self.offset_by_distances(record)?,
@@ -96,7 +101,9 @@ impl<'a> Reader<'a> {
     /// offset instead, which shows in the positions that its placements store.
     fn offset_by_distances(&mut self, record: Record<'a>) -> Result<Curve> {
         let basis = record.attributes().record()?;
-        let stations = record.at(1).collect(|list| self.station(list.record()?, Some(basis)))?;
+        let stations = record
+            .at(attribute!(OffsetCurveByDistances.OffsetValues))
+            .collect(|list| self.station(list.record()?, Some(basis)))?;
         let mut offsets: Vec<(f64, DVec2)> =
             stations.iter().map(|station| (station.distance, DVec2::new(station.offset.y, station.offset.z))).collect();
         offsets.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -119,7 +126,10 @@ impl<'a> Reader<'a> {
     /// Lift and roll run from each segment's placement to the next one's, as the parent's curvature runs.
     fn cants(&mut self, record: Record<'a>, position: usize) -> Result<Vec<Cant>> {
         let segments = record.at(position).collect(|list| self.curve_segment(list.record_of(Kind::CurveSegment)?))?;
-        let end_point = record.at(if position == 0 { 3 } else { 2 }).optional(Cursor::record)?;
+        let end_point = match position == attribute!(CompositeCurve.Segments) {
+            true => record.at(attribute!(Ifc4x3, SegmentedReferenceCurve.EndPoint)).optional(Cursor::record)?,
+            false => record.at(attribute!(Ifc4x3Rc2, SegmentedReferenceCurve.EndPoint)).optional(Cursor::record)?,
+        };
         let last = end_point.map(|end| self.frame_of(end)).transpose()?;
         let roll = |frame: DAffine3| (-frame.matrix3.z_axis.y).atan2(frame.matrix3.z_axis.z);
         let mut cants = Vec::with_capacity(segments.len());

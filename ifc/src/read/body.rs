@@ -12,6 +12,7 @@ use super::items::Group;
 use super::plan::Part;
 use super::representation::{Candidate, Role, candidates, is_faceted};
 use crate::error::Result;
+use crate::schema::{attribute, early};
 use crate::step::{Cursor, Record};
 
 /// A body in more representations than this is in pieces, and they are not compared with each other.
@@ -37,13 +38,18 @@ pub(super) struct Body<'a> {
 
 impl<'a> Reader<'a> {
     pub(super) fn representations(&self, product: Record<'a>) -> Result<Vec<Record<'a>>> {
-        let shapes = product.at(6);
+        let shapes = product.at(attribute!(Product.Representation));
         if !matches!(shapes.peek(), b'#' | b'(' | b'$' | b'*' | b')') {
             return Err(shapes.mismatch("a reference"));
         }
         let mut all = Vec::new();
         for id in shapes.ids() {
-            let mut list = shapes.resolve(id)?.at(if self.is_early() { 4 } else { 2 });
+            let position = if self.is_early() {
+                early::REPRESENTATIONS
+            } else {
+                attribute!(ProductRepresentation.Representations)
+            };
+            let mut list = shapes.resolve(id)?.at(position);
             list.list(|list| Cursor::record(list).map(|representation| all.push(representation)))?;
         }
         Ok(all)

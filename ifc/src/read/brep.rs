@@ -9,6 +9,7 @@ use super::Reader;
 use super::trace::Basis;
 use crate::Kind;
 use crate::error::Result;
+use crate::schema::attribute;
 use crate::step::{Cursor, Record};
 
 /// A B-rep in the making, with the index of each vertex and edge that it has.
@@ -95,7 +96,7 @@ impl<'a> Reader<'a> {
     /// An edge's index, and whether it is walked forwards.
     fn edge(&mut self, record: Record<'a>, topology: &mut Topology) -> Result<(u32, bool)> {
         if record.kind == Kind::OrientedEdge {
-            let mut attributes = record.at(2);
+            let mut attributes = record.at(attribute!(OrientedEdge.EdgeElement));
             let (index, forwards) = self.nested(record, |reader| reader.edge(attributes.record()?, topology))?;
             return Ok((index, forwards == attributes.flag()?));
         } else if let Some(&known) = topology.edges.get(&record.id) {
@@ -113,7 +114,7 @@ impl<'a> Reader<'a> {
 
     /// The curve of an edge between two points; `None` where it is straight.
     pub(super) fn edge_curve(&mut self, edge: Record<'a>, ends: [DVec3; 2]) -> Result<Option<Curve>> {
-        let mut attributes = edge.at(2);
+        let mut attributes = edge.at(attribute!(EdgeCurve.EdgeGeometry));
         match edge.kind {
             Kind::Subedge => return self.nested(edge, |reader| reader.edge_curve(attributes.record()?, ends)),
             Kind::EdgeCurve => {}
@@ -124,7 +125,7 @@ impl<'a> Reader<'a> {
         if geometry.kind == Kind::TrimmedCurve
             && let Ok(conic) = geometry.attributes().record_of(Kind::Conic)
         {
-            (geometry, sense) = (conic, sense == geometry.at(3).flag()?);
+            (geometry, sense) = (conic, sense == geometry.at(attribute!(TrimmedCurve.SenseAgreement)).flag()?);
         }
         let closed = ends[0].distance(ends[1]) <= COINCIDENT;
         let curve = match self.basis(geometry)? {

@@ -9,6 +9,7 @@ use super::curve::TELLING_GAP;
 use super::trace::Trace;
 use crate::Kind;
 use crate::error::Result;
+use crate::schema::attribute;
 use crate::step::{Cursor, Record};
 
 /// Metres between the ends of a curve from which another angle unit is tried, to see whether that closes it.
@@ -101,7 +102,7 @@ impl<'a> Reader<'a> {
     }
 
     fn composite_segment(&mut self, segment: Record<'a>, alone: bool) -> Result<Part> {
-        let mut attributes = segment.at(1);
+        let mut attributes = segment.at(attribute!(CompositeCurveSegment.SameSense));
         let (same_sense, parent) = (attributes.flag()?, attributes.record()?);
         let trace = self.basis_within(parent, alone)?.whole(parent)?;
         let (low, high) = trace.range();

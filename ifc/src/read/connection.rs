@@ -5,6 +5,7 @@ use ifcmesh_kernel::Curve;
 
 use super::{Blame, Reader};
 use crate::error::Result;
+use crate::schema::{attribute, early};
 use crate::step::{Cursor, Record};
 use crate::{Document, Kind};
 
@@ -21,7 +22,14 @@ pub enum ConnectionShape {
 
 /// The positions of a relationship's geometry and of its first end.
 fn layout(relationship: Record, early: bool) -> (usize, usize) {
-    if relationship.is_a(Kind::RelConnectsElements) { (4 + usize::from(early), 5 + usize::from(early)) } else { (6, 4) }
+    if !relationship.is_a(Kind::RelConnectsElements) {
+        // `IfcRelInterferesElements` is laid out alike.
+        (attribute!(RelSpaceBoundary.ConnectionGeometry), attribute!(RelSpaceBoundary.RelatingSpace))
+    } else if early {
+        (early::CONNECTION_GEOMETRY, early::CONNECTION_GEOMETRY + 1)
+    } else {
+        (attribute!(RelConnectsElements.ConnectionGeometry), attribute!(RelConnectsElements.RelatingElement))
+    }
 }
 
 impl Document {
@@ -41,7 +49,8 @@ impl<'a> Reader<'a> {
         let geometry = layout(record, self.is_early()).0;
         let Some(geometry) = record.at(geometry).optional(Cursor::record)? else { return Ok(shapes) };
         // In IFC 2.0 it is an object of its own, whose shapes follow its identity.
-        let mut attributes = geometry.at(if geometry.attributes().peek() == b'\'' { 6 } else { 0 });
+        let mut attributes =
+            geometry.at(if geometry.attributes().peek() == b'\'' { early::CONNECTION_SHAPES } else { 0 });
         for end in 0..2 {
             let mut cursor = attributes;
             attributes.skip(1);

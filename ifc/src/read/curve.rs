@@ -10,6 +10,7 @@ use super::trace::{Basis, Trace};
 use super::{Blame, Reader};
 use crate::Kind;
 use crate::error::Result;
+use crate::schema::between;
 use crate::step::{Cursor, Record};
 
 /// A gap in metres that no rounding explains, and that makes us doubt what the file declares.
@@ -204,7 +205,10 @@ impl<'a> Reader<'a> {
     fn offset(&mut self, record: Record<'a>) -> Result<Basis> {
         let mut attributes = record.attributes();
         let (basis, distance) = (self.basis(attributes.record()?)?, self.length(&mut attributes)?);
-        let up = attributes.skip(1).optional(direction)?.unwrap_or(DVec3::Z);
+        let up = attributes
+            .skip(between!(OffsetCurve3D.Distance, OffsetCurve3D.RefDirection))
+            .optional(direction)?
+            .unwrap_or(DVec3::Z);
         Ok(match basis {
             Basis::Line { origin, step } => {
                 Basis::Line { origin: origin + up.cross(step).normalize_or_zero() * distance, step }
@@ -230,10 +234,10 @@ impl<'a> Reader<'a> {
         let mut attributes = record.attributes();
         let degree = attributes.count()? as usize;
         let points = attributes.collect(|list| self.point(list))?;
-        attributes.skip(3);
+        attributes.skip(between!(BSplineCurve.ControlPointsList, BSplineCurveWithKnots.KnotMultiplicities));
         let knots = if record.is_a(Kind::BSplineCurveWithKnots) {
             let (multiplicities, values) = (attributes.collect(Cursor::count)?, attributes.collect(Cursor::number)?);
-            attributes.skip(1);
+            attributes.skip(between!(BSplineCurveWithKnots.Knots, RationalBSplineCurveWithKnots.WeightsData));
             knots(degree, &multiplicities, &values, record)?
         } else {
             Knots::bezier(degree, points.len()).blame(record)?

@@ -14,6 +14,7 @@ use super::curve::TELLING_GAP;
 use super::trace::{Basis, Trace, WHOLE_TURN_SLACK};
 use crate::Kind;
 use crate::error::Result;
+use crate::schema::attribute;
 use crate::step::{Cursor, Record};
 
 pub(super) const PARAMETERS_HOLD_LENGTHS: &str = "its parameters hold lengths, and were taken as lengths";
@@ -88,7 +89,7 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn curve_segment(&mut self, record: Record<'a>) -> Result<CurveSegment<'a>> {
-        let mut attributes = record.at(1);
+        let mut attributes = record.at(attribute!(CurveSegment.Placement));
         let (frame, first) = (self.frame(&mut attributes)?, self.measure(&mut attributes)?);
         let (start, length) = if attributes.peek() == b'#' {
             (Measure::Length(0.0), first)
@@ -122,7 +123,9 @@ impl<'a> Reader<'a> {
         let parent = self.parent_curve(&segment)?;
         let curve = if segment.start.is_parameter() || segment.length.is_parameter() {
             let next = next.filter(|next| next.kind == Kind::CurveSegment);
-            let next_start = next.and_then(|next| self.frame(&mut next.at(1)).ok()).map(|frame| frame.translation);
+            let next_start = next
+                .and_then(|next| self.frame(&mut next.at(attribute!(CurveSegment.Placement))).ok())
+                .map(|frame| frame.translation);
             self.best_piece(&segment, &parent, next_start)?
         } else {
             self.piece_by_lengths(&segment, &parent)?

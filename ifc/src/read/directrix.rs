@@ -10,6 +10,7 @@ use super::trace::{Basis, Trace};
 use super::{Blame, Reader};
 use crate::Kind;
 use crate::error::Result;
+use crate::schema::attribute;
 use crate::step::{Cursor, Record};
 
 /// The share of a curve's range within which two of its parameters are the same but for rounding.
@@ -165,7 +166,10 @@ impl<'a> Reader<'a> {
             ranges.push(1.0);
         }
         if curve.is_a(Kind::CompositeCurve) {
-            let parents: Vec<Record> = curve.references().filter_map(|segment| segment.at(2).record().ok()).collect();
+            let parents: Vec<Record> = curve
+                .references()
+                .filter_map(|segment| segment.at(attribute!(CompositeCurveSegment.ParentCurve)).record().ok())
+                .collect();
             let extra_edges = parents
                 .iter()
                 .filter(|parent| parent.kind == Kind::Polyline)
@@ -185,7 +189,10 @@ impl<'a> Reader<'a> {
         let (arcs, radians) = (turns.len() as f64, turns.iter().sum::<f64>());
         let edges = || shape.spans().iter().filter(|span| matches!(span, Span::Line(..)));
         let mut straight = vec![edges().count() as f64, edges().map(Span::length).sum::<f64>() / self.document.length];
-        if let Ok(segments) = curve.at(1).collect(|list| list.typed(|_, indices| indices.collect(Cursor::count))) {
+        if let Ok(segments) = curve
+            .at(attribute!(IndexedPolyCurve.Segments))
+            .collect(|list| list.typed(|_, indices| indices.collect(Cursor::count)))
+        {
             straight.push(segments.len() as f64 - arcs);
         }
         straight

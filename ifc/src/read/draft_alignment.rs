@@ -10,6 +10,7 @@ use super::frames::coordinates;
 use super::{Blame, Reader};
 use crate::Kind;
 use crate::error::Result;
+use crate::schema::{attribute, between};
 use crate::step::{Cursor, Record};
 
 /// Each step gains at least a digit on any slope that a road has.
@@ -23,20 +24,23 @@ impl<'a> Reader<'a> {
         // In RC2 the layouts are products, and their segments are bare parameters.
         let horizontal = attributes.record()?;
         let pieces = match horizontal.kind {
-            Kind::Alignment2DHorizontal => horizontal
-                .at(1)
-                .collect(|list| self.draft_segment(list.record()?.at(3).record_of(Kind::CurveSegment2D)?))?,
+            Kind::Alignment2DHorizontal => {
+                horizontal.at(attribute!(Alignment2DHorizontal.Segments)).collect(|list| {
+                    let mut geometry = list.record()?.at(attribute!(Alignment2DHorizontalSegment.CurveGeometry));
+                    self.draft_segment(geometry.record_of(Kind::CurveSegment2D)?)
+                })?
+            }
             Kind::AlignmentHorizontal => horizontal
-                .at(8)
+                .at(attribute!(AlignmentHorizontal.Segments))
                 .collect(|list| self.designed_segment(list.record_of(Kind::AlignmentHorizontalSegment)?))?,
             _ => return Err(horizontal.unsupported("the plan of an alignment")),
         };
         let plan =
             pieces.into_iter().reduce(Curve::then).ok_or_else(|| record.fault(NoteKind::BadValue, "has no segment"))?;
         let heights = match attributes.optional(Cursor::record)? {
-            Some(vertical) if vertical.kind == Kind::AlignmentVertical => {
-                vertical.at(7).collect(|list| self.designed_height(list.record()?))?
-            }
+            Some(vertical) if vertical.kind == Kind::AlignmentVertical => vertical
+                .at(attribute!(AlignmentVertical.Segments))
+                .collect(|list| self.designed_height(list.record()?))?,
             Some(vertical) => vertical.attributes().collect(|list| self.draft_height(list.record()?))?,
             None => Vec::new(),
         };
@@ -55,7 +59,11 @@ impl<'a> Reader<'a> {
             return 0.0;
         }
         let Ok(horizontal) = curve.attributes().record() else { return 0.0 };
-        let position = if horizontal.kind == Kind::AlignmentHorizontal { 7 } else { 0 };
+        let position = if horizontal.kind == Kind::AlignmentHorizontal {
+            attribute!(AlignmentHorizontal.StartDistAlong)
+        } else {
+            attribute!(Alignment2DHorizontal.StartDistAlong)
+        };
         self.length_or_zero(&mut horizontal.at(position)).unwrap_or(0.0)
     }
 
@@ -82,7 +90,7 @@ impl<'a> Reader<'a> {
 
     /// A vertical segment, in the plane of distance and height.
     fn draft_height(&self, record: Record<'a>) -> Result<Curve> {
-        let mut attributes = record.at(3);
+        let mut attributes = record.at(attribute!(Alignment2DVerticalSegment.StartDistAlong));
         let ([start, length, height], gradient) = (self.lengths(&mut attributes)?, attributes.number()?);
         let (origin, along) = (DVec3::new(start, height, 0.0), DVec3::new(1.0, gradient, 0.0));
         if record.kind == Kind::Alignment2DVerSegLine {
@@ -111,11 +119,12 @@ impl<'a> Reader<'a> {
 
     /// An `IfcAlignmentHorizontalSegment`, whose radii are positive to the left.
     fn designed_segment(&self, record: Record<'a>) -> Result<Curve> {
-        let mut attributes = record.at(2);
+        let mut attributes = record.at(attribute!(AlignmentHorizontalSegment.StartPoint));
         let start = self.start_frame(&mut attributes)?;
         let [from, to, length] = self.lengths(&mut attributes)?;
         let [from, to] = [from, to].map(|radius| curvature(radius, radius > 0.0));
-        let local = match attributes.skip(1).word()? {
+        attributes.skip(between!(AlignmentHorizontalSegment.SegmentLength, AlignmentHorizontalSegment.PredefinedType));
+        let local = match attributes.word()? {
             kind if kind.is("LINE") => Curve::polyline(&[DVec3::ZERO, DVec3::X * length]),
             kind if kind.is("CIRCULARARC") => bend(from, length),
             kind => transition(kind.0, from, to, length)
@@ -126,10 +135,11 @@ impl<'a> Reader<'a> {
 
     /// An `IfcAlignmentVerticalSegment`, whose curvature follows from its two gradients.
     fn designed_height(&self, record: Record<'a>) -> Result<Curve> {
-        let mut attributes = record.at(2);
+        let mut attributes = record.at(attribute!(AlignmentVerticalSegment.StartDistAlong));
         let [start, length, height] = self.lengths(&mut attributes)?;
         let (origin, from, to) = (DVec3::new(start, height, 0.0), attributes.number()?, attributes.number()?);
-        match attributes.skip(1).word()? {
+        attributes.skip(between!(AlignmentVerticalSegment.EndGradient, AlignmentVerticalSegment.PredefinedType));
+        match attributes.word()? {
             kind if kind.is("CONSTANTGRADIENT") || from == to => {
                 Curve::polyline(&[origin, origin + DVec3::new(1.0, from, 0.0) * length])
             }

@@ -10,6 +10,7 @@ use super::frames::coordinates;
 use super::{Blame, Reader};
 use crate::Kind;
 use crate::error::Result;
+use crate::schema::between;
 use crate::step::{Cursor, Record};
 
 /// What follows the faces of a set. The standard has `PnIndex` there, and early IFC4 had `NormalIndex`.
@@ -77,7 +78,7 @@ impl<'a> Reader<'a> {
         self.spend(record, shell.points.len() / 64)?;
         let triangulated = record.is_a(Kind::TriangulatedFaceSet);
         let normals = if triangulated { stated_normals(&mut attributes) } else { Some(Vec::new()) };
-        let faces = *attributes.skip(1);
+        let faces = *attributes.skip(between!(TriangulatedFaceSet.Normals, TriangulatedFaceSet.CoordIndex));
         let counts = [shell.points.len(), normals.as_ref().map_or(0, Vec::len)];
         let indirection = indirection(*attributes.skip(1), faces, counts, record)?;
         // A negative flag marks a hole or void of a terrain, which has no triangle.

@@ -7,6 +7,7 @@ use ifcmesh_kernel::{NoteKind, Status, axes};
 use super::Reader;
 use crate::Kind;
 use crate::error::Result;
+use crate::schema::attribute;
 use crate::step::{Cursor, Record};
 
 /// The cosine between directions that are square to each other but for their rounding.
@@ -139,10 +140,15 @@ impl<'a> Reader<'a> {
     pub(crate) fn world_is_moved(&mut self) -> bool {
         let step = &self.document.step;
         let project = step.roots(|kind| kind == Kind::Project).next();
-        let mut contexts = project.into_iter().flat_map(|project| project.at(7).ids()).filter_map(|id| step.get(id));
+        let mut contexts = project
+            .into_iter()
+            .flat_map(|project| project.at(attribute!(Context.RepresentationContexts)).ids())
+            .filter_map(|id| step.get(id));
         contexts.any(|context| {
             context.kind == Kind::GeometricRepresentationContext
-                && self.frame(&mut context.at(4)).is_ok_and(|frame| !frame.abs_diff_eq(DAffine3::IDENTITY, COINCIDENT))
+                && self
+                    .frame(&mut context.at(attribute!(GeometricRepresentationContext.WorldCoordinateSystem)))
+                    .is_ok_and(|frame| !frame.abs_diff_eq(DAffine3::IDENTITY, COINCIDENT))
         })
     }
 }

@@ -11,6 +11,7 @@ use super::representation::is_accessory;
 use super::style::Inherited;
 use crate::Kind;
 use crate::error::Result;
+use crate::schema::attribute;
 use crate::step::{Cursor, Record};
 
 /// A mapping origin within this of the identity, in metres and in its axes, differs only by rounding.
@@ -57,7 +58,7 @@ impl<'a> Reader<'a> {
     /// The ids of a representation's items, each once. A styled item stands for the item that it styles.
     fn item_ids(&self, representation: Record<'a>) -> Result<Vec<u64>> {
         let step = &self.document.step;
-        let mut ids = representation.at(3).collect(Cursor::id)?;
+        let mut ids = representation.at(attribute!(Representation.Items)).collect(Cursor::id)?;
         for id in &mut ids {
             if step.kind_of(*id).is_some_and(|kind| kind.is_a(Kind::StyledItem))
                 && let Ok(item) = self.record(*id)?.attributes().record_of(Kind::RepresentationItem)
@@ -102,7 +103,9 @@ impl<'a> Reader<'a> {
 
     fn maps_accessory(&mut self, item: Record) -> bool {
         let Ok(map) = item.attributes().record() else { return false };
-        *self.accessory_maps.entry(map.id).or_insert_with(|| map.at(1).record().is_ok_and(is_accessory))
+        *self.accessory_maps.entry(map.id).or_insert_with(|| {
+            map.at(attribute!(RepresentationMap.MappedRepresentation)).record().is_ok_and(is_accessory)
+        })
     }
 
     /// One group for each colour that the items inherit. An item with a style of its own needs none, so it joins

@@ -11,6 +11,7 @@ use ifcmesh_kernel::{NoteKind, Status, axes};
 use super::Reader;
 use super::frames::direction;
 use crate::error::Result;
+use crate::schema::attribute;
 use crate::step::Record;
 
 /// Radians within which a stated direction follows the curve. Exporters take it from a flattened curve.
@@ -79,7 +80,7 @@ impl StatedAxes {
 
     /// Reads an `IfcAxis2PlacementLinear`.
     pub fn read(record: Record, track: DMat3) -> Result<StatedAxes> {
-        let mut attributes = record.at(1);
+        let mut attributes = record.at(attribute!(Axis2PlacementLinear.Axis));
         let (axis, reference) = (attributes.optional(direction)?, attributes.optional(direction)?);
         Ok(StatedAxes {
             track,

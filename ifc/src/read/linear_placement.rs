@@ -9,6 +9,7 @@ use super::frames::direction;
 use super::linear_axes::{Evidence, MEETS_STORED_AXES, Reading, StatedAxes, difference, majority};
 use super::station::Station;
 use crate::error::Result;
+use crate::schema::attribute;
 use crate::step::{Cursor, Record};
 use crate::{Kind, Schema};
 
@@ -128,13 +129,16 @@ impl<'a> Reader<'a> {
     /// The position of the curve among the attributes, where the placement has a draft's layout.
     fn draft_layout(&self, record: Record<'a>) -> Option<usize> {
         let schema = self.document.step.schema;
-        let first = usize::from(schema != Schema::Ifc4x1);
+        let first = match schema {
+            Schema::Ifc4x1 => attribute!(Ifc4x1, LinearPlacement.PlacementRelTo),
+            _ => attribute!(LinearPlacement.PlacementMeasuredAlong),
+        };
         (schema < Schema::Ifc4x3Rc3 && record.at(first).record_of(Kind::Placement).is_err()).then_some(first)
     }
 
     fn linear_attributes(&self, record: Record<'a>) -> Result<LinearPlacement<'a>> {
         let draft = self.draft_layout(record);
-        let mut attributes = record.at(draft.unwrap_or(1));
+        let mut attributes = record.at(draft.unwrap_or(attribute!(Ifc4x3, LinearPlacement.RelativePlacement)));
         let (curve, mut location) = match draft {
             Some(_) => (attributes.optional(Cursor::record)?, attributes.optional(Cursor::record)?),
             None => (None, None),
@@ -147,14 +151,21 @@ impl<'a> Reader<'a> {
     }
 
     fn stored_position(&self, record: Record<'a>) -> Option<Record<'a>> {
-        record.at(self.draft_layout(record).map_or(2, |first| first + 3)).record_of(Kind::Axis2Placement3D).ok()
+        const STORED_AFTER_CURVE: usize =
+            attribute!(Ifc4x2, LinearPlacement.CartesianPosition) - attribute!(LinearPlacement.PlacementMeasuredAlong);
+        let position = match self.draft_layout(record) {
+            Some(curve) => curve + STORED_AFTER_CURVE,
+            None => attribute!(Ifc4x3, LinearPlacement.CartesianPosition),
+        };
+        record.at(position).record_of(Kind::Axis2Placement3D).ok()
     }
 
     /// The stored position as evidence, which it is only with a plain point.
     fn stored(&mut self, record: Record<'a>) -> Option<Stored> {
         let position = self.stored_position(record)?;
         position.attributes().record_of(Kind::CartesianPoint).ok()?;
-        let has_axes = position.at(1).peek() == b'#' || position.at(2).peek() == b'#';
+        let has_axes = position.at(attribute!(Axis2Placement3D.Axis)).peek() == b'#'
+            || position.at(attribute!(Axis2Placement3D.RefDirection)).peek() == b'#';
         Some(Stored { frame: self.frame_of(position).ok()?, has_axes })
     }
 
@@ -248,7 +259,7 @@ impl<'a> Reader<'a> {
         let curve_of = |record: Record<'a>| {
             self.stored_position(record)?;
             let placement = self.linear_attributes(record).ok()?;
-            placement.location?.at(4).record().ok().or(placement.curve)
+            placement.location?.at(attribute!(PointByDistanceExpression.BasisCurve)).record().ok().or(placement.curve)
         };
         let mut by_curve: FxHashMap<u64, Vec<u64>> = FxHashMap::default();
         for record in self.document.step.records().filter(|record| record.is_a(Kind::LinearPlacement)) {

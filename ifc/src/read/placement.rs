@@ -6,13 +6,17 @@ use ifcmesh_kernel::{Curve, NoteKind, Stationing, axes};
 use super::frames::{coordinates, direction};
 use super::{Blame, Reader};
 use crate::error::Result;
+use crate::schema::{attribute, early};
 use crate::step::{Cursor, Record};
 use crate::{Kind, Schema};
 
 impl<'a> Reader<'a> {
     /// The frame of a product in the world.
     pub(super) fn product_frame(&mut self, product: Record<'a>) -> Result<DAffine3> {
-        match product.at(5).optional(|cursor| cursor.record_of(Kind::ObjectPlacement))? {
+        match product
+            .at(attribute!(Product.ObjectPlacement))
+            .optional(|cursor| cursor.record_of(Kind::ObjectPlacement))?
+        {
             Some(placement) => self.placement(placement),
             None => Ok(DAffine3::IDENTITY),
         }
@@ -55,9 +59,11 @@ impl<'a> Reader<'a> {
             Ok(None)
         } else if self.is_early() {
             // It names the product or project that it is relative to.
-            match record.at(3).optional(Cursor::record)? {
-                Some(project) if project.kind == Kind::Project => Ok(project.at(10).record_of(Kind::Placement).ok()),
-                Some(product) => placement(product.at(5)),
+            match record.at(early::PLACEMENT_REL_TO).optional(Cursor::record)? {
+                Some(project) if project.kind == Kind::Project => {
+                    Ok(project.at(early::PROJECT_PLACEMENT).record_of(Kind::Placement).ok())
+                }
+                Some(product) => placement(product.at(attribute!(Product.ObjectPlacement))),
                 None => Ok(None),
             }
         } else if record.kind == Kind::GridPlacement {
@@ -67,9 +73,10 @@ impl<'a> Reader<'a> {
             }
             let axis = grid_attributes(record).record_of(Kind::VirtualGridIntersection)?.attributes().ids().next();
             let mut grids = self.document.step.roots(|kind| kind == Kind::Grid);
-            let grid =
-                grids.find(|grid| (7..10).flat_map(|position| grid.at(position).ids()).any(|id| Some(id) == axis));
-            grid.map_or(Ok(None), |grid| placement(grid.at(5)))
+            let lists = [attribute!(Grid.UAxes), attribute!(Grid.VAxes), attribute!(Grid.WAxes)];
+            let grid = grids
+                .find(|grid| lists.into_iter().flat_map(|position| grid.at(position).ids()).any(|id| Some(id) == axis));
+            grid.map_or(Ok(None), |grid| placement(grid.at(attribute!(Product.ObjectPlacement))))
         } else if record.is_a(Kind::LinearPlacement) && self.document.step.schema == Schema::Ifc4x1 {
             Ok(None)
         } else {
@@ -79,7 +86,8 @@ impl<'a> Reader<'a> {
 
     fn relative_frame(&mut self, record: Record<'a>, parent: DAffine3) -> Result<DAffine3> {
         match record.kind {
-            Kind::LocalPlacement => self.frame(&mut record.at(if self.is_early() { 4 } else { 1 })),
+            Kind::LocalPlacement if self.is_early() => self.frame(&mut record.at(early::RELATIVE_PLACEMENT)),
+            Kind::LocalPlacement => self.frame(&mut record.at(attribute!(LocalPlacement.RelativePlacement))),
             Kind::GridPlacement => self.grid_frame(record),
             _ if record.is_a(Kind::LinearPlacement) => self.linear_placement(record, parent),
             _ => self.frame_of(record),
@@ -107,7 +115,7 @@ impl<'a> Reader<'a> {
             return Err(record.fault(NoteKind::BadValue, "needs exactly two axes"));
         };
         let mut line = |axis: Record<'a>, offset: f64| -> Result<Stationing> {
-            let mut attributes = axis.at(1);
+            let mut attributes = axis.at(attribute!(GridAxis.AxisCurve));
             let curve: Curve = self.curve(attributes.record()?)?;
             let curve = if attributes.flag()? { curve } else { curve.reversed() };
             Ok(Stationing::new(curve.offset(offset, DVec3::Z).blame(axis)?))
@@ -121,7 +129,10 @@ impl<'a> Reader<'a> {
 
 /// A cursor on the location, which follows `PlacementRelTo` from IFC 4.2 on.
 fn grid_attributes(record: Record) -> Cursor {
-    record.at(usize::from(record.attributes().record_of(Kind::VirtualGridIntersection).is_err()))
+    match record.attributes().record_of(Kind::VirtualGridIntersection) {
+        Ok(_) => record.at(attribute!(Ifc4, GridPlacement.PlacementLocation)),
+        Err(_) => record.at(attribute!(Ifc4x3, GridPlacement.PlacementLocation)),
+    }
 }
 
 /// The frame on `first` where the curves cross in plan: Newton's method from their nearest samples.

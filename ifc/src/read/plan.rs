@@ -10,6 +10,7 @@ use super::body::{Body, Trial};
 use super::representation::main_context;
 use crate::Fault;
 use crate::error::Result;
+use crate::schema::attribute;
 use crate::step::Record;
 
 /// Items that stand together in one frame. Parts with the same items have the same shape.
@@ -46,7 +47,10 @@ impl Plan {
 
 /// An opening with a `Reference` representation describes a hole that its host already has.
 fn is_reference(representation: &Record) -> bool {
-    representation.at(1).string().is_some_and(|identifier| identifier.eq_ignore_ascii_case("Reference"))
+    representation
+        .at(attribute!(Representation.RepresentationIdentifier))
+        .string()
+        .is_some_and(|identifier| identifier.eq_ignore_ascii_case("Reference"))
 }
 
 impl<'a> Reader<'a> {

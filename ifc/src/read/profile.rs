@@ -8,6 +8,7 @@ use super::curve::TELLING_GAP;
 use super::frames::flat;
 use super::{Blame, Reader};
 use crate::error::Result;
+use crate::schema::{attribute, between, early};
 use crate::step::{Cursor, Record};
 use crate::{Kind, Schema};
 
@@ -43,13 +44,17 @@ impl<'a> Reader<'a> {
         }
         self.nested(record, |reader| {
             let early = reader.is_early() || record.kind == Kind::ArbitraryProfileDef;
-            let mut attributes = record.at(usize::from(early));
+            let mut attributes =
+                record.at(if early { early::PROFILE_TYPE } else { attribute!(ProfileDef.ProfileType) });
             let is_curve = attributes.optional(Cursor::word)?.is_some_and(|word| word.is("CURVE"))
                 && record.kind != Kind::CenterLineProfileDef;
             let profile = if early {
                 reader.early_profile(record, attributes)?
             } else {
-                reader.any_profile(record, *attributes.skip(1))?
+                reader.any_profile(
+                    record,
+                    *attributes.skip(between!(ProfileDef.ProfileType, ParameterizedProfileDef.Position)),
+                )?
             };
             let is_open = |region: &Region| region.outline.start().distance(region.outline.end()) > TELLING_GAP;
             let has_no_area = is_curve && (early || profile.regions().iter().any(is_open));
@@ -222,7 +227,12 @@ impl<'a> Reader<'a> {
         if widths.len() != slopes.len() {
             return Err(record.fault(NoteKind::BadValue, "needs one slope for each width"));
         }
-        let mut points = vec![attributes.skip(1).optional(|cursor| self.point(cursor))?.unwrap_or_default()];
+        let mut points = vec![
+            attributes
+                .skip(between!(OpenCrossProfileDef.Slopes, OpenCrossProfileDef.OffsetPoint))
+                .optional(|cursor| self.point(cursor))?
+                .unwrap_or_default(),
+        ];
         for (width, slope) in widths.into_iter().zip(slopes) {
             let along = DVec2::from_angle(slope).extend(0.0);
             points.push(points[points.len() - 1] - along * if horizontal { width / along.x.abs() } else { width });

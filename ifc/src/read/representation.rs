@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use crate::Kind;
+use crate::schema::attribute;
 use crate::step::Record;
 
 /// Identifiers of representations that show something other than the product itself.
@@ -106,7 +107,7 @@ fn subcontext(representation: Record) -> Option<Record> {
 /// The context at the top of a representation's.
 pub(super) fn main_context(representation: Record) -> Option<u64> {
     match subcontext(representation) {
-        Some(subcontext) => subcontext.at(6).ids().next(),
+        Some(subcontext) => subcontext.at(attribute!(GeometricRepresentationSubContext.ParentContext)).ids().next(),
         None => context(representation).map(|context| context.id),
     }
 }
@@ -120,7 +121,7 @@ pub(super) fn role(representation: Record) -> Option<Role> {
         name if is_among(name, &["Surface"]) => Some(Role::Surface),
         _ => Some(Role::Unknown),
     };
-    let mut attributes = representation.at(1);
+    let mut attributes = representation.at(attribute!(Representation.RepresentationIdentifier));
     let (identifier, form) = (attributes.string().unwrap_or_default(), attributes.string().unwrap_or_default());
     if representation.kind != Kind::ShapeRepresentation || form.eq_ignore_ascii_case("BoundingBox") {
         return None;
@@ -137,31 +138,40 @@ pub(super) fn role(representation: Record) -> Option<Role> {
 fn view(representation: Record) -> View {
     let Some(context) = context(representation) else { return View::Missing };
     if context.kind != Kind::GeometricRepresentationSubContext {
-        return if context.at(2).count() == Ok(2) || says(context, 1, &["Plan"]) {
+        let dimension = context.at(attribute!(GeometricRepresentationContext.CoordinateSpaceDimension)).count();
+        return if dimension == Ok(2) || says(context, attribute!(RepresentationContext.ContextType), &["Plan"]) {
             View::Drawing
-        } else if says(context, 1, &["Sketch", "Outline"]) {
+        } else if says(context, attribute!(RepresentationContext.ContextType), &["Sketch", "Outline"]) {
             View::Sketch
         } else {
             View::Space
         };
     }
-    match context.at(8).word() {
+    match context.at(attribute!(GeometricRepresentationSubContext.TargetView)).word() {
         Ok(view) if DRAWING_VIEWS.iter().any(|name| view.is(name)) => View::Drawing,
         Ok(view) if view.is("SKETCH_VIEW") => View::Sketch,
-        Ok(view) if view.is("MODEL_VIEW") && !says(context, 0, &NOT_BODIES) => View::Model,
+        Ok(view)
+            if view.is("MODEL_VIEW")
+                && !says(context, attribute!(RepresentationContext.ContextIdentifier), &NOT_BODIES) =>
+        {
+            View::Model
+        }
         _ => View::Other,
     }
 }
 
 /// A context with no scale shows full size. Some exporters write 1:50 as 50.
 fn scale(representation: Record) -> f64 {
-    let stated = subcontext(representation).and_then(|context| context.at(7).number().ok());
+    let stated = subcontext(representation)
+        .and_then(|context| context.at(attribute!(GeometricRepresentationSubContext.TargetScale)).number().ok());
     stated.filter(|&scale| scale > 0.0).map_or(1.0, |scale| scale.min(scale.recip()))
 }
 
 fn context_name(representation: Record) -> String {
     let text = |position| context(representation)?.at(position).string();
-    format!("{}/{}", text(0).unwrap_or_default(), text(1).unwrap_or_default()).to_lowercase()
+    let identifier = text(attribute!(RepresentationContext.ContextIdentifier)).unwrap_or_default();
+    let context_type = text(attribute!(RepresentationContext.ContextType)).unwrap_or_default();
+    format!("{identifier}/{context_type}").to_lowercase()
 }
 
 /// Whether a mapped representation is a box, a clearance or a drawing, which does not belong beside a body.

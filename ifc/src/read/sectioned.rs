@@ -11,6 +11,7 @@ use super::station::Station;
 use super::{Blame, Reader};
 use crate::Kind;
 use crate::error::Result;
+use crate::schema::attribute;
 use crate::step::{Cursor, Record};
 
 /// From a profile's axes (left, up, ahead) to a track's (ahead, left, up).
@@ -49,7 +50,11 @@ impl<'a> Reader<'a> {
     /// `IfcSectionedSolidHorizontal` and `IfcSectionedSurface`, which list profiles and positions in opposite orders.
     pub(super) fn sectioned(&mut self, record: Record<'a>) -> Result<Solid> {
         let is_surface = record.kind == Kind::SectionedSurface;
-        let (sections, positions) = if is_surface { (2, 1) } else { (1, 2) };
+        let (sections, positions) = if is_surface {
+            (attribute!(SectionedSurface.CrossSections), attribute!(SectionedSurface.CrossSectionPositions))
+        } else {
+            (attribute!(SectionedSolid.CrossSections), attribute!(SectionedSolidHorizontal.CrossSectionPositions))
+        };
         let directrix = record.attributes().record()?;
         let (profiles, path) = (self.cross_sections(record, record.at(sections))?, self.path(directrix)?);
         let mut list = record.at(positions);
@@ -70,7 +75,10 @@ impl<'a> Reader<'a> {
                 "a section lies beyond the directrix, and was moved to its end",
             );
         }
-        let fixed_axis_vertical = record.at(3).optional(Cursor::word)?.is_some_and(|word| word.is("T"));
+        let fixed_axis_vertical = record
+            .at(attribute!(SectionedSolidHorizontal.FixedAxisVertical))
+            .optional(Cursor::word)?
+            .is_some_and(|word| word.is("T"));
         if fixed_axis_vertical {
             positions.iter_mut().for_each(|position| position.axes.track = position.upright);
         }

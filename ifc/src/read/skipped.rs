@@ -3,6 +3,7 @@
 use super::Reader;
 use super::representation::role;
 use crate::Kind;
+use crate::schema::attribute;
 use crate::step::Record;
 
 /// A reason names at most this many representations or classes of items.
@@ -21,14 +22,22 @@ fn listed(mut names: Vec<String>) -> String {
 /// A representation's type if it is a box; otherwise its identifier, its type or its class, whichever it has.
 fn label(representation: Record) -> String {
     let text = |position: usize| representation.at(position).string().filter(|text| !text.is_empty());
-    let boxed = text(2).filter(|form| form.eq_ignore_ascii_case("BoundingBox"));
-    let label = boxed.or_else(|| text(1)).or_else(|| text(2)).unwrap_or_else(|| representation.type_name());
+    let boxed =
+        text(attribute!(Representation.RepresentationType)).filter(|form| form.eq_ignore_ascii_case("BoundingBox"));
+    let label = boxed
+        .or_else(|| text(attribute!(Representation.RepresentationIdentifier)))
+        .or_else(|| text(attribute!(Representation.RepresentationType)))
+        .unwrap_or_else(|| representation.type_name());
     format!("'{}'", label.escape_debug())
 }
 
 /// The class of an item; for a mapped item, that of the first item which it maps.
 fn item_class(item: Record) -> String {
-    let mapped = || item.attributes().record().ok()?.at(1).record().ok()?.at(3).first()?.record().ok();
+    let mapped = || {
+        let map = item.at(attribute!(MappedItem.MappingSource)).record().ok()?;
+        let representation = map.at(attribute!(RepresentationMap.MappedRepresentation)).record().ok()?;
+        representation.at(attribute!(Representation.Items)).first()?.record().ok()
+    };
     let shown = if item.kind == Kind::MappedItem { mapped().unwrap_or(item) } else { item };
     shown.type_name().into_owned()
 }
@@ -38,10 +47,13 @@ impl Reader<'_> {
     pub fn why_skipped(&self, id: u64) -> Option<String> {
         let step = &self.document.step;
         let product = step.get(id)?;
-        product.at(6).ids().next()?;
+        product.at(attribute!(Product.Representation)).ids().next()?;
         let representations = self.representations(product).ok()?;
         let (bodies, others): (Vec<Record>, _) = representations.into_iter().partition(|&it| role(it).is_some());
-        let items = bodies.iter().flat_map(|body| body.at(3).ids()).filter_map(|item| step.get(item));
+        let items = bodies
+            .iter()
+            .flat_map(|body| body.at(attribute!(Representation.Items)).ids())
+            .filter_map(|item| step.get(item));
         let classes: Vec<String> = items.map(item_class).collect();
         let reason = if !classes.is_empty() {
             format!("its body has no solid or surface, only {}", listed(classes))

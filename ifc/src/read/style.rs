@@ -6,6 +6,7 @@ use super::Reader;
 use super::frames::coordinates;
 use crate::Kind;
 use crate::material::{self, name_at};
+use crate::schema::attribute;
 use crate::step::{Cursor, Record};
 
 /// From a usage through its set and layers to a material, and from there to a shading, no path is longer.
@@ -58,7 +59,9 @@ impl<'a> Reader<'a> {
     pub(super) fn item_colour(&mut self, id: u64) -> Option<Colour> {
         let document = self.document;
         let first_operand = |record: &Record<'a>| match record.kind {
-            Kind::BooleanResult | Kind::BooleanClippingResult => record.at(1).record().ok(),
+            Kind::BooleanResult | Kind::BooleanClippingResult => {
+                record.at(attribute!(BooleanResult.FirstOperand)).record().ok()
+            }
             Kind::CsgSolid => record.attributes().record().ok(),
             _ => None,
         };
@@ -72,7 +75,7 @@ impl<'a> Reader<'a> {
     pub(super) fn own_colour(&mut self, id: u64) -> Option<Colour> {
         let document = self.document;
         let mut styled = document.relations.styles.all(id).filter_map(|id| document.step.get(id));
-        styled.find_map(|styled| styled.at(1).ids().find_map(|style| self.colour_of(style)))
+        styled.find_map(|styled| styled.at(attribute!(StyledItem.Styles)).ids().find_map(|style| self.colour_of(style)))
     }
 
     /// What a geometric set, mapped item or representation hands down to its items.
@@ -112,7 +115,7 @@ impl<'a> Reader<'a> {
     fn constituent_of(&self, id: u64) -> Option<u64> {
         let (step, constituents) = (&self.document.step, self.constituents.as_ref()?);
         self.document.relations.aspects(step).all(id).find_map(|aspect| {
-            let name = name_at(step.get(aspect)?, 1)?.to_lowercase();
+            let name = name_at(step.get(aspect)?, attribute!(ShapeAspect.Name))?.to_lowercase();
             constituents.materials.iter().find(|(own, _)| own.trim() == name.trim()).map(|&(_, material)| material)
         })
     }
@@ -121,7 +124,9 @@ impl<'a> Reader<'a> {
     pub(super) fn product_colour(&mut self, product: u64, representations: &[Record<'a>]) -> Option<Colour> {
         let (step, relations) = (&self.document.step, &self.document.relations);
         let styled = representations.iter().filter(|representation| representation.kind == Kind::StyledRepresentation);
-        let items = styled.flat_map(|representation| representation.at(3).ids()).filter_map(|id| step.get(id));
+        let items = styled
+            .flat_map(|representation| representation.at(attribute!(Representation.Items)).ids())
+            .filter_map(|id| step.get(id));
         let own =
             items.filter(|styled| styled.attributes().peek() == b'$').find_map(|styled| self.colour_of(styled.id));
         if own.is_some() || !relations.styled_materials {
@@ -151,15 +156,19 @@ impl<'a> Reader<'a> {
         let found = match record.kind {
             Kind::SurfaceStyleShading | Kind::SurfaceStyleRendering => shading(record).map(named),
             Kind::SurfaceStyle if is_for_back(record) => None,
-            Kind::SurfaceStyle => {
-                record.at(2).ids().find_map(|next| self.colour_in(next, depth)).map(|found| named(found.colour))
-            }
+            Kind::SurfaceStyle => record
+                .at(attribute!(Ifc4, SurfaceStyle.Styles))
+                .ids()
+                .find_map(|next| self.colour_in(next, depth))
+                .map(|found| named(found.colour)),
             Kind::Material => {
                 let mut styles = document.relations.styles.all(id);
                 styles.find_map(|styles| self.colour_in(styles, LONGEST_PATH)).map(|found| named(found.colour))
             }
             // The layers of IFC2x2 have a colour in place of styles.
-            Kind::PresentationLayerAssignmentWithStyle => rgb(record.at(9), 1.0).map(named),
+            Kind::PresentationLayerAssignmentWithStyle => {
+                rgb(record.at(attribute!(PresentationLayerAssignmentWithStyle.LayerColour)), 1.0).map(named)
+            }
             kind => record.at(position_of_styles(kind)?).ids().find_map(|next| self.colour_in(next, depth)),
         };
         self.colours.insert(id, found);
@@ -193,38 +202,39 @@ impl<'a> Reader<'a> {
 /// The attribute through which a record leads on towards a colour.
 fn position_of_styles(kind: Kind) -> Option<usize> {
     match kind {
-        Kind::PresentationStyleAssignment => Some(0),
-        Kind::MaterialDefinitionRepresentation => Some(2),
-        Kind::StyledRepresentation => Some(3),
-        Kind::PresentationLayerWithStyle => Some(7),
-        _ if kind.is_a(Kind::StyledItem) => Some(1),
+        Kind::PresentationStyleAssignment => Some(attribute!(PresentationStyleAssignment.Styles)),
+        Kind::MaterialDefinitionRepresentation => Some(attribute!(ProductRepresentation.Representations)),
+        Kind::StyledRepresentation => Some(attribute!(Representation.Items)),
+        Kind::PresentationLayerWithStyle => Some(attribute!(PresentationLayerWithStyle.LayerStyles)),
+        _ if kind.is_a(Kind::StyledItem) => Some(attribute!(StyledItem.Styles)),
         _ => material::position_of_members(kind),
     }
 }
 
 /// The outside of a solid is its positive side. IFC2x2 has the side before the name, and later schemas after it.
 fn is_for_back(style: Record) -> bool {
-    [0, 1].into_iter().any(|position| style.at(position).word().is_ok_and(|side| side.is("NEGATIVE")))
+    let sides = [attribute!(Ifc2x2, SurfaceStyle.Side), attribute!(Ifc4, SurfaceStyle.Side)];
+    sides.into_iter().any(|position| style.at(position).word().is_ok_and(|side| side.is("NEGATIVE")))
 }
 
 fn rgb(mut reference: Cursor, opacity: f64) -> Option<Colour> {
     let mut channels = reference.record_of(Kind::ColourRgb).ok()?.attributes();
     // The colours of IFC2x2 have no name before their channels.
-    let mut fourth = channels;
-    if !fourth.skip(3).at_end() {
-        channels.skip(1);
+    let has_name = !channels.clone().skip(attribute!(Ifc4, ColourRgb.Blue)).at_end();
+    if has_name {
+        channels.skip(attribute!(Ifc4, ColourRgb.Red));
     }
     Some(Colour::new(channels.number().ok()?, channels.number().ok()?, channels.number().ok()?, opacity))
 }
 
 /// Always the surface colour: exporters write a diffuse factor of zero on surfaces that are not black.
 fn shading(record: Record) -> Option<Colour> {
-    let transparency = record.at(1).number().unwrap_or(0.0);
+    let transparency = record.at(attribute!(SurfaceStyleShading.Transparency)).number().unwrap_or(0.0);
     rgb(record.attributes(), 1.0 - transparency)
 }
 
 fn mapped_colours(map: Record) -> Option<Vec<Option<Colour>>> {
-    let mut attributes = map.at(1);
+    let mut attributes = map.at(attribute!(IndexedColourMap.Opacity));
     let opacity = attributes.optional(Cursor::number).ok()?.unwrap_or(1.0);
     let palette = attributes.record_of(Kind::ColourRgbList).ok()?.attributes().collect(coordinates).ok()?;
     let colour = |index: u64| {
@@ -235,7 +245,11 @@ fn mapped_colours(map: Record) -> Option<Vec<Option<Colour>>> {
 }
 
 fn face_count(face_set: Record) -> usize {
-    let (mut faces, mut count) = (face_set.at(if face_set.is_a(Kind::TriangulatedFaceSet) { 3 } else { 2 }), 0);
+    let mut faces = match face_set.is_a(Kind::TriangulatedFaceSet) {
+        true => face_set.at(attribute!(TriangulatedFaceSet.CoordIndex)),
+        false => face_set.at(attribute!(PolygonalFaceSet.Faces)),
+    };
+    let mut count = 0;
     let counted = faces.list(|list| {
         list.skip(1);
         count += 1;

@@ -13,6 +13,7 @@ use super::trace::Trace;
 use super::{Blame, Reader};
 use crate::Kind;
 use crate::error::Result;
+use crate::schema::{attribute, between};
 use crate::step::{Cursor, Record};
 
 /// A surface, and how the file's U and V become the kernel's.
@@ -100,7 +101,7 @@ impl<'a> Reader<'a> {
     }
 
     fn rectangle(&mut self, record: Record<'a>, basis: &Parametrised) -> Result<Rectangle> {
-        let mut attributes = record.at(1);
+        let mut attributes = record.at(attribute!(RectangularTrimmedSurface.U1));
         let mut from = DVec2::new(attributes.number()?, attributes.number()?);
         let mut to = DVec2::new(attributes.number()?, attributes.number()?);
         let mut senses = [attributes.flag()?, attributes.flag()?];
@@ -123,7 +124,7 @@ impl<'a> Reader<'a> {
             return Ok(Trace::counted(self.profile(cursor)?.regions()[0].outline.clone()));
         }
         cursor.skip(1);
-        let curve = record.at(2).record()?;
+        let curve = record.at(attribute!(ArbitraryOpenProfileDef.Curve)).record()?;
         self.basis(curve)?.whole(curve)
     }
 
@@ -131,12 +132,12 @@ impl<'a> Reader<'a> {
         let mut attributes = record.attributes();
         let degrees = [attributes.count()? as usize, attributes.count()? as usize];
         let rows = attributes.collect(|rows| rows.collect(|row| self.point(row)))?;
-        attributes.skip(4);
+        attributes.skip(between!(BSplineSurface.ControlPointsList, BSplineSurfaceWithKnots.UMultiplicities));
         let multiplicities = [attributes.collect(Cursor::count)?, attributes.collect(Cursor::count)?];
         let u = knots(degrees[0], &multiplicities[0], &attributes.collect(Cursor::number)?, record)?;
         let v = knots(degrees[1], &multiplicities[1], &attributes.collect(Cursor::number)?, record)?;
         let weights = attributes
-            .skip(1)
+            .skip(between!(BSplineSurfaceWithKnots.VKnots, RationalBSplineSurfaceWithKnots.WeightsData))
             .optional(|cursor| cursor.collect(|rows| rows.collect(Cursor::number)))?
             .map(|rows| rows.concat());
         Ok(Parametrised {

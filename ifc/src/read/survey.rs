@@ -6,6 +6,7 @@ use super::Reader;
 use super::body::Trial;
 use super::style::NamedColour;
 use crate::material::name_at;
+use crate::schema::attribute;
 use crate::{Document, Kind};
 
 /// What a reader has come across. A reader that plans or meshes keeps none.
@@ -48,7 +49,9 @@ impl Document {
     pub fn presentation_layers(&self, id: u64, trial: &dyn Trial) -> Vec<String> {
         let (links, (_, seen)) = (self.relations.layers(&self.step), self.reader().survey(id, trial));
         let layers = seen.members.iter().flat_map(|&member| links.all(member));
-        let mut names: Vec<String> = layers.filter_map(|layer| name_at(self.step.get(layer)?, 0)).collect();
+        let mut names: Vec<String> = layers
+            .filter_map(|layer| name_at(self.step.get(layer)?, attribute!(PresentationLayerAssignment.Name)))
+            .collect();
         names.sort_unstable();
         names.dedup();
         names
@@ -67,6 +70,10 @@ impl Document {
         })?;
         let source = self.step.get(source)?;
         // A surface style of IFC2x2 has its side first.
-        name_at(source, usize::from(source.kind == Kind::SurfaceStyle && source.attributes().peek() == b'.'))
+        let side_comes_first = source.kind == Kind::SurfaceStyle && source.attributes().peek() == b'.';
+        name_at(
+            source,
+            if side_comes_first { attribute!(Ifc2x2, SurfaceStyle.Name) } else { attribute!(PresentationStyle.Name) },
+        )
     }
 }

@@ -8,6 +8,7 @@ use super::frames::direction;
 use super::{Blame, Reader};
 use crate::Kind;
 use crate::error::Result;
+use crate::schema::attribute;
 use crate::step::{Cursor, Record};
 
 impl<'a> Reader<'a> {
@@ -97,7 +98,11 @@ impl<'a> Reader<'a> {
 
     fn attribute_driven_segment(&mut self, record: Record<'a>) -> Result<Segment> {
         let extruded = record.is_a(Kind::AttDrivenExtrudedSegment);
-        let mut attributes = record.at(if extruded { 2 } else { 1 });
+        let mut attributes = record.at(if extruded {
+            attribute!(AttDrivenExtrudedSegment.Depth)
+        } else {
+            attribute!(AttDrivenRevolvedSegment.Axis)
+        });
         let (segment, frame) = if extruded {
             let (depth, frame) = (self.depth(&mut attributes, record)?, self.frame(&mut attributes)?);
             (Segment::extruded(self.profile(&mut attributes)?, DVec3::Z * depth), frame)

@@ -15,6 +15,7 @@ use ifcmesh_kernel::{Curve, NoteKind, Profile, ShapeError, Status};
 use super::{Blame, Reader};
 use crate::Kind;
 use crate::error::Result;
+use crate::schema::attribute;
 use crate::step::{Cursor, Record};
 
 /// Far more than a road has, and few enough to compare each with each.
@@ -143,7 +144,7 @@ fn curve_tags(curve: Record) -> Option<Vec<String>> {
         return None;
     }
     let mut attributes = curve.attributes();
-    let tags = strings(attributes.record().ok()?.at(1))?;
+    let tags = strings(attributes.record().ok()?.at(attribute!(CartesianPointList2D.TagList)))?;
     let segment = |name: &[u8], cursor: &mut Cursor| {
         let mut indices = cursor.collect(Cursor::count)?;
         if name.eq_ignore_ascii_case(b"IFCARCINDEX") && indices.len() == 3 {
@@ -161,18 +162,22 @@ fn curve_tags(curve: Record) -> Option<Vec<String>> {
 fn tagged_curves(mut record: Record, profile: &Profile) -> Option<Vec<Tagged>> {
     // The profile has been read, so its chain of parents has an end.
     while record.is_a(Kind::DerivedProfileDef) {
-        record = record.at(2).record().ok()?;
+        record = record.at(attribute!(DerivedProfileDef.ParentProfile)).record().ok()?;
     }
     let [region] = profile.regions() else { return None };
     let mut tags = match record.kind {
-        Kind::OpenCrossProfileDef => vec![strings(record.at(5))?],
+        Kind::OpenCrossProfileDef => vec![strings(record.at(attribute!(OpenCrossProfileDef.Tags)))?],
         Kind::ArbitraryClosedProfileDef | Kind::ArbitraryProfileDefWithVoids | Kind::ArbitraryOpenProfileDef => {
-            vec![curve_tags(record.at(2).record().ok()?)?]
+            vec![curve_tags(record.at(attribute!(ArbitraryClosedProfileDef.OuterCurve)).record().ok()?)?]
         }
         _ => return None,
     };
     if !region.holes.is_empty() {
-        let holes = record.at(3).collect(Cursor::record).ok().filter(|holes| holes.len() == region.holes.len())?;
+        let holes = record
+            .at(attribute!(ArbitraryProfileDefWithVoids.InnerCurves))
+            .collect(Cursor::record)
+            .ok()
+            .filter(|holes| holes.len() == region.holes.len())?;
         // A hole with no tags keeps its own order of points.
         let untagged = |hole: &Curve| vec![String::new(); hole.spans().len() + 1];
         tags.extend(holes.iter().zip(&region.holes).map(|(&hole, curve)| curve_tags(hole).unwrap_or(untagged(curve))));

@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use crate::Kind;
+use crate::schema::{attribute, early};
 use crate::step::{Cursor, Record};
 
 /// Unit vectors that differ by less are equal: normalising parallel directions rounds them apart.
@@ -61,14 +62,19 @@ pub(super) fn dim(mut record: Record) -> Option<usize> {
             CartesianPoint | Direction => return length(record.attributes()),
             CartesianPointList2D | OffsetCurve2D => return Some(2),
             CartesianPointList3D => return Some(3),
-            BooleanResult | BooleanClippingResult => child(record, 1)?,
+            BooleanResult | BooleanClippingResult => child(record, attribute!(BooleanResult.FirstOperand))?,
             // The first release candidates of IFC 4.3 have one attribute fewer.
-            CurveSegment => child(record, if exists(record, 4) { 4 } else { 3 })?,
-            kind if kind.is_a(CompositeCurveSegment) => child(record, 2)?,
+            CurveSegment if exists(record, attribute!(Ifc4x3, CurveSegment.ParentCurve)) => {
+                child(record, attribute!(Ifc4x3, CurveSegment.ParentCurve))?
+            }
+            CurveSegment => child(record, attribute!(Ifc4x3Rc2, CurveSegment.ParentCurve))?,
+            kind if kind.is_a(CompositeCurveSegment) => child(record, attribute!(CompositeCurveSegment.ParentCurve))?,
             kind if AS_FIRST_ATTRIBUTE.iter().any(|&other| kind.is_a(other)) => child(record, 0)?,
             kind if ALWAYS_3D.iter().any(|&other| kind.is_a(other)) => return Some(3),
-            kind if kind == Polyline || kind.is_a(CompositeCurve) => record.at(0).first()?.record().ok()?,
-            kind if kind.is_a(BSplineCurve) => record.at(1).first()?.record().ok()?,
+            kind if kind == Polyline || kind.is_a(CompositeCurve) => record.attributes().first()?.record().ok()?,
+            kind if kind.is_a(BSplineCurve) => {
+                record.at(attribute!(BSplineCurve.ControlPointsList)).first()?.record().ok()?
+            }
             _ => return None,
         };
     }
@@ -103,7 +109,8 @@ pub(super) fn same_direction(a: &DVec3, b: &DVec3) -> bool {
 
 /// `P[3]` of `IfcBuildAxes`, and `Z` of an `IfcAxis1Placement`.
 pub(super) fn z_axis(placement: Record) -> Option<DVec3> {
-    if exists(placement, 1) { unit(child(placement, 1)?, 3) } else { Some(DVec3::Z) }
+    let axis = attribute!(Axis2Placement3D.Axis);
+    if exists(placement, axis) { unit(child(placement, axis)?, 3) } else { Some(DVec3::Z) }
 }
 
 /// `P[1]` of `IfcBuild2Axes` for the position of an attribute-driven profile.
@@ -111,6 +118,7 @@ pub(super) fn profile_x_axis(profile: Record) -> Option<DVec3> {
     if profile.kind == Kind::ArbitraryProfileDef {
         return Some(DVec3::X);
     }
-    let position = child(profile, 0)?;
-    if exists(position, 1) { unit(child(position, 1)?, 2) } else { Some(DVec3::X) }
+    let position = child(profile, early::PROFILE_POSITION)?;
+    let reference = attribute!(Axis2Placement2D.RefDirection);
+    if exists(position, reference) { unit(child(position, reference)?, 2) } else { Some(DVec3::X) }
 }

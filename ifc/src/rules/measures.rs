@@ -3,6 +3,7 @@
 use super::derived::{children, dim};
 use super::{Labels, Rule, label, rule};
 use crate::Kind::*;
+use crate::schema::{attribute, early};
 use crate::step::{Cursor, Record};
 use crate::summary::latitude_position;
 use crate::units::{definition, exponents_of_type};
@@ -20,7 +21,11 @@ fn has_correct_dimensions(unit: Record) -> Option<bool> {
 
 fn is_derived(unit: Record) -> Option<bool> {
     let count = unit.attributes().collect(Cursor::id).ok()?.len();
-    Some(count > 1 || count == 1 && children(unit, 0)?.first()?.at(1).number().ok()? != 1.0)
+    if count != 1 {
+        return Some(count > 1);
+    }
+    let element = *children(unit, attribute!(DerivedUnit.Elements))?.first()?;
+    Some(element.at(attribute!(DerivedUnitElement.Exponent)).number().ok()? != 1.0)
 }
 
 const POSITIVE_LENGTH: &str = "IfcPositiveLengthMeasure";
@@ -50,27 +55,48 @@ pub(super) struct Attribute {
 
 pub(super) fn attributes(schema: Schema) -> Vec<Attribute> {
     let early = schema.is_early();
-    let (sizes, length) = (if early { 2 } else { 3 }, Type::Positive(POSITIVE_LENGTH));
+    let (length, ratio) = (Type::Positive(POSITIVE_LENGTH), Type::Positive(POSITIVE_RATIO));
+    let depth = if early { early::EXTRUDED_DEPTH } else { attribute!(ExtrudedAreaSolid.Depth) };
+    let sizes = if early { early::PROFILE_SIZES } else { attribute!(RectangleProfileDef.XDim) };
     let runs: [(Kind, usize, &[&str], Type); 14] = [
-        (BoundingBox, 1, &["XDim", "YDim", "ZDim"], length),
-        (Circle, 1, &["Radius"], length),
-        (Ellipse, 1, &["SemiAxis1", "SemiAxis2"], length),
-        (ExtrudedAreaSolid, sizes, &["Depth"], length),
+        (BoundingBox, attribute!(BoundingBox.XDim), &["XDim", "YDim", "ZDim"], length),
+        (Circle, attribute!(Circle.Radius), &["Radius"], length),
+        (Ellipse, attribute!(Ellipse.SemiAxis1), &["SemiAxis1", "SemiAxis2"], length),
+        (ExtrudedAreaSolid, depth, &["Depth"], length),
         (CircleProfileDef, sizes, &["Radius"], length),
         (RectangleProfileDef, sizes, &["XDim", "YDim"], length),
         (TrapeziumProfileDef, sizes, &["BottomXDim", "TopXDim", "YDim"], length),
-        (AttDrivenTaperedExtrudedSegment, 5, &["TaperingFactor"], Type::Positive(POSITIVE_RATIO)),
-        (AttDrivenTaperedRevolvedSegment, 6, &["TaperingFactor"], Type::Positive(POSITIVE_RATIO)),
-        (MeasureWithUnit, 0, &["ValueComponent"], Type::Select),
+        (
+            AttDrivenTaperedExtrudedSegment,
+            attribute!(AttDrivenTaperedExtrudedSegment.TaperingFactor),
+            &["TaperingFactor"],
+            ratio,
+        ),
+        (
+            AttDrivenTaperedRevolvedSegment,
+            attribute!(AttDrivenTaperedRevolvedSegment.TaperingFactor),
+            &["TaperingFactor"],
+            ratio,
+        ),
+        (MeasureWithUnit, attribute!(MeasureWithUnit.ValueComponent), &["ValueComponent"], Type::Select),
         (Site, latitude_position(schema), &["RefLatitude", "RefLongitude"], Type::CompoundAngle),
         (
             GeometricRepresentationContext,
-            if early { 3 } else { 2 },
+            if early {
+                early::SPACE_DIMENSION
+            } else {
+                attribute!(GeometricRepresentationContext.CoordinateSpaceDimension)
+            },
             &["CoordinateSpaceDimension"],
             Type::DimensionCount,
         ),
-        (CartesianPoint, 0, &["The number of coordinates"], Type::DerivedDimensionCount),
-        (Direction, 0, &["The number of ratios"], Type::DerivedDimensionCount),
+        (
+            CartesianPoint,
+            attribute!(CartesianPoint.Coordinates),
+            &["The number of coordinates"],
+            Type::DerivedDimensionCount,
+        ),
+        (Direction, attribute!(Direction.DirectionRatios), &["The number of ratios"], Type::DerivedDimensionCount),
     ];
     let each = runs.into_iter().flat_map(|(of, first, names, declared)| {
         names.iter().zip(first..).map(move |(name, position)| Attribute { of, position, name, declared })

@@ -7,14 +7,15 @@ use super::derived::{
 };
 use super::{Rule, rule};
 use crate::Kind::*;
+use crate::schema::{attribute, early};
 use crate::step::Record;
 use crate::{Kind, Schema};
 
-const SEGMENT_AXIS: usize = 1;
-const SEGMENT_POSITION: usize = 3;
+const SEGMENT_AXIS: usize = attribute!(AttDrivenRevolvedSegment.Axis);
+const SEGMENT_POSITION: usize = attribute!(AttDrivenRevolvedSegment.Position);
 /// The end profile of a morphed segment follows its profile.
-const EXTRUDED_PROFILE: usize = 4;
-const REVOLVED_PROFILE: usize = 5;
+const EXTRUDED_PROFILE: usize = attribute!(AttDrivenExtrudedSegment.ProfileDef);
+const REVOLVED_PROFILE: usize = attribute!(AttDrivenRevolvedSegment.ProfileDef);
 
 const IN_PLANE: &str = "The extrusion direction lies in the plane of the swept area.";
 const NO_AREA: &str = "The profile is a curve, not an area.";
@@ -25,14 +26,17 @@ const TURNED: &str = "The start and end profiles have different X axes.";
 #[rustfmt::skip]
 pub(super) const RULES: &[Rule] = &[
     rule(BooleanResult, ["WR21", "WR1", "SameDim"],
-        "The operands differ in dimension.", |result| Some(child_dim(result, 1)? == child_dim(result, 2)?)),
+        "The operands differ in dimension.", operands_share_dim),
     rule(BoxedHalfSpace, ["WR31", "WR1", "UnboundedSurface"],
-        "The base surface is a bounded plane.", |space| Some(!child_is(space, 0, CurveBoundedPlane)?)),
+        "The base surface is a bounded plane.",
+        |space| Some(!child_is(space, attribute!(HalfSpaceSolid.BaseSurface), CurveBoundedPlane)?)),
     rule(SweptAreaSolid, ["WR31", "", ""], "The swept area does not lie on a plane.",
-        |solid| child_is(bounded_plane(solid)?, 0, Plane)),
+        |solid| child_is(bounded_plane(solid)?, attribute!(CurveBoundedPlane.BasisSurface), Plane)),
     rule(ExtrudedAreaSolid, ["WR41", "", ""], IN_PLANE, leaves_its_bounded_plane),
-    rule(ExtrudedAreaSolid, ["", "WR31", "ValidExtrusionDirection"], IN_PLANE, |solid| leaves(DVec3::Z, solid, 2)),
-    rule(ArbitraryProfileDef, ["WR21", "", ""], "The curve is not 2D.", |profile| Some(child_dim(profile, 2)? == 2)),
+    rule(ExtrudedAreaSolid, ["", "WR31", "ValidExtrusionDirection"], IN_PLANE,
+        |solid| leaves(DVec3::Z, solid, attribute!(ExtrudedAreaSolid.ExtrudedDirection))),
+    rule(ArbitraryProfileDef, ["WR21", "", ""], "The curve is not 2D.",
+        |profile| Some(child_dim(profile, attribute!(ArbitraryProfileDef.CurveForSurface))? == 2)),
 
     rule(AttDrivenExtrudedSolid, ["WR31", "", ""], "The segments are not extruded in one direction.",
         |solid| members_agree(solid, |segment| z_axis(child(segment, SEGMENT_POSITION)?), same_direction)),
@@ -64,17 +68,26 @@ pub(super) fn directrix_rules(schema: Schema) -> &'static [Rule] {
     if schema < Schema::Ifc4x3Rc1 { BEFORE } else { SINCE }
 }
 
+fn operands_share_dim(result: Record) -> Option<bool> {
+    let first = child_dim(result, attribute!(BooleanResult.FirstOperand))?;
+    Some(first == child_dim(result, attribute!(BooleanResult.SecondOperand))?)
+}
+
 fn directrix_is_bounded(solid: Record) -> Option<bool> {
-    Some(exists(solid, 3) && exists(solid, 4) || child_is(solid, 2, Conic)? || child_is(solid, 2, BoundedCurve)?)
+    let has_range = exists(solid, attribute!(DirectrixCurveSweptAreaSolid.StartParam))
+        && exists(solid, attribute!(DirectrixCurveSweptAreaSolid.EndParam));
+    let directrix = attribute!(DirectrixCurveSweptAreaSolid.Directrix);
+    Some(has_range || child_is(solid, directrix, Conic)? || child_is(solid, directrix, BoundedCurve)?)
 }
 
 fn bounded_plane(solid: Record<'_>) -> Option<Record<'_>> {
-    child(solid, 0).filter(|area| area.kind == CurveBoundedPlane)
+    child(solid, attribute!(SweptAreaSolid.SweptArea)).filter(|area| area.kind == CurveBoundedPlane)
 }
 
 fn leaves_its_bounded_plane(solid: Record) -> Option<bool> {
-    let plane = child(bounded_plane(solid)?, 0).filter(|surface| surface.kind == Plane)?;
-    leaves(z_axis(child(plane, 0)?)?, solid, 1)
+    let plane = child(bounded_plane(solid)?, attribute!(CurveBoundedPlane.BasisSurface))
+        .filter(|surface| surface.kind == Plane)?;
+    leaves(z_axis(child(plane, attribute!(ElementarySurface.Position))?)?, solid, early::EXTRUDED_DIRECTION)
 }
 
 fn leaves(normal: DVec3, solid: Record, direction: usize) -> Option<bool> {
@@ -84,11 +97,11 @@ fn leaves(normal: DVec3, solid: Record, direction: usize) -> Option<bool> {
 /// The location and direction of a revolved segment's axis.
 fn axis(segment: Record) -> Option<(Vec<f64>, DVec3)> {
     let axis = child(segment, SEGMENT_AXIS)?;
-    Some((numbers(child(axis, 0)?)?, z_axis(axis)?))
+    Some((numbers(child(axis, attribute!(Placement.Location))?)?, z_axis(axis)?))
 }
 
 fn sweeps_an_area<const PROFILE: usize>(segment: Record) -> Option<bool> {
-    Some(child(segment, PROFILE)?.at(1).word().ok()?.is("AREA"))
+    Some(child(segment, PROFILE)?.at(early::PROFILE_TYPE).word().ok()?.is("AREA"))
 }
 
 fn is_parametric<const PROFILE: usize>(segment: Record) -> Option<bool> {

@@ -3,6 +3,7 @@
 use glam::DVec2;
 
 use super::{first_text, number};
+use crate::schema::{attribute, early};
 use crate::step::{Cursor, Record};
 use crate::units::definition;
 use crate::{Kind, Schema, Step};
@@ -61,8 +62,12 @@ pub struct SiteLocation {
 
 pub(super) fn read(step: &Step, project: Option<Record>, metres: f64) -> Georeferencing {
     let context = project.and_then(model_context);
-    let origin = context.and_then(|context| context.at(4).record().ok()?.at(0).record().ok()).and_then(coordinates);
-    let north = context.and_then(|context| context.at(5).record().ok()).and_then(coordinates);
+    let world = context
+        .and_then(|context| context.at(attribute!(GeometricRepresentationContext.WorldCoordinateSystem)).record().ok());
+    let origin = world.and_then(|world| world.at(attribute!(Placement.Location)).record().ok()).and_then(coordinates);
+    let north = context
+        .and_then(|context| context.at(attribute!(GeometricRepresentationContext.TrueNorth)).record().ok())
+        .and_then(coordinates);
     let sites = step.roots(|kind| kind == Kind::Site);
     Georeferencing {
         operations: step.roots(|kind| kind.is_a(Kind::CoordinateOperation)).map(operation).collect(),
@@ -74,10 +79,12 @@ pub(super) fn read(step: &Step, project: Option<Record>, metres: f64) -> Georefe
 
 /// The project's first 3D context, or else its first.
 fn model_context(project: Record<'_>) -> Option<Record<'_>> {
-    let ids = project.at(7).collect(Cursor::id).ok()?;
+    let ids = project.at(attribute!(Context.RepresentationContexts)).collect(Cursor::id).ok()?;
     let contexts = ids.into_iter().filter_map(|id| project.attributes().resolve(id).ok());
     let geometric = contexts.filter(|context| context.kind == Kind::GeometricRepresentationContext);
-    geometric.min_by_key(|context| number(context.at(2)) != Some(3.0))
+    geometric.min_by_key(|context| {
+        number(context.at(attribute!(GeometricRepresentationContext.CoordinateSpaceDimension))) != Some(3.0)
+    })
 }
 
 fn coordinates(point_or_direction: Record) -> Option<[f64; 3]> {
@@ -87,24 +94,44 @@ fn coordinates(point_or_direction: Record) -> Option<[f64; 3]> {
 
 fn operation(operation: Record) -> CoordinateOperation {
     let value = |position| number(operation.at(position));
-    let crs = operation.at(1).record().ok();
-    let unit = crs.and_then(|crs| crs.at(if crs.kind == Kind::GeographicCRS { 4 } else { 6 }).record().ok());
+    let crs = operation.at(attribute!(CoordinateOperation.TargetCRS)).record().ok();
+    let unit = crs.and_then(|crs| match crs.kind {
+        Kind::GeographicCRS => crs.at(attribute!(GeographicCRS.AngleUnit)).record().ok(),
+        _ => crs.at(attribute!(ProjectedCRS.MapUnit)).record().ok(),
+    });
+    let origin = [
+        attribute!(MapConversion.Eastings),
+        attribute!(MapConversion.Northings),
+        attribute!(MapConversion.OrthogonalHeight),
+    ];
+    let x_axis = [attribute!(MapConversion.XAxisAbscissa), attribute!(MapConversion.XAxisOrdinate)].map(value);
+    let factors = [
+        attribute!(MapConversionScaled.FactorX),
+        attribute!(MapConversionScaled.FactorY),
+        attribute!(MapConversionScaled.FactorZ),
+    ];
+    let [x, y, z] = factors.map(value);
     CoordinateOperation {
         id: operation.id,
         type_name: operation.type_name().into(),
-        crs: crs.and_then(|crs| first_text(crs, &[0, 1])),
+        crs: crs.and_then(|crs| {
+            first_text(
+                crs,
+                &[attribute!(CoordinateReferenceSystem.Name), attribute!(CoordinateReferenceSystem.Description)],
+            )
+        }),
         crs_unit: unit.map(definition::name),
-        origin: [2, 3, 4].map(|position| value(position).unwrap_or(0.0)),
-        x_axis: value(5).or(value(6)).map(|_| [5, 6].map(|position| value(position).unwrap_or(0.0))),
-        scale: value(7),
-        factors: value(8).and_then(|x| Some([x, value(9)?, value(10)?])),
+        origin: origin.map(|position| value(position).unwrap_or(0.0)),
+        x_axis: x_axis.iter().any(Option::is_some).then(|| x_axis.map(|ratio| ratio.unwrap_or(0.0))),
+        scale: value(attribute!(MapConversion.Scale)),
+        factors: x.and_then(|x| Some([x, y?, z?])),
     }
 }
 
 fn location(site: Record, first: usize, metres: f64) -> Option<SiteLocation> {
     let (latitude, longitude) = (degrees(site.at(first)), degrees(site.at(first + 1)));
     let elevation = number(site.at(first + 2)).map(|elevation| elevation * metres);
-    let name = first_text(site, &[2]);
+    let name = first_text(site, &[attribute!(Root.Name)]);
     latitude.or(longitude).or(elevation).map(|_| SiteLocation { id: site.id, name, latitude, longitude, elevation })
 }
 
@@ -118,5 +145,5 @@ fn degrees(mut angle: Cursor) -> Option<f64> {
 
 /// Where a site keeps its latitude; longitude and elevation follow.
 pub(crate) fn latitude_position(schema: Schema) -> usize {
-    if schema.is_early() { 8 } else { 9 }
+    if schema.is_early() { early::SITE_LATITUDE } else { attribute!(Site.RefLatitude) }
 }

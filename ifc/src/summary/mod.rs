@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 pub(crate) use georeferencing::latitude_position;
 pub use georeferencing::{CoordinateOperation, Georeferencing, SiteLocation};
 
+use crate::schema::{attribute, early};
 use crate::step::{Cursor, Record};
 use crate::units::{self, definition};
 use crate::{Kind, Step};
@@ -117,7 +118,11 @@ fn unit(unit: Record) -> Unit {
 }
 
 fn storeys(step: &Step, metres: f64) -> Vec<Storey> {
-    let (names, elevation): (&[usize], _) = if step.schema.is_early() { (&[9, 2, 8], 10) } else { (&[2, 7], 9) };
+    let (names, elevation): (&[usize], _) = if step.schema.is_early() {
+        (&[early::STOREY_NAME, attribute!(Root.Name), early::STOREY_REFERENCE], early::STOREY_ELEVATION)
+    } else {
+        (&[attribute!(Root.Name), attribute!(SpatialElement.LongName)], attribute!(BuildingStorey.Elevation))
+    };
     let read = |storey: Record| Storey {
         id: storey.id,
         name: first_text(storey, names),

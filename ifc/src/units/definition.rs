@@ -2,6 +2,7 @@
 
 use super::si::{self, Exponents};
 use crate::Kind;
+use crate::schema::attribute;
 use crate::step::{Cursor, Record};
 
 /// Units visited for one definition. Real ones need under ten; this ends cycles.
@@ -19,12 +20,12 @@ fn text(mut value: Cursor) -> Option<String> {
 
 /// Such as `LENGTHUNIT`.
 pub(crate) fn unit_type(unit: Record) -> String {
-    if unit.kind == Kind::MonetaryUnit { "MONETARYUNIT".into() } else { word(unit.at(1)) }
+    if unit.kind == Kind::MonetaryUnit { "MONETARYUNIT".into() } else { word(unit.at(attribute!(NamedUnit.UnitType))) }
 }
 
 /// The units and powers that a derived unit multiplies.
 fn elements(unit: Record<'_>) -> Option<Vec<(Record<'_>, i32)>> {
-    let elements = unit.at(0).collect(|list| {
+    let elements = unit.at(attribute!(DerivedUnit.Elements)).collect(|list| {
         let mut element = list.record_of(Kind::DerivedUnitElement)?.attributes();
         Ok((element.record_of(Kind::NamedUnit)?, element.number()? as i32))
     });
@@ -34,21 +35,24 @@ fn elements(unit: Record<'_>) -> Option<Vec<(Record<'_>, i32)>> {
 pub(crate) fn name(unit: Record) -> String {
     match unit.kind {
         Kind::SIUnit => {
-            let (prefix, name) = (word(unit.at(2)), word(unit.at(3)));
+            let (prefix, name) = (word(unit.at(attribute!(SIUnit.Prefix))), word(unit.at(attribute!(SIUnit.Name))));
             let name = match name.strip_suffix("_METRE") {
                 Some(power) => format!("{power} {prefix}METRE"),
                 None => prefix + &name.replace('_', " "),
             };
             name.to_ascii_lowercase()
         }
-        Kind::MonetaryUnit => text(unit.at(0)).unwrap_or_else(|| word(unit.at(0))),
-        Kind::DerivedUnit => text(unit.at(3)).or_else(|| text(unit.at(2))).unwrap_or_else(|| {
-            let parts = elements(unit).unwrap_or_default().into_iter();
-            let parts =
-                parts.map(|(unit, power)| if power == 1 { name(unit) } else { format!("{}^{power}", name(unit)) });
-            parts.collect::<Vec<_>>().join(" * ")
-        }),
-        _ => text(unit.at(2)).unwrap_or_default(),
+        Kind::MonetaryUnit => text(unit.at(attribute!(MonetaryUnit.Currency)))
+            .unwrap_or_else(|| word(unit.at(attribute!(MonetaryUnit.Currency)))),
+        Kind::DerivedUnit => text(unit.at(attribute!(DerivedUnit.Name)))
+            .or_else(|| text(unit.at(attribute!(DerivedUnit.UserDefinedType))))
+            .unwrap_or_else(|| {
+                let parts = elements(unit).unwrap_or_default().into_iter();
+                let parts =
+                    parts.map(|(unit, power)| if power == 1 { name(unit) } else { format!("{}^{power}", name(unit)) });
+                parts.collect::<Vec<_>>().join(" * ")
+            }),
+        _ => text(unit.at(attribute!(ConversionBasedUnit.Name))).unwrap_or_default(),
     }
 }
 
@@ -65,9 +69,14 @@ fn follow(unit: Record, visits: &mut u32) -> Result<f64, &'static str> {
         return Err("its definition is circular or too long");
     }
     let factor = match unit.kind {
-        Kind::SIUnit => si::factor(&word(unit.at(2)), &word(unit.at(3))).ok_or("its SI name or prefix is unknown")?,
+        Kind::SIUnit => si::factor(&word(unit.at(attribute!(SIUnit.Prefix))), &word(unit.at(attribute!(SIUnit.Name))))
+            .ok_or("its SI name or prefix is unknown")?,
         Kind::ConversionBasedUnit | Kind::ConversionBasedUnitWithOffset => {
-            let mut measure = unit.at(3).record_of(Kind::MeasureWithUnit).or(Err(UNREADABLE))?.attributes();
+            let mut measure = unit
+                .at(attribute!(ConversionBasedUnit.ConversionFactor))
+                .record_of(Kind::MeasureWithUnit)
+                .or(Err(UNREADABLE))?
+                .attributes();
             measure.number().or(Err(UNREADABLE))? * follow(measure.record().or(Err(UNREADABLE))?, visits)?
         }
         Kind::DerivedUnit => {
@@ -82,8 +91,10 @@ fn follow(unit: Record, visits: &mut u32) -> Result<f64, &'static str> {
 
 pub(crate) fn offset(unit: Record) -> Option<f64> {
     match unit.kind {
-        Kind::SIUnit => (word(unit.at(3)) == "DEGREE_CELSIUS").then_some(CELSIUS_ZERO_KELVIN),
-        Kind::ConversionBasedUnitWithOffset => unit.at(4).number().ok(),
+        Kind::SIUnit => (word(unit.at(attribute!(SIUnit.Name))) == "DEGREE_CELSIUS").then_some(CELSIUS_ZERO_KELVIN),
+        Kind::ConversionBasedUnitWithOffset => {
+            unit.at(attribute!(ConversionBasedUnitWithOffset.ConversionOffset)).number().ok()
+        }
         _ => None,
     }
 }
@@ -92,7 +103,7 @@ pub(crate) fn offset(unit: Record) -> Option<f64> {
 pub(crate) fn exponents(unit: Record) -> Option<Exponents> {
     let mut total: Exponents = [0; 7];
     match unit.kind {
-        Kind::SIUnit => return si::exponents(&word(unit.at(3))),
+        Kind::SIUnit => return si::exponents(&word(unit.at(attribute!(SIUnit.Name)))),
         Kind::DerivedUnit => {
             for (unit, power) in elements(unit)? {
                 for (sum, exponent) in total.iter_mut().zip(exponents(unit)?) {
@@ -101,7 +112,8 @@ pub(crate) fn exponents(unit: Record) -> Option<Exponents> {
             }
         }
         _ => {
-            let mut declared = unit.at(0).record_of(Kind::DimensionalExponents).ok()?.attributes();
+            let mut declared =
+                unit.at(attribute!(NamedUnit.Dimensions)).record_of(Kind::DimensionalExponents).ok()?.attributes();
             for exponent in &mut total {
                 *exponent = declared.number().ok()? as i32;
             }

@@ -7,11 +7,12 @@ mod tests;
 
 pub(crate) use si::exponents_of_type;
 
+use crate::schema::attribute;
 use crate::step::Record;
 use crate::{Kind, Step};
 
-const PROJECT_CONTEXTS: usize = 7;
-const PROJECT_UNITS: usize = 8;
+const PROJECT_CONTEXTS: usize = attribute!(Context.RepresentationContexts);
+const PROJECT_UNITS: usize = attribute!(Context.UnitsInContext);
 /// Scales that differ by less than this share are one unit, written with more or fewer digits.
 pub(crate) const SAME_UNIT: f64 = 5e-3;
 
@@ -121,7 +122,11 @@ fn members(assignment: Option<Record<'_>>) -> Vec<Record<'_>> {
 impl Quantity {
     /// The units that measure this quantity.
     fn among<'a>(&self, units: &[Record<'a>]) -> Vec<Record<'a>> {
-        units.iter().copied().filter(|unit| unit.at(1).word().is_ok_and(|word| word.is(self.unit_type))).collect()
+        units
+            .iter()
+            .copied()
+            .filter(|unit| unit.at(attribute!(NamedUnit.UnitType)).word().is_ok_and(|word| word.is(self.unit_type)))
+            .collect()
     }
 
     /// The scale of the first of `units`, which all measure this quantity.
