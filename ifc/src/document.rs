@@ -6,11 +6,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rustc_hash::FxHashSet;
 
+use crate::alignments::Alignments;
 use crate::relations::Relations;
 use crate::schema::{attribute, between, early};
 use crate::step::Record;
 use crate::units::{OtherProject, SAME_UNIT};
-use crate::{Kind, ReadError, Reader, Schema, Source, Step, units};
+use crate::{Kind, ReadError, Schema, Source, Step, units};
 
 const DEGREE: f64 = PI / 180.0;
 
@@ -45,19 +46,19 @@ pub struct Document {
     guessed_angle: OnceLock<f64>,
     pub(crate) other_projects: Vec<OtherProject>,
     pub(crate) relations: Relations,
-    pub(crate) alignments: crate::read::Alignments,
+    pub(crate) alignments: Alignments,
     products: Vec<(u64, Kind)>,
     /// Each GlobalId with its product, sorted.
     by_guid: OnceLock<Vec<(String, u64)>>,
     serial_numbers: AtomicUsize,
     /// The "products" are solids that stand alone.
     pub(crate) bare: bool,
-    warnings: Vec<String>,
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Document {
     /// Indexes a file and reads its relationships, on the current rayon pool.
-    pub fn new(source: Source, limits: Limits) -> Result<Document, ReadError> {
+    pub(crate) fn index(source: Source, limits: Limits) -> Result<Document, ReadError> {
         let step = Step::index(source)?;
         let (relations, (units, mut products)) =
             rayon::join(|| Relations::read(&step), || (units::read(&step), products(&step)));
@@ -78,7 +79,7 @@ impl Document {
         let exact = |unit: f64| if (unit / DEGREE - 1.0).abs() < SAME_UNIT { DEGREE } else { unit };
         let (length, declared_angle) = (units.length, units.angle.map(exact));
         let (guessed_angle, alignments, by_guid, serial_numbers) = Default::default();
-        let mut document = Document {
+        Ok(Document {
             step,
             limits,
             length,
@@ -92,13 +93,7 @@ impl Document {
             serial_numbers,
             bare,
             warnings,
-        };
-        if document.reader().world_is_moved() {
-            document
-                .warnings
-                .push("the WorldCoordinateSystem is not the identity; as in most viewers, it was not applied".into());
-        }
-        Ok(document)
+        })
     }
 
     /// The indexed file.
@@ -125,11 +120,6 @@ impl Document {
     /// and two elements' worth of expansion more.
     pub fn instance_limit(&self) -> usize {
         self.limits.expansion.saturating_mul(2).saturating_add(self.step.size() / 16)
-    }
-
-    /// A reader for one thread.
-    pub fn reader(&self) -> Reader<'_> {
-        Reader::new(self)
     }
 
     /// The id and type of each product, by id. In a file with none, each top-level solid.

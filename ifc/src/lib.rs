@@ -2,6 +2,7 @@
 //!
 //! This crate is a layer of [`ifcmesh`](https://docs.rs/ifcmesh) and has no stable interface of its own.
 
+mod alignments;
 mod document;
 mod error;
 mod material;

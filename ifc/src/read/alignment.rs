@@ -1,41 +1,20 @@
 //! Curves that are built on the stationing of another: gradients, cant and offsets.
 
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::Arc;
 
 use glam::{DAffine3, DVec2};
 use ifcmesh_kernel::raw::{COINCIDENT, Cant, StationingPositions};
-use ifcmesh_kernel::{Curve, Note, NoteKind, ShapeError, Stationing, Status};
-use rustc_hash::FxHashMap;
+use ifcmesh_kernel::{Curve, NoteKind, ShapeError, Stationing, Status};
 
 use super::curve::TELLING_GAP;
 use super::curve_segment::{CLEARLY_NEARER, CurveSegment, Measure, PARAMETERS_HOLD_LENGTHS};
-use super::linear_axes::Reading;
 use super::trace::{Basis, Trace};
 use super::{Blame, Reader};
 use crate::Kind;
+use crate::alignments::NotedPath;
 use crate::error::Result;
 use crate::schema::attribute;
 use crate::step::{Cursor, Record};
-
-/// A measured curve, and the notes that reading it gave.
-type NotedPath = (Arc<Stationing>, Vec<Note>);
-
-/// What is known of a file's alignments, shared by all threads. Nothing is worked out until it is needed.
-#[derive(Default)]
-pub(crate) struct Alignments {
-    /// By the curve's id. Thousands of placements may share one.
-    paths: Mutex<FxHashMap<u64, NotedPath>>,
-    /// How the file's linear placements mean their axes, where they show it.
-    pub(super) reading: OnceLock<Option<Reading>>,
-    /// The ids of the linear placements that store a position, by the id of their curve.
-    pub(super) stored_positions: OnceLock<FxHashMap<u64, Vec<u64>>>,
-}
-
-impl Alignments {
-    fn paths(&self) -> MutexGuard<'_, FxHashMap<u64, NotedPath>> {
-        self.paths.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
 
 impl<'a> Reader<'a> {
     /// A curve measured for look-ups by distance.

@@ -8,8 +8,7 @@ use std::ops::Range;
 use ifcmesh_kernel::{Note, NoteKind, Status, raw};
 
 use super::Reader;
-use super::items::Group;
-use super::plan::Part;
+use super::part::{Group, Part};
 use super::representation::{Candidate, Role, candidates, is_faceted};
 use crate::error::Result;
 use crate::schema::{attribute, early};

@@ -5,6 +5,7 @@ use ifcmesh_kernel::raw::{CurveSpans, SurfaceParameters};
 use ifcmesh_kernel::{Curve, Knots, NoteKind, Status, axes, raw};
 
 use super::frames::direction;
+use super::knots::knots;
 use super::surface::Parametrised;
 use super::trace::{Basis, Trace};
 use super::{Blame, Reader};
@@ -246,15 +247,4 @@ impl<'a> Reader<'a> {
         let breaks = knots.breaks();
         Ok(Trace::with_breaks(Curve::spline(knots, &points, weights.as_deref()).blame(record)?, breaks))
     }
-}
-
-pub(super) fn knots(degree: usize, multiplicities: &[u64], values: &[f64], record: Record) -> Result<Knots> {
-    /// Beyond any degree in use, and small enough to repeat a knot that often.
-    const MOST_REPEATS: u64 = 64;
-    if multiplicities.len() != values.len() || multiplicities.iter().any(|&count| count > MOST_REPEATS) {
-        return Err(record.fault(NoteKind::BadValue, "its knots and their multiplicities do not fit each other"));
-    }
-    let repeated =
-        values.iter().zip(multiplicities).flat_map(|(&value, &count)| std::iter::repeat_n(value, count as usize));
-    Knots::new(degree, repeated.collect()).blame(record)
 }

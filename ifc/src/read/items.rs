@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use glam::DAffine3;
-use ifcmesh_kernel::{Colour, NoteKind, Status};
+use ifcmesh_kernel::{NoteKind, Status};
 
 use super::Reader;
-use super::plan::Part;
+use super::inherited::Inherited;
+use super::part::Group;
 use super::representation::is_accessory;
-use super::style::Inherited;
 use crate::Kind;
 use crate::error::Result;
 use crate::schema::attribute;
@@ -35,20 +35,6 @@ const FACELESS: [Kind; 15] = [
     Kind::AnnotationFillArea,
     Kind::StyledItem,
 ];
-
-/// A [`Part`] whose colour is not yet settled, as that depends on the product which uses it.
-#[derive(Clone)]
-pub(super) struct Group {
-    pub items: Arc<[u64]>,
-    transform: DAffine3,
-    inherited: Inherited,
-}
-
-impl Group {
-    pub fn into_part(self, material: Option<Colour>) -> Part {
-        Part { items: self.items, transform: self.transform, colour: self.inherited.colour(material) }
-    }
-}
 
 fn is_faceless(item: Record) -> bool {
     !item.is_a(Kind::SolidModel) && FACELESS.iter().any(|&family| item.is_a(family))

@@ -10,6 +10,7 @@ use ifcmesh_kernel::{NoteKind, Status, axes};
 
 use super::Reader;
 use super::frames::direction;
+use crate::alignments::Reading;
 use crate::error::Result;
 use crate::schema::attribute;
 use crate::step::Record;
@@ -22,18 +23,6 @@ const DISTINCT: f64 = 10.0 * PARALLEL;
 pub(super) const MEETS_STORED_AXES: f64 = 2e-3;
 /// The sine of the steepest slope, about 82°, on which a plumb axis still leaves a direction along the curve.
 const STEEPEST: f64 = 0.99;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Reading {
-    /// In the curve's frame, except that a stated `Axis` of (0,0,1) is plumb.
-    Relative,
-    /// In the coordinate system that the curve lies in.
-    Absolute,
-    /// In the curve's frame with its slope and cant, whatever the `Axis`. Only a stored position shows this.
-    Tilted,
-    /// In the curve's frame without its slope and cant. Only a stored position shows this.
-    Upright,
-}
 
 /// What showed a reading to be meant.
 #[derive(Clone, Copy, PartialEq)]

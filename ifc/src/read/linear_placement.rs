@@ -6,8 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::Reader;
 use super::frames::direction;
-use super::linear_axes::{Evidence, MEETS_STORED_AXES, Reading, StatedAxes, difference, majority};
+use super::linear_axes::{Evidence, MEETS_STORED_AXES, StatedAxes, difference, majority};
 use super::station::Station;
+use crate::alignments::Reading;
 use crate::error::Result;
 use crate::schema::attribute;
 use crate::step::{Cursor, Record};

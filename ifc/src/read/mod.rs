@@ -12,10 +12,13 @@ mod draft_alignment;
 mod face_set;
 mod faces;
 mod frames;
+mod inherited;
 mod items;
+mod knots;
 mod linear_axes;
 mod linear_placement;
 mod parameter;
+mod part;
 mod placement;
 mod plan;
 mod profile;
@@ -38,14 +41,15 @@ use glam::DAffine3;
 use ifcmesh_kernel::{Note, NoteKind, ShapeError, Solid, Status, raw};
 use rustc_hash::FxHashMap;
 
-pub(crate) use alignment::Alignments;
 pub use body::Trial;
 pub use connection::ConnectionShape;
-pub use plan::{Part, Plan};
+use inherited::{Constituents, NamedColour};
+pub use part::Part;
+pub use plan::Plan;
 
 use crate::error::Result;
 use crate::step::{Cursor, Record};
-use crate::{Document, Fault};
+use crate::{Document, Fault, Limits, ReadError, Source};
 
 /// What a part that was left out counts as against the limit: broken input must not be cheaper to repeat than sound.
 const COST_OF_A_FAULT: usize = 16;
@@ -54,6 +58,10 @@ const COST_OF_A_FAULT: usize = 16;
 type MapKey = (u64, Option<u64>);
 
 /// Reads shapes from a document. It remembers what neighbouring elements tend to share, so keep it for several.
+///
+/// Each file of this folder adds the methods for one family of entities. They call each other freely, since the
+/// entities themselves nest: a surface is swept from a curve, and a curve may lie on a surface. Types and free
+/// functions are imported one way only.
 pub struct Reader<'a> {
     document: &'a Document,
     notes: Vec<Note>,
@@ -64,16 +72,42 @@ pub struct Reader<'a> {
     /// Radians per file unit, while another reading of a curve's angles is tried.
     trial_angle: Option<f64>,
     placements: FxHashMap<u64, DAffine3>,
-    colours: FxHashMap<u64, Option<style::NamedColour>>,
+    colours: FxHashMap<u64, Option<NamedColour>>,
     /// Those of the product being planned.
-    constituents: Option<style::Constituents>,
+    constituents: Option<Constituents>,
     /// Only kept while an element is asked for its layers or the name of a colour.
-    seen: Option<survey::Seen>,
+    seen: Option<Seen>,
     /// Whether each map that was asked about holds a box, clearance or drawing.
     accessory_maps: FxHashMap<u64, bool>,
     /// Maps and boolean operands that were read, each with what it expands to.
-    maps: FxHashMap<MapKey, (Arc<[items::Group]>, usize)>,
+    maps: FxHashMap<MapKey, (Arc<[part::Group]>, usize)>,
     operands: FxHashMap<u64, (Solid, usize)>,
+}
+
+/// What a reader has come across. A reader that plans or meshes keeps none.
+#[derive(Default)]
+struct Seen {
+    /// Representations and items.
+    members: Vec<u64>,
+    colours: Vec<NamedColour>,
+}
+
+impl Document {
+    /// Indexes a file and reads its relationships, on the current rayon pool.
+    pub fn new(source: Source, limits: Limits) -> std::result::Result<Document, ReadError> {
+        let mut document = Document::index(source, limits)?;
+        if document.reader().world_is_moved() {
+            document
+                .warnings
+                .push("the WorldCoordinateSystem is not the identity; as in most viewers, it was not applied".into());
+        }
+        Ok(document)
+    }
+
+    /// A reader for one thread.
+    pub fn reader(&self) -> Reader<'_> {
+        Reader::new(self)
+    }
 }
 
 /// Blames a kernel's refusal on a record.

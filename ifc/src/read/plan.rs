@@ -1,28 +1,16 @@
 //! What a product is made of, found without decoding any shape, so that shared shapes can be told apart first.
 
-use std::sync::Arc;
-
 use glam::{DAffine3, DVec3};
-use ifcmesh_kernel::{Colour, NoteKind, Status};
+use ifcmesh_kernel::{NoteKind, Status};
 
 use super::Reader;
 use super::body::{Body, Trial};
+use super::part::Part;
 use super::representation::main_context;
 use crate::Fault;
 use crate::error::Result;
 use crate::schema::attribute;
 use crate::step::Record;
-
-/// Items that stand together in one frame. Parts with the same items have the same shape.
-#[derive(Clone, Debug)]
-pub struct Part {
-    /// The STEP ids of the items.
-    pub items: Arc<[u64]>,
-    /// From the items' coordinates to the product's.
-    pub transform: DAffine3,
-    /// For faces that have no colour of their own.
-    pub colour: Option<Colour>,
-}
 
 /// A product's body and openings.
 #[derive(Debug, Default)]

@@ -5,11 +5,12 @@ use ifcmesh_kernel::raw::{COINCIDENT, CurveSpans, PARALLEL, ProfileRegions, Stat
 use ifcmesh_kernel::{Curve, Guide, NoteKind, Profile, Solid, Stationing, Status};
 
 use super::curve::TELLING_GAP;
-use super::linear_axes::{Reading, StatedAxes, levelled};
+use super::linear_axes::{StatedAxes, levelled};
 use super::profile::is_labelled_curve;
 use super::station::Station;
 use super::{Blame, Reader};
 use crate::Kind;
+use crate::alignments::Reading;
 use crate::error::Result;
 use crate::schema::attribute;
 use crate::step::{Cursor, Record};

@@ -4,6 +4,7 @@ use ifcmesh_kernel::{Colour, NoteKind, Status};
 
 use super::Reader;
 use super::frames::coordinates;
+use super::inherited::{Constituents, Inherited, NamedColour};
 use crate::Kind;
 use crate::material::{self, name_at};
 use crate::schema::attribute;
@@ -13,46 +14,6 @@ use crate::step::{Cursor, Record};
 const LONGEST_PATH: usize = 8;
 /// The style of a boolean's first operand is looked for this far down, which also ends a cycle.
 const DEEPEST_OPERAND: usize = 1 << 14;
-
-/// A colour, and the style or material that it is named after.
-#[derive(Clone, Copy)]
-pub(super) struct NamedColour {
-    pub colour: Colour,
-    pub source: u64,
-}
-
-/// The colours that come to an item from around it.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Inherited {
-    /// Of the geometric set, mapped item or representation that holds it.
-    style: Option<Colour>,
-    /// Set where its shape aspect names a constituent. If that has no colour, it must not take another's.
-    constituent: Option<Option<Colour>>,
-    layer: Option<Colour>,
-}
-
-impl Inherited {
-    /// Fills the gaps from what lies further out.
-    pub fn or(self, outer: Inherited) -> Inherited {
-        Inherited {
-            style: self.style.or(outer.style),
-            constituent: self.constituent.or(outer.constituent),
-            layer: self.layer.or(outer.layer),
-        }
-    }
-
-    /// The one that counts, given the colour of the product as a whole.
-    pub fn colour(self, product: Option<Colour>) -> Option<Colour> {
-        self.style.or(self.constituent.unwrap_or(product)).or(self.layer)
-    }
-}
-
-/// The named members of a product's material set, which shape aspects refer to by name.
-pub(super) struct Constituents {
-    pub set: u64,
-    /// Each name in lower case, with its material.
-    materials: Vec<(String, u64)>,
-}
 
 impl<'a> Reader<'a> {
     /// The colour of an item, or else of its first operand.

@@ -6,8 +6,8 @@ use glam::{DAffine3, DVec2};
 use ifcmesh_kernel::raw::{Brep, COINCIDENT, CurveSpans, Node, ProfileRegions, SolidTree, SurfaceParameters};
 use ifcmesh_kernel::{Curve, NoteKind, Profile, Solid, Surface};
 
-use super::curve::knots;
 use super::frames::direction;
+use super::knots::knots;
 use super::parameter::Parametrisation;
 use super::trace::Trace;
 use super::{Blame, Reader};

@@ -2,20 +2,11 @@
 
 use ifcmesh_kernel::Colour;
 
-use super::Reader;
 use super::body::Trial;
-use super::style::NamedColour;
+use super::{Reader, Seen};
 use crate::material::name_at;
 use crate::schema::attribute;
 use crate::{Document, Kind};
-
-/// What a reader has come across. A reader that plans or meshes keeps none.
-#[derive(Default)]
-pub(super) struct Seen {
-    /// Representations and items.
-    pub members: Vec<u64>,
-    pub colours: Vec<NamedColour>,
-}
 
 impl Reader<'_> {
     /// Reads a product's body, and returns its items with what was seen on the way to them.

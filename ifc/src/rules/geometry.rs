@@ -1,7 +1,7 @@
 //! Rules on points, directions, placements, curves and faces.
 
 use super::derived::{ROUNDING, child, child_dim, child_is, children, dim, exists, members_agree, numbers, unit};
-use super::{Rule, rule};
+use super::rule::{Rule, rule};
 use crate::Kind::*;
 use crate::schema::attribute;
 use crate::step::Record;

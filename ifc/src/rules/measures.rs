@@ -1,7 +1,7 @@
 //! Rules on units, and on the measure types of attributes.
 
 use super::derived::{children, dim};
-use super::{Labels, Rule, label, rule};
+use super::rule::{Labels, Rule, label, rule};
 use crate::Kind::*;
 use crate::schema::{attribute, early};
 use crate::step::{Cursor, Record};

@@ -3,11 +3,13 @@
 mod derived;
 mod geometry;
 mod measures;
+mod rule;
 mod solids;
 #[cfg(test)]
 mod tests;
 
 use rayon::prelude::*;
+use rule::{Rule, label};
 
 use crate::step::Record;
 use crate::{Kind, Schema, Step};
@@ -24,27 +26,6 @@ pub struct Violation {
     pub rule: String,
     /// What is wrong, as a sentence.
     pub message: String,
-}
-
-/// A rule's label in IFC 1.5.1 and 2.0, in IFC2x to IFC2x3, and from IFC4 on; empty where the rule is absent.
-type Labels = [&'static str; 3];
-
-fn label(labels: Labels, schema: Schema) -> Option<&'static str> {
-    let era = usize::from(!schema.is_early()) + usize::from(schema >= Schema::Ifc4);
-    Some(labels[era]).filter(|label| !label.is_empty())
-}
-
-/// A rule on an entity and its subtypes.
-struct Rule {
-    on: Kind,
-    labels: Labels,
-    message: &'static str,
-    /// `None` where the attributes cannot be read, which like UNKNOWN in EXPRESS breaks nothing.
-    holds: fn(Record) -> Option<bool>,
-}
-
-const fn rule(on: Kind, labels: Labels, message: &'static str, holds: fn(Record) -> Option<bool>) -> Rule {
-    Rule { on, labels, message, holds }
 }
 
 fn entity_rules(schema: Schema) -> impl Iterator<Item = (&'static Rule, &'static str)> {

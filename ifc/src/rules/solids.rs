@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::derived::{
     ROUNDING, child, child_dim, child_is, exists, members_agree, numbers, profile_x_axis, same_direction, unit, z_axis,
 };
-use super::{Rule, rule};
+use super::rule::{Rule, rule};
 use crate::Kind::*;
 use crate::schema::{attribute, early};
 use crate::step::Record;

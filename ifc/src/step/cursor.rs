@@ -335,3 +335,23 @@ impl Word<'_> {
         self.0.eq_ignore_ascii_case(word.as_bytes())
     }
 }
+
+impl Step {
+    /// The record with this id.
+    #[inline(always)]
+    pub(crate) fn get(&self, id: u64) -> Option<Record<'_>> {
+        let entry = self.ids.get(id).existing()?;
+        let (text, bracket) = self.locate(entry);
+        Some(Record::new(self, id, entry.kind(), &text[bracket..]))
+    }
+
+    /// All records, by id.
+    pub(crate) fn records(&self) -> impl Iterator<Item = Record<'_>> {
+        self.ids.in_order().filter_map(|id| self.get(id))
+    }
+
+    /// The products, projects, styles and relationships that `wanted` accepts, by id, without a pass over the file.
+    pub(crate) fn roots(&self, wanted: impl Fn(Kind) -> bool) -> impl Iterator<Item = Record<'_>> {
+        self.roots.iter().filter(move |root| wanted(root.1)).filter_map(|root| self.get(root.0))
+    }
+}

@@ -26,7 +26,7 @@ use super::id_table::IdTable;
 use super::lexer::{keyword_end, line_of};
 use super::scan::{Chunk, Entry, IS_ROOT, guess_record_start, scan};
 use super::statement::statement_end;
-use super::{Record, Source, complex, layout};
+use super::{Source, complex, layout};
 use crate::{Kind, ReadError, Schema};
 
 pub(super) const CHUNK_BYTES: usize = 128 << 10;
@@ -45,8 +45,8 @@ pub struct Step {
     source: Source,
     /// Complex instances as plain records. Positions past the source's end point here.
     rewritten: Vec<u8>,
-    ids: IdTable,
-    roots: Vec<(u64, Kind)>,
+    pub(super) ids: IdTable,
+    pub(super) roots: Vec<(u64, Kind)>,
     pub(crate) header: Header,
     pub(crate) schema: Schema,
     /// Doubts that leave nothing out.
@@ -207,7 +207,7 @@ impl Step {
     }
 
     #[inline(always)]
-    fn locate(&self, entry: Entry) -> (&[u8], usize) {
+    pub(super) fn locate(&self, entry: Entry) -> (&[u8], usize) {
         let text = self.source.text();
         match entry.bracket().checked_sub(text.len()) {
             None => (text, entry.bracket()),
@@ -215,27 +215,9 @@ impl Step {
         }
     }
 
-    /// The record with this id.
-    #[inline(always)]
-    pub(crate) fn get(&self, id: u64) -> Option<Record<'_>> {
-        let entry = self.ids.get(id).existing()?;
-        let (text, bracket) = self.locate(entry);
-        Some(Record::new(self, id, entry.kind(), &text[bracket..]))
-    }
-
     /// A record's type, with no look at its text.
     pub(crate) fn kind_of(&self, id: u64) -> Option<Kind> {
         self.ids.get(id).existing().map(Entry::kind)
-    }
-
-    /// All records, by id.
-    pub(crate) fn records(&self) -> impl Iterator<Item = Record<'_>> {
-        self.ids.in_order().filter_map(|id| self.get(id))
-    }
-
-    /// The products, projects, styles and relationships that `wanted` accepts, by id, without a pass over the file.
-    pub(crate) fn roots(&self, wanted: impl Fn(Kind) -> bool) -> impl Iterator<Item = Record<'_>> {
-        self.roots.iter().filter(move |root| wanted(root.1)).filter_map(|root| self.get(root.0))
     }
 
     /// A record's type name as the file spells it.

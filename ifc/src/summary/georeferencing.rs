@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::{first_text, number};
+use super::values::{first_text, number};
 use crate::schema::{attribute, early};
 use crate::step::{Cursor, Record};
 use crate::units::definition;

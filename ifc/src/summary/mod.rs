@@ -3,14 +3,16 @@
 mod georeferencing;
 #[cfg(test)]
 mod tests;
+mod values;
 
 use std::collections::BTreeMap;
 
 pub(crate) use georeferencing::latitude_position;
 pub use georeferencing::{CoordinateOperation, Georeferencing, SiteLocation};
+use values::{first_text, number};
 
 use crate::schema::{attribute, early};
-use crate::step::{Cursor, Record};
+use crate::step::Record;
 use crate::units::{self, definition};
 use crate::{Kind, Step};
 
@@ -95,15 +97,6 @@ pub fn summarise(step: &Step) -> Summary {
         counts,
         warnings: [&step.damage[..], &step.warnings, &scales.warnings].concat(),
     }
-}
-
-fn first_text(record: Record, positions: &[usize]) -> Option<String> {
-    let mut texts = positions.iter().filter_map(|&position| record.at(position).string());
-    texts.find(|text| !text.trim().is_empty()).map(String::from)
-}
-
-fn number(mut value: Cursor) -> Option<f64> {
-    value.optional(Cursor::number).ok()?
 }
 
 fn unit(unit: Record) -> Unit {

@@ -1,5 +1,6 @@
 //! Bounded curves, each a chain of smooth spans.
 
+mod fillet;
 mod law;
 mod on_surface;
 mod quadrature;
@@ -12,8 +13,9 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
 
+pub(crate) use fillet::round_corners;
 pub use law::Cant;
-use law::Law;
+use law::{Offset, Polynomial, SpiralPiece, SplinePiece};
 pub use on_surface::CurveOnSurface;
 pub use span::Span;
 pub use spiral::Spiral;
@@ -76,7 +78,7 @@ impl Curve {
         ensure(knots.control_points() == points.len(), "a spline's knots do not fit its control points")?;
         let spline = Arc::new((knots, weighted(points, weights)?));
         let piece = |range: &[f64]| {
-            let law = Law::Spline { spline: spline.clone(), interval: spline.0.interval(range[0]) };
+            let law = SplinePiece { spline: spline.clone(), interval: spline.0.interval(range[0]) };
             Span::free(law, range[0], range[1])
         };
         Ok(Curve { spans: spline.0.breaks().windows(2).map(piece).collect() })
@@ -89,12 +91,12 @@ impl Curve {
         ensure(turning < MOST_TURNS * TAU && spiral.heading(to).is_finite(), "a spiral winds beyond all reason")?;
         let anchor = (from, spiral.chord(0.0, from));
         in_range(anchor.1.extend(to))?;
-        Ok(Curve { spans: vec![Span::free(Law::Spiral { spiral, anchor }, from, to)] })
+        Ok(Curve { spans: vec![Span::free(SpiralPiece { spiral, anchor }, from, to)] })
     }
 
     /// The points `c[0] + c[1] t + c[2] t² + …` for `t` between `from` and `to`.
     pub fn polynomial(coefficients: &[DVec3], from: f64, to: f64) -> Result<Curve> {
-        let span = Span::free(Law::Polynomial(coefficients.to_vec()), from, to);
+        let span = Span::free(Polynomial(coefficients.to_vec()), from, to);
         in_range(span.point(0.0)).and(in_range(span.point(1.0)))?;
         Ok(Curve { spans: vec![span] })
     }
@@ -131,7 +133,7 @@ impl Curve {
                 let scale = 1.0 + left(span).dot(span.point(0.0) - centre) / (radius * radius);
                 Span::Arc { centre, u: u * scale, v: v * scale, from, to }
             }
-            _ => Span::free(Law::Offset { base: span.clone(), up, offset: [DVec2::X * distance; 2] }, 0.0, 1.0),
+            _ => Span::free(Offset { base: span.clone(), up, offset: [DVec2::X * distance; 2] }, 0.0, 1.0),
         };
         let mut spans: Vec<Span> = self.spans.iter().map(beside).collect();
         // Lines that met at a corner meet again where their offsets cross.
@@ -160,7 +162,7 @@ impl Curve {
             corners[0].1 = 0.0;
             corners.push((self.end(), 0.0));
         }
-        Curve::from_spans(crate::profile::round_corners(&corners, self.is_closed()))
+        Curve::from_spans(round_corners(&corners, self.is_closed()))
     }
 
     /// The first point.

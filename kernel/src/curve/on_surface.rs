@@ -1,8 +1,8 @@
 //! Curves drawn among the parameters of a surface.
 
-use glam::DAffine3;
+use glam::{DAffine3, DVec3};
 
-use super::law::Law;
+use super::span::Law;
 use super::{Curve, Span};
 use crate::Surface;
 use crate::raw::{CurveSpans, SurfaceParameters};
@@ -14,6 +14,25 @@ const MOST_CUTS: usize = 1 << 14;
 const CLEARANCE: f64 = 1e-11;
 /// The share of a span within which two cuts, or a cut and an end, are one.
 const SAME_CUT: f64 = 1e-6;
+
+/// The points of a surface whose u and v are the X and Y of a span.
+#[derive(Debug, PartialEq)]
+struct OnSurface {
+    surface: Surface,
+    parameters: Span,
+}
+
+impl Law for OnSurface {
+    fn evaluate(&self, at: f64) -> (DVec3, DVec3) {
+        let (uv, slope) = self.parameters.evaluate(at);
+        let [point, by_u, by_v] = self.surface.evaluate(uv.truncate());
+        (point, by_u * slope.x + by_v * slope.y)
+    }
+
+    fn counts_in_plan(&self) -> bool {
+        false
+    }
+}
 
 /// The shares of the way between two parameters at which the surface may kink, or has made a quarter turn.
 fn crossings(axis: &Axis, from: f64, to: f64, most: usize) -> Vec<f64> {
@@ -48,7 +67,7 @@ impl Curve {
                 shift.translation[k] = axis.wrap(piece.point(0.5)[k]) - piece.point(0.5)[k];
             }
             piece.transform(&shift);
-            Span::free(Law::OnSurface(surface.clone(), piece), 0.0, 1.0)
+            Span::free(OnSurface { surface: surface.clone(), parameters: piece }, 0.0, 1.0)
         };
         Curve { spans: self.cuts_on(surface).windows(2).map(lift).collect() }
     }

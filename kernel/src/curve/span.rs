@@ -1,19 +1,23 @@
 //! One smooth piece of a curve, with its parameter from 0 to 1.
 
+use std::any::Any;
 use std::f64::consts::TAU;
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 
-use super::law::Law;
 use super::quadrature::integrate;
 
 /// Relative difference between the axes of an ellipse that still counts as a circle.
-const ROUND: f64 = 1e-9;
+const SAME_RADIUS: f64 = 1e-9;
 /// The squared speed below which a curve stands still, and has no direction of its own.
 const STANDSTILL: f64 = 1e-20;
 /// The share of the way to the middle of a span at which a direction is sought instead.
 const STEP_INWARD: f64 = 1e-4;
+/// Relative difference between the squared scales of two axes that still counts as none.
+const SAME_SCALE: f64 = 1e-9;
 
 /// One smooth piece of a curve, with a parameter `t` from 0 to 1.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,7 +40,7 @@ pub enum Span {
     /// Any other curve.
     Free {
         /// The function that gives its points.
-        law: Arc<Law>,
+        law: Arc<dyn Law>,
         /// The law's parameter at the start.
         from: f64,
         /// The law's parameter at the end.
@@ -44,12 +48,77 @@ pub enum Span {
     },
 }
 
+/// The function from a parameter to a point, for a span that is neither a line nor an arc.
+///
+/// Many laws are built on other spans, and run from 0 to 1.
+pub trait Law: Any + Debug + SameLaw + Send + Sync + RefUnwindSafe {
+    /// The point and its derivative.
+    fn evaluate(&self, at: f64) -> (DVec3, DVec3);
+
+    /// Whether distances count in plan: on a gradient, and on what is lifted or offset from a gradient or a level curve.
+    fn counts_in_plan(&self) -> bool;
+
+    /// The stationing covered by one unit of the parameter, where that is constant.
+    fn even_speed(&self) -> Option<f64> {
+        None
+    }
+
+    /// The cant: the angle by which the left side is raised.
+    fn roll(&self, _at: f64) -> f64 {
+        0.0
+    }
+}
+
+/// Equality with a law of any type. The mesher needs it to tell whether two profiles are the same.
+pub trait SameLaw {
+    fn same_as(&self, other: &dyn Any) -> bool;
+}
+
+impl<T: Any + PartialEq> SameLaw for T {
+    fn same_as(&self, other: &dyn Any) -> bool {
+        other.downcast_ref() == Some(self)
+    }
+}
+
+impl PartialEq for dyn Law {
+    fn eq(&self, other: &dyn Law) -> bool {
+        self.same_as(other)
+    }
+}
+
+/// A span that is moved, turned, scaled or mirrored.
+#[derive(Debug, PartialEq)]
+struct Placed {
+    frame: DAffine3,
+    span: Span,
+}
+
+impl Law for Placed {
+    fn evaluate(&self, at: f64) -> (DVec3, DVec3) {
+        let (point, slope) = self.span.evaluate(at);
+        (self.frame.transform_point3(point), self.frame.transform_vector3(slope))
+    }
+
+    fn counts_in_plan(&self) -> bool {
+        self.frame.matrix3.x_axis.z == 0.0 && self.frame.matrix3.y_axis.z == 0.0 && self.span.counts_in_plan()
+    }
+
+    fn even_speed(&self) -> Option<f64> {
+        let (x, y) = (self.frame.matrix3.x_axis.length_squared(), self.frame.matrix3.y_axis.length_squared());
+        self.span.even_length().filter(|_| (x - y).abs() < SAME_SCALE * x).map(|length| length * x.sqrt())
+    }
+
+    fn roll(&self, at: f64) -> f64 {
+        self.span.roll(at)
+    }
+}
+
 fn blend(from: f64, to: f64, t: f64) -> f64 {
     from * (1.0 - t) + to * t
 }
 
 impl Span {
-    pub(crate) fn free(law: Law, from: f64, to: f64) -> Span {
+    pub(crate) fn free(law: impl Law, from: f64, to: f64) -> Span {
         Span::Free { law: Arc::new(law), from, to }
     }
 
@@ -110,7 +179,7 @@ impl Span {
             Span::Arc { centre, u, v, .. } => {
                 (*centre, *u, *v) = (by.transform_point3(*centre), by.transform_vector3(*u), by.transform_vector3(*v));
             }
-            Span::Free { .. } => *self = Span::free(Law::Placed(*by, self.clone()), 0.0, 1.0),
+            Span::Free { .. } => *self = Span::free(Placed { frame: *by, span: self.clone() }, 0.0, 1.0),
         }
     }
 
@@ -119,8 +188,8 @@ impl Span {
     pub fn circular(&self) -> Option<(f64, f64)> {
         let Span::Arc { u, v, from, to, .. } = self else { return None };
         let square = u.length_squared();
-        let round = (square - v.length_squared()).abs() + u.dot(*v).abs() <= ROUND * square;
-        round.then(|| (square.sqrt(), (to - from).abs()))
+        let is_circle = (square - v.length_squared()).abs() + u.dot(*v).abs() <= SAME_RADIUS * square;
+        is_circle.then(|| (square.sqrt(), (to - from).abs()))
     }
 
     /// The length, where equal steps of `t` cover equal parts of it.
@@ -182,7 +251,13 @@ impl Span {
                 let (normal, offset) = (u.cross(*v), point - *centre);
                 let angle = u.cross(offset).dot(normal).atan2(offset.cross(*v).dot(normal));
                 let (turned, sweep) = (((angle - from) * (to - from).signum()).rem_euclid(TAU), (to - from).abs());
-                if turned <= sweep { turned / sweep } else { f64::from(turned - sweep < TAU - turned) }
+                if turned <= sweep {
+                    turned / sweep
+                } else if turned - sweep < TAU - turned {
+                    1.0
+                } else {
+                    0.0
+                }
             }
             Span::Free { .. } => {
                 const SAMPLES: usize = 12;

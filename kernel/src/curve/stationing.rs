@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec2, DVec3};
 
-use super::law::{Cant, Law};
+use super::law::{Cant, Canted, Graded, Offset};
 use super::{Curve, Span};
 use crate::error::{Result, ensure};
 use crate::raw::{COINCIDENT, CurveSpans, PARALLEL};
@@ -87,7 +87,7 @@ impl Stationing {
             match (&plan, &height) {
                 // Level lines stay lines; sloped ones would lose their length in plan.
                 (Span::Line(a, b), Span::Line(p, q)) if p.y == q.y => Span::Line(a.with_z(p.y), b.with_z(p.y)),
-                _ => Span::free(Law::Graded { plan, length: stations[1] - stations[0], height, stations }, 0.0, 1.0),
+                _ => Span::free(Graded { plan, length: stations[1] - stations[0], height, stations }, 0.0, 1.0),
             }
         });
         Ok(Curve { spans: spans.collect() })
@@ -104,8 +104,7 @@ impl Stationing {
             if b.0 > a.0 { a.1.lerp(b.1, (distance - a.0) / (b.0 - a.0)) } else { a.1 }
         };
         let pieces = self.pieces(offsets.iter().map(|entry| entry.0).collect()).into_iter();
-        let law =
-            |(base, stations): (Span, [f64; 2])| Law::Offset { base, up: DVec3::Z, offset: stations.map(offset_at) };
+        let law = |(base, stations): (Span, [f64; 2])| Offset { base, up: DVec3::Z, offset: stations.map(offset_at) };
         Ok(Curve { spans: pieces.map(|piece| Span::free(law(piece), 0.0, 1.0)).collect() })
     }
 }
@@ -155,7 +154,7 @@ impl StationingPositions for Stationing {
             match started.last().filter(|cant| cant.length > COINCIDENT) {
                 Some(cant) => {
                     let part = stations.map(|station| ((station - cant.start) / cant.length).clamp(0.0, 1.0));
-                    Span::free(Law::Canted { base, cant: cant.clone(), part }, 0.0, 1.0)
+                    Span::free(Canted { base, cant: cant.clone(), part }, 0.0, 1.0)
                 }
                 None => base,
             }

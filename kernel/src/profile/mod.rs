@@ -1,13 +1,11 @@
 //! Cross-sections in the XY plane.
 
-mod fillet;
 mod steel;
 
 use std::f64::consts::TAU;
 
 use glam::{DAffine2, DAffine3, DVec2, DVec3};
 
-pub(crate) use fillet::round_corners;
 pub use steel::{Flange, Rounding, crane_rail};
 
 use crate::error::{Result, ensure, in_range, invertible, positive};

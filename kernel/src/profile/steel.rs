@@ -2,8 +2,9 @@
 
 use glam::DVec3;
 
-use super::{Profile, round_corners};
+use super::Profile;
 use crate::Curve;
+use crate::curve::round_corners;
 use crate::error::{Result, ensure, positive};
 use crate::raw::CurveSpans;
 

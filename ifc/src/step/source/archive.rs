@@ -1,29 +1,20 @@
 //! Unpacks gzip and zip, within a limit on the unpacked size.
 
-use std::fmt::Display;
 use std::io::{self, Read};
 
 use flate2::bufread::GzDecoder;
 use zip::ZipArchive;
 
+use super::packing::{GZIP_MAGIC, damaged, is_zip};
 use super::{content, members};
 use crate::ReadError;
 
-const GZIP_MAGIC: &[u8] = b"\x1F\x8B";
 /// Deflate cannot expand further, so a larger declared size is false.
 const MAX_DEFLATE_RATIO: u64 = 1032;
 /// The least that the buffer grows by.
 const LEAST_GROWTH: u64 = 16 << 10;
 /// Enough of a gzip stream to tell how well it is packed.
 const PROBED_BYTES: u64 = 1 << 20;
-
-fn is_zip(bytes: &[u8]) -> bool {
-    matches!(bytes, [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] | [b'P', b'K', 7, 8, ..])
-}
-
-pub(super) fn is_archive(bytes: &[u8]) -> bool {
-    is_zip(bytes) || bytes.starts_with(GZIP_MAGIC)
-}
 
 /// The content of a zip or gzip, and a warning about what else a zip may hold.
 pub(super) fn unpack(bytes: &[u8], limit: u64) -> Result<(Vec<u8>, Option<String>), ReadError> {
@@ -102,8 +93,4 @@ fn within(size: u64, limit: u64) -> Result<(), ReadError> {
 
 fn failure(format: &str, error: io::Error) -> ReadError {
     if error.kind() == io::ErrorKind::OutOfMemory { error.into() } else { damaged(format, error) }
-}
-
-pub(super) fn damaged(format: &str, cause: impl Display) -> ReadError {
-    ReadError::Damaged(format!("the {format} archive cannot be unpacked: {cause}"))
 }

@@ -1,8 +1,9 @@
 //! Tells what some bytes are: their encoding, and what they hold if it is not STEP.
 
-use super::UTF8_MARK;
 use crate::ReadError;
 use crate::step::lexer::{is_line_end, keyword_end, skip_blank};
+
+pub(super) const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 const SNIFFED_BYTES: usize = 4096;
 const MAGIC: &[u8] = b"ISO-10303-21";

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::Buffer;
+use super::buffer::Buffer;
 use crate::ReadError;
 
 pub(super) fn load(path: &Path) -> Result<Buffer, ReadError> {

@@ -4,8 +4,8 @@ use std::io::{self, Cursor, Read};
 
 use zip::ZipArchive;
 
-use super::archive::{damaged, is_archive};
 use super::content;
+use super::packing::{damaged, is_archive};
 use crate::step::header;
 use crate::{ReadError, Schema};
 

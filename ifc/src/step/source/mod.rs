@@ -2,20 +2,22 @@
 
 #[cfg(feature = "archives")]
 mod archive;
+mod buffer;
 mod content;
 mod load;
 #[cfg(feature = "archives")]
 mod members;
+#[cfg(feature = "archives")]
+mod packing;
 #[cfg(all(test, feature = "archives"))]
 mod tests;
 
 use std::path::Path;
 
-use memmap2::MmapMut;
+use buffer::Buffer;
+use content::UTF8_MARK;
 
 use crate::ReadError;
-
-const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 /// The STEP text of a file, unpacked and in an 8-bit encoding.
 #[derive(Default)]
@@ -23,36 +25,6 @@ pub struct Source {
     buffer: Buffer,
     /// A doubt about the archive that it came from.
     pub(super) warning: Option<String>,
-}
-
-enum Buffer {
-    Heap(Vec<u8>),
-    /// Anonymous pages, and how many of their bytes are used.
-    Pages(MmapMut, usize),
-}
-
-impl Default for Buffer {
-    fn default() -> Buffer {
-        Buffer::Heap(Vec::new())
-    }
-}
-
-impl Buffer {
-    #[inline(always)]
-    fn bytes(&self) -> &[u8] {
-        match self {
-            Buffer::Heap(bytes) => bytes,
-            // `min` stands in for a bounds check, which would be a second branch.
-            Buffer::Pages(pages, used) => &pages[..pages.len().min(*used)],
-        }
-    }
-
-    fn bytes_mut(&mut self) -> &mut [u8] {
-        match self {
-            Buffer::Heap(bytes) => bytes,
-            Buffer::Pages(pages, used) => &mut pages[..*used],
-        }
-    }
 }
 
 impl Source {
@@ -68,7 +40,7 @@ impl Source {
 
     #[cfg(feature = "archives")]
     fn unpack(buffer: Buffer, max_unzipped: u64) -> Result<Source, ReadError> {
-        if !archive::is_archive(buffer.bytes()) {
+        if !packing::is_archive(buffer.bytes()) {
             return Source::decode(buffer, None);
         }
         let (unpacked, warning) = archive::unpack(buffer.bytes(), max_unzipped)?;
