@@ -116,10 +116,12 @@ impl Document {
         &self.step.damage
     }
 
-    /// How many instances and cutters all elements together may have: as many as the file has room to spell out,
-    /// and two elements' worth of expansion more.
+    /// How many instances and cutters all elements together may have: as many as a file of this size could list one by
+    /// one, plus twice the limit on the expansion of one element.
     pub fn instance_limit(&self) -> usize {
-        self.limits.expansion.saturating_mul(2).saturating_add(self.step.size() / 16)
+        /// No record that places an item is shorter.
+        const LEAST_BYTES_PER_INSTANCE: usize = 16;
+        self.limits.expansion.saturating_mul(2).saturating_add(self.step.size() / LEAST_BYTES_PER_INSTANCE)
     }
 
     /// The id and type of each product, by id. In a file with none, each top-level solid.

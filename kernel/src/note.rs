@@ -31,6 +31,20 @@ impl fmt::Display for Status {
 }
 
 /// One thing that was assumed, mended or left out.
+///
+/// ```
+/// use ifcmesh::{Model, NoteKind, Options};
+///
+/// # std::env::set_current_dir("..").unwrap();
+/// let scene = Model::open("samples/house.ifc")?.mesh(&Options::default())?;
+/// for note in scene.elements().iter().flat_map(|element| element.notes()) {
+///     match note.kind() {
+///         NoteKind::CutLeftOut => println!("a volume may be too large: {note}"),
+///         kind => println!("{kind} ({}): {note}", note.status()),
+///     }
+/// }
+/// # Ok::<(), ifcmesh::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Note {
     kind: NoteKind,

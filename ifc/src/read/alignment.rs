@@ -6,7 +6,7 @@ use glam::{DAffine3, DVec2};
 use ifcmesh_kernel::raw::{COINCIDENT, Cant, StationingPositions};
 use ifcmesh_kernel::{Curve, NoteKind, ShapeError, Stationing, Status};
 
-use super::curve::TELLING_GAP;
+use super::curve::SIGNIFICANT_GAP;
 use super::curve_segment::{CLEARLY_NEARER, CurveSegment, Measure, PARAMETERS_HOLD_LENGTHS};
 use super::trace::{Basis, Trace};
 use super::{Blame, Reader};
@@ -30,12 +30,13 @@ impl<'a> Reader<'a> {
 
     /// Which element comes here first depends on the threads, so its notes, limits and trials must not matter.
     fn measure_path(&mut self, record: Record<'a>) -> Result<NotedPath> {
-        let (outer_notes, spent, trial_angle) = (std::mem::take(&mut self.notes), self.spent, self.trial_angle.take());
+        let (outer_notes, expansion, trial_angle) =
+            (std::mem::take(&mut self.notes), self.expansion, self.trial_angle.take());
         let curve = self.curve(record);
         let notes = std::mem::replace(&mut self.notes, outer_notes);
         self.trial_angle = trial_angle;
         let path = (Arc::new(Stationing::new(curve?)), notes);
-        self.spent = spent;
+        self.expansion = expansion;
         self.document.alignments.paths().insert(record.id, path.clone());
         Ok(path)
     }
@@ -89,7 +90,7 @@ impl<'a> Reader<'a> {
         let (path, plumb) = (self.path(basis)?, stations.iter().any(|station| station.plumb));
         let whole = offset_curve(&path, &offsets, plumb).blame(record)?;
         let first = offsets[0].0;
-        if first <= TELLING_GAP || first >= path.length() {
+        if first <= SIGNIFICANT_GAP || first >= path.length() {
             return Ok(whole);
         }
         offsets.iter_mut().for_each(|offset| offset.0 -= first);

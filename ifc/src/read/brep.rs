@@ -33,7 +33,7 @@ impl<'a> Reader<'a> {
         let mut topology = Topology::default();
         for &(id, shell_colour) in faces {
             let face = item.attributes().resolve(id).and_then(|face| self.brep_face(face, &mut topology));
-            let face = self.forgive(face, "a face")?;
+            let face = self.or_leave_out(face, "a face")?;
             topology.brep.faces.extend(face.map(|face| BrepFace { colour: face.colour.or(shell_colour), ..face }));
         }
         Ok(Solid::from_node(Node::Curved(topology.brep)))

@@ -5,7 +5,7 @@ use ifcmesh_kernel::raw::{CurveSpans, Span};
 use ifcmesh_kernel::{Curve, NoteKind, Status};
 
 use super::Reader;
-use super::curve::TELLING_GAP;
+use super::curve::SIGNIFICANT_GAP;
 use super::trace::Trace;
 use crate::Kind;
 use crate::error::Result;
@@ -28,7 +28,7 @@ impl<'a> Reader<'a> {
         let gap = widest_gap(declared.curve.spans());
         if self.trial_angle.is_some() {
             return Ok(declared);
-        } else if gap <= TELLING_GAP {
+        } else if gap <= SIGNIFICANT_GAP {
             return Ok(self.closed_in_other_unit(record, &declared.curve).unwrap_or(declared));
         }
         for (unit, order, kind, message) in [
@@ -37,7 +37,7 @@ impl<'a> Reader<'a> {
             (self.document.angle(), Order::Chained, NoteKind::SegmentsReordered, REORDERED),
         ] {
             if let Some(trace) = self.trial(record, unit, order)
-                && widest_gap(trace.curve.spans()) <= TELLING_GAP.max(gap * CLOSING_SHARE)
+                && widest_gap(trace.curve.spans()) <= SIGNIFICANT_GAP.max(gap * CLOSING_SHARE)
             {
                 self.note(kind, Status::Repaired, record, message);
                 return Ok(trace);
@@ -56,7 +56,7 @@ impl<'a> Reader<'a> {
         }
         let trace = self.trial(record, self.other_angle_unit(), Order::AsListed)?;
         let widest = gap(&trace.curve).max(widest_gap(trace.curve.spans()));
-        if widest > TELLING_GAP.min(trace.curve.length() * CLOSING_SHARE) {
+        if widest > SIGNIFICANT_GAP.min(trace.curve.length() * CLOSING_SHARE) {
             return None;
         }
         self.note(NoteKind::AngleUnit, Status::Repaired, record, OTHER_UNIT);
@@ -178,7 +178,7 @@ fn turn_to_meet(parts: &mut [Part]) {
         } else {
             parts.get(1).is_some_and(|next| {
                 let gap = |point: DVec3| point.distance(next.curve.start()).min(point.distance(next.curve.end()));
-                gap(start) + TELLING_GAP < gap(end)
+                gap(start) + SIGNIFICANT_GAP < gap(end)
             })
         };
         if backwards {

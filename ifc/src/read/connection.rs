@@ -61,7 +61,7 @@ impl<'a> Reader<'a> {
                 Ok(Some((self.connection_shape(shape)?, frame)))
             };
             let shape = read();
-            shapes[end] = self.forgive(shape, "one end")?.flatten();
+            shapes[end] = self.or_leave_out(shape, "one end")?.flatten();
         }
         Ok(shapes)
     }

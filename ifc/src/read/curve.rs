@@ -15,7 +15,7 @@ use crate::schema::between;
 use crate::step::{Cursor, Record};
 
 /// A gap in metres that no rounding explains, and that makes us doubt what the file declares.
-pub(super) const TELLING_GAP: f64 = 1e-3;
+pub(super) const SIGNIFICANT_GAP: f64 = 1e-3;
 
 /// One end of a trimmed curve.
 #[derive(Default)]
@@ -46,7 +46,7 @@ impl<'a> Reader<'a> {
     pub(super) fn basis_within(&mut self, record: Record<'a>, alone: bool) -> Result<Basis> {
         let basis = self.nested(record, |reader| reader.any_curve(record, alone))?;
         if let Basis::Bounded(trace) = &basis {
-            self.spend(record, trace.curve.spans().len() / 4)?;
+            self.count_expansion(record, trace.curve.spans().len() / 4)?;
         }
         Ok(basis)
     }
@@ -122,7 +122,7 @@ impl<'a> Reader<'a> {
                 ends.map(|(point, at)| {
                     frame.transform_point3((DVec2::from_angle(at * unit) * radii).extend(0.0)).distance(point)
                 })
-                .any(|miss| miss > TELLING_GAP)
+                .any(|miss| miss > SIGNIFICANT_GAP)
             };
             if !by_point && misses(unit) && !misses(self.other_angle_unit()) {
                 self.note(
@@ -154,7 +154,7 @@ impl<'a> Reader<'a> {
     fn indexed(&mut self, record: Record<'a>) -> Result<Curve> {
         let mut attributes = record.attributes();
         let points = self.point_list(&mut attributes)?;
-        self.spend(record, points.len() / 4)?;
+        self.count_expansion(record, points.len() / 4)?;
         let segment = |name: &[u8], cursor: &mut Cursor| {
             let corners = cursor.collect(|list| Ok(points[index(list, points.len(), record)? as usize]))?;
             match corners[..] {

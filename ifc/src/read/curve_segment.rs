@@ -10,7 +10,7 @@ use ifcmesh_kernel::raw::{CurveSpans, StationingPositions};
 use ifcmesh_kernel::{Curve, NoteKind, Stationing, Status};
 
 use super::Reader;
-use super::curve::TELLING_GAP;
+use super::curve::SIGNIFICANT_GAP;
 use super::trace::{Basis, Trace, WHOLE_TURN_SLACK};
 use crate::Kind;
 use crate::error::Result;
@@ -164,7 +164,7 @@ impl<'a> Reader<'a> {
             _ => f64::INFINITY,
         };
         let by_types = self.piece_by_types(segment, parent);
-        if gap(&by_types) <= TELLING_GAP {
+        if gap(&by_types) <= SIGNIFICANT_GAP {
             return by_types;
         }
         let by_lengths = self.piece_by_lengths(segment, parent);

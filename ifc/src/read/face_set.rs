@@ -75,7 +75,7 @@ impl<'a> Reader<'a> {
     pub(super) fn face_set(&mut self, record: Record<'a>) -> Result<Solid> {
         let mut attributes = record.attributes();
         let mut shell = FacetedShell::new(self.point_list(&mut attributes)?);
-        self.spend(record, shell.points.len() / 64)?;
+        self.count_expansion(record, shell.points.len() / 64)?;
         let triangulated = record.is_a(Kind::TriangulatedFaceSet);
         let normals = if triangulated { stated_normals(&mut attributes) } else { Some(Vec::new()) };
         let faces = *attributes.skip(between!(TriangulatedFaceSet.Normals, TriangulatedFaceSet.CoordIndex));
@@ -140,7 +140,7 @@ impl<'a> Reader<'a> {
                 *list = before;
                 list.skip(1);
                 abandon_face(shell);
-                self.forgive(read, "a face")?;
+                self.or_leave_out(read, "a face")?;
             }
             shell.end_face();
             Ok(())

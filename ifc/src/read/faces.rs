@@ -27,7 +27,7 @@ impl<'a> Reader<'a> {
         let (mut shells, notes) = (Vec::with_capacity(sets.len()), self.notes.len());
         for set in sets {
             let faces = set.attributes().collect(Cursor::id)?;
-            self.spend(*set, faces.len() / 64)?;
+            self.count_expansion(*set, faces.len() / 64)?;
             match self.faceted(&faces, *set)? {
                 Some(mut shell) => {
                     shell.is_surface = !item.is_a(Kind::SolidModel);
@@ -68,7 +68,7 @@ impl<'a> Reader<'a> {
                 Ok(false) => return Ok(None),
                 Err(fault) => {
                     abandon_face(&mut faceted.shell);
-                    self.forgive::<()>(Err(fault), "a face")?;
+                    self.or_leave_out::<()>(Err(fault), "a face")?;
                 }
             }
         }

@@ -76,7 +76,7 @@ impl<'a> Reader<'a> {
                 _ => own.push((id, self.assigned_to(id))),
             }
         }
-        self.spend(representation, own.len())?;
+        self.count_expansion(representation, own.len())?;
         let own = self.grouped(own);
         groups.splice(first..first, own);
         self.add_accessories(&accessories, groups.len() > first, groups)?;
@@ -137,7 +137,7 @@ impl<'a> Reader<'a> {
         let mut read =
             || Ok((self.map(attributes.record_of(Kind::RepresentationMap)?)?, self.operator(&mut attributes)?));
         let found = read();
-        if let Some((source, target)) = self.forgive(found, "a mapped item")? {
+        if let Some((source, target)) = self.or_leave_out(found, "a mapped item")? {
             let around = self.inherited_from(item.id);
             groups.extend(source.iter().map(|group| Group {
                 items: group.items.clone(),
@@ -152,9 +152,9 @@ impl<'a> Reader<'a> {
     fn map(&mut self, map: Record<'a>) -> Result<Arc<[Group]>> {
         let key = (map.id, self.constituents.as_ref().map(|constituents| constituents.set));
         if let Some((groups, cost)) = self.maps.get(&key).cloned() {
-            return self.spend(map, cost).map(|()| groups);
+            return self.count_expansion(map, cost).map(|()| groups);
         }
-        let before = self.spent;
+        let before = self.expansion;
         let mut groups = Vec::new();
         self.nested(map, |reader| {
             let mut attributes = map.attributes();
@@ -174,7 +174,7 @@ impl<'a> Reader<'a> {
         let groups: Arc<[Group]> = groups.into();
         // A note belongs to every element that uses the map.
         if self.notes.is_empty() {
-            self.maps.insert(key, (groups.clone(), self.spent - before));
+            self.maps.insert(key, (groups.clone(), self.expansion - before));
         }
         Ok(groups)
     }

@@ -68,7 +68,7 @@ pub struct Reader<'a> {
     /// The records being read, outermost first.
     open: Vec<u64>,
     /// What the current element has expanded to so far.
-    spent: usize,
+    expansion: usize,
     /// Radians per file unit, while another reading of a curve's angles is tried.
     trial_angle: Option<f64>,
     placements: FxHashMap<u64, DAffine3>,
@@ -129,7 +129,7 @@ impl<'a> Reader<'a> {
             document,
             notes: Vec::new(),
             open: Vec::new(),
-            spent: 0,
+            expansion: 0,
             trial_angle: None,
             placements,
             colours,
@@ -148,7 +148,7 @@ impl<'a> Reader<'a> {
 
     /// Starts on another element or shape, whose limits count afresh.
     pub fn begin(&mut self) {
-        self.spent = 0;
+        self.expansion = 0;
         self.open.clear();
         if !self.operands.is_empty() {
             self.operands = FxHashMap::default();
@@ -167,10 +167,10 @@ impl<'a> Reader<'a> {
     }
 
     /// Notes a failed part as left out, unless a limit failed it, which ends the whole element.
-    fn forgive<T>(&mut self, result: Result<T>, what: &str) -> Result<Option<T>> {
+    fn or_leave_out<T>(&mut self, result: Result<T>, what: &str) -> Result<Option<T>> {
         match result {
             Ok(value) => Ok(Some(value)),
-            Err(fault) if self.spent > self.document.limits.expansion => Err(fault),
+            Err(fault) if self.expansion > self.document.limits.expansion => Err(fault),
             Err(fault) => {
                 self.keep(raw::note(
                     fault.kind(),
@@ -178,7 +178,7 @@ impl<'a> Reader<'a> {
                     Some(fault.entity()),
                     format!("{} ({what} was left out)", fault.message()),
                 ));
-                self.spent += COST_OF_A_FAULT;
+                self.expansion += COST_OF_A_FAULT;
                 Ok(None)
             }
         }
@@ -192,10 +192,10 @@ impl<'a> Reader<'a> {
     }
 
     #[inline]
-    fn spend(&mut self, record: Record, amount: usize) -> Result<()> {
-        self.spent = self.spent.saturating_add(amount);
+    fn count_expansion(&mut self, record: Record, amount: usize) -> Result<()> {
+        self.expansion = self.expansion.saturating_add(amount);
         match self.document.limits.expansion {
-            limit if self.spent > limit => {
+            limit if self.expansion > limit => {
                 Err(record.fault(NoteKind::Limit, format_args!("expands to more than the limit of {limit} parts")))
             }
             _ => Ok(()),
@@ -205,7 +205,7 @@ impl<'a> Reader<'a> {
     /// Runs `read` one level deeper, unless that is too deep or the record contains itself.
     #[inline]
     fn nested<T>(&mut self, record: Record, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        self.spend(record, 1)?;
+        self.count_expansion(record, 1)?;
         if self.open.contains(&record.id) {
             return Err(record.fault(NoteKind::Cycle, "is part of a cycle of references"));
         } else if self.open.len() >= self.document.limits.depth {

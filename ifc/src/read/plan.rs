@@ -72,7 +72,7 @@ impl<'a> Reader<'a> {
         let mut cutters = Vec::new();
         for opening in hosts.flat_map(|host| relations.openings.all(host)).filter(|&opening| opening != id) {
             let found = self.opening(opening, trial);
-            if let Some((body, frame)) = self.forgive(found, "an opening")? {
+            if let Some((body, frame)) = self.or_leave_out(found, "an opening")? {
                 let into_host = placement.inverse() * frame;
                 let parts = body.groups.into_iter().map(|group| group.into_part(None));
                 cutters.extend(parts.map(|part| Part { transform: into_host * part.transform, ..part }));

@@ -4,7 +4,7 @@ use glam::{DAffine2, DVec2, DVec3};
 use ifcmesh_kernel::raw::{ProfileRegions, Region, crane_rail};
 use ifcmesh_kernel::{Flange, NoteKind, Profile, Rounding, ShapeError, Status};
 
-use super::curve::TELLING_GAP;
+use super::curve::SIGNIFICANT_GAP;
 use super::frames::flat;
 use super::{Blame, Reader};
 use crate::error::Result;
@@ -56,7 +56,7 @@ impl<'a> Reader<'a> {
                     *attributes.skip(between!(ProfileDef.ProfileType, ParameterizedProfileDef.Position)),
                 )?
             };
-            let is_open = |region: &Region| region.outline.start().distance(region.outline.end()) > TELLING_GAP;
+            let is_open = |region: &Region| region.outline.start().distance(region.outline.end()) > SIGNIFICANT_GAP;
             let has_no_area = is_curve && (early || profile.regions().iter().any(is_open));
             Ok((if has_no_area { profile.boundary() } else { profile }, is_curve))
         })
@@ -102,7 +102,7 @@ impl<'a> Reader<'a> {
         let mut profile = outline;
         for hole in holes {
             let curve = self.curve(hole);
-            if let Some(curve) = self.forgive(curve, "a void")? {
+            if let Some(curve) = self.or_leave_out(curve, "a void")? {
                 profile = profile.with_hole(curve);
             }
         }

@@ -4,7 +4,7 @@ use glam::{DAffine3, DMat3, DVec3};
 use ifcmesh_kernel::raw::{COINCIDENT, CurveSpans, PARALLEL, ProfileRegions, StationingPositions};
 use ifcmesh_kernel::{Curve, Guide, NoteKind, Profile, Solid, Stationing, Status};
 
-use super::curve::TELLING_GAP;
+use super::curve::SIGNIFICANT_GAP;
 use super::linear_axes::{StatedAxes, levelled};
 use super::profile::is_labelled_curve;
 use super::station::Station;
@@ -67,7 +67,7 @@ impl<'a> Reader<'a> {
         if profiles.len() != positions.len() {
             return Err(record.fault(NoteKind::BadValue, ONE_POSITION_EACH));
         }
-        let on_curve = -TELLING_GAP..=path.length() + TELLING_GAP;
+        let on_curve = -SIGNIFICANT_GAP..=path.length() + SIGNIFICANT_GAP;
         if !positions.iter().all(|position| on_curve.contains(&position.station.distance)) {
             self.note(
                 NoteKind::SectionMoved,

@@ -14,7 +14,10 @@ impl<'a> Reader<'a> {
     /// The shape of an item, in the colour that it or its first operand is styled with.
     pub fn item(&mut self, id: u64) -> std::result::Result<Solid, Fault> {
         let solid = self.solid(id)?;
-        Ok(self.item_colour(id).into_iter().fold(solid, Solid::coloured))
+        Ok(match self.item_colour(id) {
+            Some(colour) => solid.coloured(colour),
+            None => solid,
+        })
     }
 
     /// The shape of an item, with no colour.
@@ -38,7 +41,10 @@ impl<'a> Reader<'a> {
                 let voids = attributes.optional(|cursor| {
                     cursor.collect(|list| self.shells(&[list.record_of(Kind::ConnectedFaceSet)?], record))
                 })?;
-                Ok(voids.into_iter().fold(outer, Solid::with_cavities))
+                Ok(match voids {
+                    Some(voids) => outer.with_cavities(voids),
+                    None => outer,
+                })
             }
             _ if is(Kind::TessellatedFaceSet) => self.face_set(record),
             _ if is(Kind::BooleanResult) => self.boolean(record),
@@ -90,7 +96,7 @@ impl<'a> Reader<'a> {
         let mut steps: Vec<(Operator, Cursor)> = Vec::new();
         let (mut record, mut seen) = (top, FxHashSet::default());
         while record.is_a(Kind::BooleanResult) {
-            self.spend(record, 1)?;
+            self.count_expansion(record, 1)?;
             if steps.len() > 16 && !seen.insert(record.id) {
                 return Err(record.fault(NoteKind::Cycle, "is part of a cycle of references"));
             }
@@ -108,8 +114,10 @@ impl<'a> Reader<'a> {
         for (operator, mut cursor) in steps.into_iter().rev() {
             let operand = cursor.record().and_then(|second| self.operand(second));
             let operand =
-                self.forgive(operand, if operator == Operator::Difference { "a cutter" } else { "an operand" })?;
-            solid = operand.into_iter().fold(solid, |solid, operand| solid.combine(operator, operand));
+                self.or_leave_out(operand, if operator == Operator::Difference { "a cutter" } else { "an operand" })?;
+            if let Some(operand) = operand {
+                solid = solid.combine(operator, operand);
+            }
         }
         Ok(solid)
     }
@@ -117,12 +125,12 @@ impl<'a> Reader<'a> {
     /// A shared subtree is read once, but counts against the limit each time, as it will be meshed each time.
     fn operand(&mut self, record: Record<'a>) -> Result<Solid> {
         if let Some((solid, cost)) = self.operands.get(&record.id).cloned() {
-            return self.spend(record, cost).map(|()| solid);
+            return self.count_expansion(record, cost).map(|()| solid);
         }
-        let before = self.spent;
+        let before = self.expansion;
         let solid = self.solid_of(record)?;
-        if record.is_a(Kind::BooleanResult) || record.kind == Kind::CsgSolid || self.spent - before > 16 {
-            self.operands.insert(record.id, (solid.clone(), self.spent - before));
+        if record.is_a(Kind::BooleanResult) || record.kind == Kind::CsgSolid || self.expansion - before > 16 {
+            self.operands.insert(record.id, (solid.clone(), self.expansion - before));
         }
         Ok(solid)
     }

@@ -5,7 +5,7 @@ use ifcmesh_kernel::raw::StationingPositions;
 use ifcmesh_kernel::{NoteKind, Status};
 
 use super::Reader;
-use super::curve::TELLING_GAP;
+use super::curve::SIGNIFICANT_GAP;
 use super::curve_segment::Measure;
 use super::linear_axes::levelled;
 use super::trace::Basis;
@@ -72,7 +72,7 @@ impl<'a> Reader<'a> {
         if start == 0.0 {
             return Ok(distance);
         }
-        let on_curve = -TELLING_GAP..=self.path(curve)?.length() + TELLING_GAP;
+        let on_curve = -SIGNIFICANT_GAP..=self.path(curve)?.length() + SIGNIFICANT_GAP;
         if !on_curve.contains(&distance) && on_curve.contains(&(distance - start)) {
             self.note(
                 NoteKind::StationReading,

@@ -137,7 +137,7 @@ impl<'a> Reader<'a> {
         let mut solid = Solid::segments(segments).blame(record)?;
         for id in attributes.ids() {
             let half_space = attributes.resolve(id).and_then(|half_space| self.solid_of(half_space));
-            if let Some(half_space) = self.forgive(half_space, "a clipping plane")? {
+            if let Some(half_space) = self.or_leave_out(half_space, "a clipping plane")? {
                 solid = solid.difference(half_space);
             }
         }

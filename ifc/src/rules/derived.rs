@@ -82,7 +82,7 @@ pub(super) fn dim(mut record: Record) -> Option<usize> {
 }
 
 pub(super) fn child_dim(record: Record, position: usize) -> Option<usize> {
-    exists(record, position).then(|| dim(child(record, position)?))?
+    if exists(record, position) { dim(child(record, position)?) } else { None }
 }
 
 /// Whether the members of the first attribute agree in some value, of those where it is determinate.

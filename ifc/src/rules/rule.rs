@@ -7,8 +7,13 @@ use crate::{Kind, Schema};
 pub(super) type Labels = [&'static str; 3];
 
 pub(super) fn label(labels: Labels, schema: Schema) -> Option<&'static str> {
-    let era = usize::from(!schema.is_early()) + usize::from(schema >= Schema::Ifc4);
-    Some(labels[era]).filter(|label| !label.is_empty())
+    let [early, ifc2x, ifc4] = labels;
+    let label = match schema {
+        _ if schema.is_early() => early,
+        _ if schema < Schema::Ifc4 => ifc2x,
+        _ => ifc4,
+    };
+    Some(label).filter(|label| !label.is_empty())
 }
 
 /// A rule on an entity and its subtypes.

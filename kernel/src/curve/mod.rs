@@ -32,6 +32,18 @@ const SHARPEST_OFFSET_CORNER: f64 = 0.1;
 const EQUALLY_NEAR: f64 = 1e-12;
 
 /// A bounded curve in space. Profiles use curves in the XY plane.
+///
+/// ```
+/// use ifcmesh::glam::DVec3;
+/// use ifcmesh::shape::Curve;
+///
+/// // Half a circle, closed by its diameter.
+/// let arc = Curve::arc_through(DVec3::X, DVec3::Y, DVec3::NEG_X)?;
+/// let outline = arc.then(Curve::polyline(&[DVec3::NEG_X, DVec3::X])?);
+/// assert!(outline.is_closed());
+/// assert!((outline.length() - (std::f64::consts::PI + 2.0)).abs() < 1e-9);
+/// # Ok::<(), ifcmesh::shape::ShapeError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Curve {
     /// Never empty.

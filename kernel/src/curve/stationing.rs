@@ -13,6 +13,17 @@ const SAME_STATION: f64 = 1e-4;
 /// A curve with the distance to each of its pieces, for many look-ups by distance.
 ///
 /// On a curve with a gradient, distances count in plan.
+///
+/// ```
+/// use ifcmesh::glam::DVec3;
+/// use ifcmesh::shape::{Curve, Stationing};
+///
+/// // A road runs 100 m east, then 50 m north. Where is station 120?
+/// let road = Curve::polyline(&[DVec3::ZERO, DVec3::new(100.0, 0.0, 0.0), DVec3::new(100.0, 50.0, 0.0)])?;
+/// let frame = Stationing::new(road).frame_at(120.0);
+/// assert!(frame.translation.abs_diff_eq(DVec3::new(100.0, 20.0, 0.0), 1e-9));
+/// # Ok::<(), ifcmesh::shape::ShapeError>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Stationing {
     curve: Curve,

@@ -16,6 +16,16 @@ use crate::{Curve, axes};
 ///
 /// The parametric ones are centred on their bounding box. To anchor one on a corner, as IFC 1.5.1 does,
 /// move it with [`Profile::transformed`].
+///
+/// ```
+/// use ifcmesh::glam::DVec3;
+/// use ifcmesh::shape::{Mesher, Profile, Solid};
+///
+/// // A square tube, 100 mm wide with 10 mm walls and sharp corners, 3 m long.
+/// let tube = Solid::extrusion(Profile::hollow_rectangle(0.1, 0.1, 0.01, 0.0, 0.0)?, DVec3::Z * 3.0)?;
+/// assert!((Mesher::default().mesh(&tube)?.volume() - 0.0036 * 3.0).abs() < 1e-9);
+/// # Ok::<(), ifcmesh::shape::ShapeError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Profile {
     regions: Vec<Region>,

@@ -18,6 +18,15 @@ use crate::raw::{CurveSpans, StationingPositions};
 use crate::{Colour, Curve, Profile, Stationing, Surface};
 
 /// Anything that meshes into triangles: a solid, a bounded surface, or booleans over them. Cheap to clone.
+///
+/// ```
+/// use ifcmesh::glam::DVec3;
+/// use ifcmesh::shape::{Mesher, Solid};
+///
+/// let notched = Solid::block(DVec3::splat(2.0))?.difference(Solid::block(DVec3::ONE)?);
+/// assert!((Mesher::default().mesh(&notched)?.volume() - 7.0).abs() < 1e-9);
+/// # Ok::<(), ifcmesh::shape::ShapeError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Solid {
     node: Arc<Node>,

@@ -6,6 +6,17 @@ use crate::Colour;
 use crate::error::{Result, in_range, out_of_range};
 
 /// Flat faces over shared points. Faces may have holes and may be wound either way.
+///
+/// ```
+/// use ifcmesh::glam::DVec3;
+/// use ifcmesh::shape::{Mesher, Polyhedron, Solid};
+///
+/// let corners = Polyhedron::new(vec![DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::Z]);
+/// let tetrahedron = corners.face(&[0, 2, 1]).face(&[0, 1, 3]).face(&[1, 2, 3]).face(&[2, 0, 3]);
+/// let mesh = Mesher::default().mesh(&Solid::polyhedron(tetrahedron)?)?;
+/// assert!(mesh.is_closed() && (mesh.volume() - 1.0 / 6.0).abs() < 1e-9);
+/// # Ok::<(), ifcmesh::shape::ShapeError>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Polyhedron(pub(super) FacetedShell);
 

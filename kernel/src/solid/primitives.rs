@@ -38,7 +38,8 @@ impl Solid {
         let (x, y) = (positive("a pyramid's length", size.x)? / 2.0, positive("a pyramid's width", size.y)? / 2.0);
         let base = [(-x, -y), (x, -y), (x, y), (-x, y)].map(|(x, y)| DVec3::new(x, y, 0.0));
         let points = base.into_iter().chain([DVec3::Z * positive("a pyramid's height", size.z)?]).collect();
-        Solid::polyhedron((0..4).fold(Polyhedron::new(points).face(&[3, 2, 1, 0]), |p, k| p.face(&[k, (k + 1) % 4, 4])))
+        let base = Polyhedron::new(points).face(&[3, 2, 1, 0]);
+        Solid::polyhedron(base.face(&[0, 1, 4]).face(&[1, 2, 4]).face(&[2, 3, 4]).face(&[3, 0, 4]))
     }
 }
 

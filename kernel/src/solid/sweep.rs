@@ -9,6 +9,16 @@ use crate::raw::{PARALLEL, ProfileRegions};
 use crate::{Curve, Profile, Surface};
 
 /// A profile in the XY plane, extruded or revolved, and perhaps changing on its way.
+///
+/// ```
+/// use ifcmesh::glam::DVec3;
+/// use ifcmesh::shape::{Mesher, Profile, Segment, Solid};
+///
+/// // A pier, 3 m high, that narrows from 2 m square to 1 m square.
+/// let pier = Segment::extruded(Profile::rectangle(2.0, 2.0)?, DVec3::Z * 3.0)?.tapered(0.5)?;
+/// assert!((Mesher::default().mesh(&Solid::segments(vec![pier])?)?.volume() - 7.0).abs() < 1e-9);
+/// # Ok::<(), ifcmesh::shape::ShapeError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Segment(pub(super) SweptSegment);
 

@@ -7,12 +7,19 @@ use glam::{DMat2, DVec2, DVec3};
 use super::{Axis, Form, Surface};
 use crate::raw::SurfaceParameters;
 
-/// Samples on each smooth piece of a parameter: enough to start Newton's method in the right valley.
+/// Samples on each smooth piece of a parameter: enough to start Newton's method near the nearest point.
 const SAMPLES_PER_PIECE: usize = 12;
 const MOST_SAMPLES: usize = 96;
 const FEW_SAMPLES: usize = 6;
-/// A search that ends this many metres from its point has found the right valley.
+/// A search that ends this many metres from its point has found the nearest point, and needs no other start.
 const FOUND: f64 = 2e-4;
+/// The share of the squared derivatives that keeps a step finite at a pole, where one of them vanishes.
+const DAMPING: f64 = 1e-14;
+/// A step of less than a nanometre, squared, gains nothing.
+const CONVERGED_STEP_SQUARED: f64 = 1e-18;
+/// From a good guess a search takes under ten steps; these bound a bad one.
+const MOST_STEPS: usize = 24;
+const MOST_HALVINGS: i32 = 6;
 
 /// A surface with samples of itself, for many look-ups.
 pub struct Locator<'a> {
@@ -81,7 +88,10 @@ impl<'a> Locator<'a> {
             .filter(|_| matches!(*self.surface.0, Form::Extruded { .. } | Form::Revolved { .. } | Form::Spline { .. }));
         let mut best = (DVec2::ZERO, f64::INFINITY);
         for guess in hint.into_iter().chain([false, true].into_iter().map(|fine| self.guess(point, fine))) {
-            best = [best, self.refine(point, guess)].into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or(best);
+            let refined = self.refine(point, guess);
+            if refined.1.total_cmp(&best.1).is_lt() {
+                best = refined;
+            }
             if best.1 < FOUND {
                 break;
             }
@@ -123,11 +133,10 @@ impl<'a> Locator<'a> {
     /// Gauss–Newton steps from `uv` towards the nearest point, each halved until it gains.
     fn refine(&self, point: DVec3, uv: DVec2) -> (DVec2, f64) {
         let (mut uv, mut here) = (self.wrap(uv), self.evaluate(uv));
-        for _ in 0..24 {
+        for _ in 0..MOST_STEPS {
             let [at, by_u, by_v] = here;
             let (miss, mixed) = (point - at, by_u.dot(by_v));
-            // The damping keeps the step finite at a pole, where one derivative vanishes.
-            let damping = 1e-14 * (by_u.length_squared() + by_v.length_squared());
+            let damping = DAMPING * (by_u.length_squared() + by_v.length_squared());
             let metric = DMat2::from_cols_array(&[
                 by_u.length_squared() + damping,
                 mixed,
@@ -135,10 +144,10 @@ impl<'a> Locator<'a> {
                 by_v.length_squared() + damping,
             ]);
             let step = metric.inverse() * DVec2::new(miss.dot(by_u), miss.dot(by_v));
-            if !step.is_finite() || (by_u * step.x + by_v * step.y).length_squared() < 1e-18 {
+            if !step.is_finite() || (by_u * step.x + by_v * step.y).length_squared() < CONVERGED_STEP_SQUARED {
                 break;
             }
-            let mut tries = (0..6).map(|halvings| self.wrap(uv + step / f64::from(1 << halvings)));
+            let mut tries = (0..MOST_HALVINGS).map(|halvings| self.wrap(uv + step / f64::from(1 << halvings)));
             let better = tries.find_map(|next| {
                 let there = self.surface.evaluate(next);
                 (there[0].distance_squared(point) < miss.length_squared()).then_some((next, there))

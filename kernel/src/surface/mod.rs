@@ -14,7 +14,22 @@ use crate::raw::{COINCIDENT, Span};
 use crate::spline::{quotient_slope, surface_point, weighted};
 use crate::{Curve, Knots};
 
+/// Opposite edges of a spline surface within this many metres are one seam: each has rounded control points.
+const SEAM_GAP: f64 = 10.0 * COINCIDENT;
+/// The shares of an edge at which a seam is tested. They are uneven, so that no symmetry passes for one.
+const SEAM_SAMPLES: [f64; 4] = [0.0, 0.37, 0.71, 1.0];
+
 /// A surface with parameters (u, v), whose normal is the cross product of its derivatives by them.
+///
+/// ```
+/// use ifcmesh::glam::{DAffine3, DVec2, DVec3};
+/// use ifcmesh::shape::Surface;
+///
+/// // A quarter turn round a cylinder of radius 2, and 5 m up.
+/// let point = Surface::cylinder(DAffine3::IDENTITY, 2.0)?.point(DVec2::new(90_f64.to_radians(), 5.0));
+/// assert!(point.abs_diff_eq(DVec3::new(0.0, 2.0, 5.0), 1e-9));
+/// # Ok::<(), ifcmesh::shape::ShapeError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Surface(Arc<Form>);
 
@@ -263,7 +278,7 @@ impl SurfaceParameters for Surface {
                 let mut axes = [0, 1].map(|k| Axis { breaks: knots[k].breaks(), periodic: false, straight: false });
                 for k in 0..2 {
                     let ((low, high), (from, to)) = (axes[k].range(), axes[1 - k].range());
-                    axes[k].periodic = [0.0, 0.37, 0.71, 1.0].iter().all(|t| {
+                    axes[k].periodic = SEAM_SAMPLES.iter().all(|t| {
                         let uv = |at: f64| {
                             if k == 0 {
                                 DVec2::new(at, from + (to - from) * t)
@@ -271,7 +286,7 @@ impl SurfaceParameters for Surface {
                                 DVec2::new(from + (to - from) * t, at)
                             }
                         };
-                        self.point(uv(low)).distance(self.point(uv(high))) <= 10.0 * COINCIDENT
+                        self.point(uv(low)).distance(self.point(uv(high))) <= SEAM_GAP
                     });
                 }
                 axes
