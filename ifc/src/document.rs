@@ -64,7 +64,7 @@ impl Document {
             rayon::join(|| Relations::read(&step), || (units::read(&step), products(&step)));
         let mut warnings = [&step.warnings[..], &units.warnings].concat();
         let other_projects = units::other_projects(&step, &units, &mut warnings);
-        warnings.extend(texture_warning(&step, &relations));
+        warnings.extend(texture_warning(&step));
         if step.schema == Schema::Ifc151 && !products.is_empty() {
             products.clear();
             warnings.push(
@@ -226,8 +226,8 @@ impl Document {
     }
 }
 
-fn texture_warning(step: &Step, relations: &Relations) -> Option<String> {
-    let mut textures = relations.records(step, Kind::SurfaceStyleWithTextures);
+fn texture_warning(step: &Step) -> Option<String> {
+    let mut textures = step.roots(|kind| kind == Kind::SurfaceStyleWithTextures);
     let first = textures.next()?.id;
     let others = match textures.count() {
         0 => String::new(),

@@ -13,16 +13,6 @@ const DEEPEST_TREE: usize = 64;
 /// Relationships in one task.
 const RECORDS_PER_TASK: usize = 512;
 
-/// The families that we need, but that the index keeps no list of.
-const UNLISTED: [Kind; 6] = [
-    Kind::RelProjectsElement,
-    Kind::RelAdheresToElement,
-    Kind::RelFillsElement,
-    Kind::ShapeAspect,
-    Kind::PresentationLayerAssignment,
-    Kind::SurfaceStyleWithTextures,
-];
-
 /// Pairs of ids, sorted by the first; equal ones stay in the order of their relationships.
 #[derive(Default)]
 pub(crate) struct Links(Vec<(u64, u64)>);
@@ -87,8 +77,6 @@ pub(crate) struct Relations {
     /// From an item or representation to its presentation layers that have styles.
     pub styled_layers: Links,
     pub colour_maps: Links,
-    /// The records of the [`UNLISTED`] families.
-    unlisted: Vec<(u64, Kind)>,
     materials: OnceLock<Links>,
     types: OnceLock<Links>,
     parts: OnceLock<Links>,
@@ -115,6 +103,10 @@ fn to_definition<'a>(record: Record<'a>) -> impl Iterator<Item = (u64, u64)> + u
 /// From each item or representation on a presentation layer to the layer.
 fn to_layer<'a>(layer: Record<'a>) -> impl Iterator<Item = (u64, u64)> + use<'a> {
     to_itself(layer, attribute!(PresentationLayerAssignment.AssignedItems))
+}
+
+fn family(ancestor: Kind) -> impl Fn(Kind) -> bool {
+    move |kind| kind.is_a(ancestor)
 }
 
 fn only(wanted: Kind) -> impl Fn(Kind) -> bool {
@@ -150,14 +142,6 @@ fn styles(step: &Step) -> Links {
     })
 }
 
-fn unlisted(step: &Step) -> Vec<(u64, Kind)> {
-    let mut wanted = [false; Kind::COUNT];
-    for kind in Kind::all() {
-        wanted[kind as usize] = UNLISTED.iter().any(|&family| kind.is_a(family));
-    }
-    step.records().filter(|record| wanted[record.kind as usize]).map(|record| (record.id, record.kind)).collect()
-}
-
 /// What `next` gives for `start`, what it gives for that, and so on, until the chain ends or comes round.
 fn chain(start: u64, next: impl Fn(u64) -> Option<u64>) -> impl Iterator<Item = u64> {
     std::iter::successors(next(start), move |&id| next(id)).take(DEEPEST_TREE).take_while(move |&id| id != start)
@@ -180,12 +164,12 @@ impl Relations {
                 false => OnceLock::new(),
             })
         };
-        let ((unlisted, styles), ((openings, wholes, containers), [materials, types])) =
-            rayon::join(|| rayon::join(|| unlisted(step), || styles(step)), || rayon::join(structure, definitions));
+        let (styles, ((openings, wholes, containers), [materials, types])) =
+            rayon::join(|| styles(step), || rayon::join(structure, definitions));
         let is_face = |kind: Kind| kind == Kind::Face || kind.is_a(Kind::IndexedPolygonalFace);
         let has_style =
             |kind| matches!(kind, Kind::PresentationLayerWithStyle | Kind::PresentationLayerAssignmentWithStyle);
-        let styled_layers = unlisted.iter().filter(|entry| has_style(entry.1)).filter_map(|entry| step.get(entry.0));
+        let styled_layers = step.roots(has_style);
         let (parts, hosts, layers, aspects) = Default::default();
         Relations {
             openings,
@@ -198,7 +182,6 @@ impl Relations {
             colour_maps: Links::read(step, only(Kind::IndexedColourMap), |record| {
                 to_itself(record, attribute!(IndexedColourMap.MappedTo))
             }),
-            unlisted,
             materials,
             types,
             parts,
@@ -206,11 +189,6 @@ impl Relations {
             layers,
             aspects,
         }
-    }
-
-    /// The records of one of the [`UNLISTED`] families.
-    pub fn records<'a>(&'a self, step: &'a Step, family: Kind) -> impl Iterator<Item = Record<'a>> {
-        self.unlisted.iter().filter(move |entry| entry.1.is_a(family)).filter_map(|entry| step.get(entry.0))
     }
 
     /// From an object to its type.
@@ -235,7 +213,7 @@ impl Relations {
     pub fn hosts(&self, step: &Step) -> &Links {
         self.hosts.get_or_init(|| {
             let kinds = [Kind::RelProjectsElement, Kind::RelAdheresToElement, Kind::RelFillsElement];
-            let records = kinds.into_iter().flat_map(|kind| self.records(step, kind));
+            let records = kinds.into_iter().flat_map(|kind| step.roots(family(kind)));
             let others = records.flat_map(|record| linking(record, first_end(step) + 1, first_end(step)));
             Links::serial(self.openings.reversed().chain(others))
         })
@@ -243,7 +221,7 @@ impl Relations {
 
     /// From an item or representation to its presentation layers.
     pub fn layers(&self, step: &Step) -> &Links {
-        let layers = self.records(step, Kind::PresentationLayerAssignment);
+        let layers = step.roots(family(Kind::PresentationLayerAssignment));
         self.layers.get_or_init(|| Links::serial(layers.flat_map(to_layer)))
     }
 
@@ -251,7 +229,7 @@ impl Relations {
     pub fn aspects(&self, step: &Step) -> &Links {
         self.aspects.get_or_init(|| {
             let mut links = Vec::new();
-            for aspect in self.records(step, Kind::ShapeAspect) {
+            for aspect in step.roots(family(Kind::ShapeAspect)) {
                 for representation in
                     aspect.at(attribute!(ShapeAspect.ShapeRepresentations)).ids().filter_map(|id| step.get(id))
                 {

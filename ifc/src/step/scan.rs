@@ -79,7 +79,7 @@ impl Recent {
     }
 }
 
-const ROOT_FAMILIES: [Kind; 17] = [
+const ROOT_FAMILIES: [Kind; 23] = [
     Kind::Product,
     Kind::Context,
     Kind::UnitAssignment,
@@ -97,6 +97,12 @@ const ROOT_FAMILIES: [Kind; 17] = [
     Kind::RelConnectsElements,
     Kind::RelSpaceBoundary,
     Kind::RelInterferesElements,
+    Kind::RelProjectsElement,
+    Kind::RelAdheresToElement,
+    Kind::RelFillsElement,
+    Kind::ShapeAspect,
+    Kind::PresentationLayerAssignment,
+    Kind::SurfaceStyleWithTextures,
 ];
 
 pub(super) static IS_ROOT: [bool; Kind::COUNT] = {
