@@ -115,6 +115,8 @@ note_kinds! {
     SelfIntersection = "self_intersection",
     /// A closed solid has no volume.
     NoVolume = "no_volume",
+    /// The axis of a surface of revolution is given outside its position, not within it.
+    AxisOutsidePosition = "axis_outside_position",
     /// A surface misses the curves that should lie on it, and was rebuilt from them.
     SurfaceRebuilt = "surface_rebuilt",
     /// A curved face was spanned flat between its edges.

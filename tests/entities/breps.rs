@@ -233,6 +233,13 @@ fn swept_surfaces() -> Vec<Case> {
     let pointed = |name, bounds: &[&str]| {
         brep(name, &[&face(&cone, 'T', bounds), &lid(&rim, 0., 'F')]).volume(12. * PI).area(24. * PI).genus(0)
     };
+    // The same cone, with its slant drawn along X from the tip, and its axis given outside that position.
+    let at_tip = "Axis2Placement3D(<0,0,4>,[0,-1,0],[0.6,0,-0.8])";
+    let outer_axis = format!(
+        "SurfaceOfRevolution({},{at_tip},Axis1Placement(<0,0,4>,[0,0,-1]))",
+        open_profile(&polyline("0,0 5,0"))
+    );
+    let outer_axis = face(&outer_axis, 'T', &[&bound("T", &[&rim]), &pole("0,0,4")]);
     let misplaced = drums("misplaced", &extruded("Circle(Axis2Placement2D(<5,0>,$),1)", 2.), 'T');
     // A half cylinder whose two rims each step once, so that no edge spans it.
     let arc = |from: &str, to: &str, z: u8| {
@@ -261,6 +268,11 @@ fn swept_surfaces() -> Vec<Case> {
         misplaced.into_iter().map(Case::repaired).collect(),
         vec![
             pointed("a cone", &[&bound("T", &[&rim]), &pole("0,0,4")]),
+            brep("an axis outside its position", &[&outer_axis, &lid(&rim, 0., 'F')])
+                .volume(12. * PI)
+                .area(24. * PI)
+                .genus(0)
+                .repaired(),
             pointed("a cone with a seam", &[&bound("TTF", &[&rim, &slant, &slant])]),
             patch("misplaced and stepped", &stepped, 2. * PI).bounds([-1., 0., 0.], [1., 1., 3.]).repaired(),
             body("a crease", face(&folded, 'T', &[&crease])).sheet(3.),

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine3, DVec2};
 use ifcmesh_kernel::raw::{Brep, COINCIDENT, CurveSpans, Node, ProfileRegions, SolidTree, SurfaceParameters};
-use ifcmesh_kernel::{Curve, NoteKind, Profile, Solid, Surface};
+use ifcmesh_kernel::{Curve, NoteKind, Profile, Solid, Status, Surface};
 
 use super::frames::direction;
 use super::knots::knots;
@@ -38,6 +38,11 @@ fn leaves_plane(curve: &Curve) -> bool {
     curve.spans().iter().any(|span| [0.0, 0.4, 1.0].into_iter().any(|t| span.point(t).z.abs() > OFF_PLANE))
 }
 
+/// Whether the first metre of a frame's Z axis lies in the XY plane.
+fn axis_lies_in_plane(axis: DAffine3) -> bool {
+    [axis.translation, axis.translation + axis.matrix3.z_axis].iter().all(|point| point.z.abs() <= OFF_PLANE)
+}
+
 impl<'a> Reader<'a> {
     /// A bounded surface stands for its basis.
     pub(super) fn surface(&mut self, record: Record<'a>) -> Result<Parametrised> {
@@ -68,7 +73,8 @@ impl<'a> Reader<'a> {
             }
             Kind::SurfaceOfRevolution => {
                 let (trace, frame) = (self.generator(&mut attributes)?, self.frame(&mut attributes)?);
-                let axis = frame * self.frame(&mut attributes)?;
+                let stated = self.frame(&mut attributes)?;
+                let axis = self.axis_of_revolution(record, &trace.curve, frame, stated);
                 (
                     Surface::revolution_with_breaks(
                         trace.curve.transformed(frame),
@@ -85,6 +91,24 @@ impl<'a> Reader<'a> {
             _ => return Err(record.unsupported("a surface")),
         };
         Ok(Parametrised { shape: shape.blame(record)?, parameters })
+    }
+
+    /// The axis is stated within `position`, and lies in the plane of the profile. Autodesk states it in the frame
+    /// that `position` stands in, which shows where it lies in that plane only when read so.
+    fn axis_of_revolution(
+        &mut self,
+        record: Record,
+        profile: &Curve,
+        position: DAffine3,
+        stated: DAffine3,
+    ) -> DAffine3 {
+        if !axis_lies_in_plane(stated) && axis_lies_in_plane(position.inverse() * stated) && !leaves_plane(profile) {
+            let message =
+                "its axis was taken as given outside its Position, as only then it lies in its profile's plane";
+            self.note(NoteKind::AxisOutsidePosition, Status::Repaired, record, message);
+            return stated;
+        }
+        position * stated
     }
 
     /// The whole basis, with the parameters of the trimmed part. A face needs no trims, so bad ones do not fail it.
