@@ -34,7 +34,10 @@ pub struct Options {
     pub(crate) exclude: Vec<String>,
     pub(crate) storeys: Vec<String>,
     pub(crate) elements: Vec<String>,
+    pub(crate) presentation_layers: Vec<String>,
+    pub(crate) name_patterns: Vec<String>,
     pub(crate) connections: bool,
+    pub(crate) layers: bool,
     pub(crate) fuse: Option<Fuse>,
     pub(crate) fill: bool,
     pub(crate) progress: Option<Progress>,
@@ -71,10 +74,30 @@ impl Options {
         self
     }
 
+    /// Selects the elements that are on the presentation layer of this name, in any letter case.
+    /// `*` stands for any text and `?` for one character.
+    pub fn presentation_layer(mut self, pattern: impl Into<String>) -> Options {
+        self.presentation_layers.push(pattern.into());
+        self
+    }
+
+    /// Selects the elements whose whole name fits a pattern, in any letter case.
+    /// `*` stands for any text and `?` for one character.
+    pub fn name(mut self, pattern: impl Into<String>) -> Options {
+        self.name_patterns.push(pattern.into());
+        self
+    }
+
     /// Gives connection geometry in place of bodies: one element for each relationship that has some.
     /// A relationship passes a filter where it or one of its ends does.
     pub fn connections(self, connections: bool) -> Options {
         Options { connections, ..self }
+    }
+
+    /// Slices walls, slabs, roofs, plates and coverings into their material layers.
+    /// See [`Element::layers`](crate::Element::layers).
+    pub fn layers(self, layers: bool) -> Options {
+        Options { layers, ..self }
     }
 
     /// Unites solids. Faces within 0.05 mm of each other count as flush.

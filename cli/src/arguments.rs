@@ -135,6 +135,15 @@ pub struct Common {
     /// Only this element and its parts; repeatable, or A,B
     #[arg(long, value_name = "GUID_OR_ID", value_delimiter = ',', help_heading = "Selection")]
     element: Vec<String>,
+    /// Only the elements whose GlobalIds or STEP ids this file lists, one a line
+    #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(crate::id_list::read), help_heading = "Selection")]
+    elements_from: Option<crate::id_list::IdList>,
+    /// Only what is on this presentation layer; * and ? are wildcards; repeatable
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true, help_heading = "Selection")]
+    presentation_layer: Vec<String>,
+    /// Only elements with such a name; * and ? are wildcards; repeatable
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true, help_heading = "Selection")]
+    name: Vec<String>,
     /// Connection geometry, such as space boundaries, in place of bodies
     #[arg(long, help_heading = "Selection")]
     connections: bool,
@@ -144,6 +153,9 @@ pub struct Common {
     /// Drop enclosed voids and what floats in them; alone, it implies --fuse all
     #[arg(long, conflicts_with = "connections", help_heading = "Solids")]
     fill: bool,
+    /// Slice walls, slabs, roofs, plates and coverings into their material layers
+    #[arg(long, conflicts_with = "connections", help_heading = "Solids")]
+    layers: bool,
     /// What objects are named by
     #[arg(long, default_value = "guid", help_heading = "Output")]
     names: NamesArgument,
@@ -244,7 +256,8 @@ impl Convert {
 impl Common {
     pub fn options(&self) -> Options {
         let quality = Quality::default().tolerance(self.tolerance).angle(self.angle.to_radians());
-        let mut options = Options::default().quality(quality).connections(self.connections).fill(self.fill);
+        let mut options =
+            Options::default().quality(quality).connections(self.connections).fill(self.fill).layers(self.layers);
         if let Some(scope) = self.fuse {
             options = options.fuse(scope.into());
         }
@@ -257,7 +270,13 @@ impl Common {
         for storey in &self.storey {
             options = options.storey(storey);
         }
-        for element in &self.element {
+        for pattern in &self.presentation_layer {
+            options = options.presentation_layer(pattern);
+        }
+        for pattern in &self.name {
+            options = options.name(pattern);
+        }
+        for element in self.element.iter().chain(self.elements_from.iter().flat_map(|list| &list.0)) {
             options = options.element(element.trim());
         }
         options

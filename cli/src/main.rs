@@ -8,6 +8,7 @@ mod check;
 mod convert;
 mod exit;
 mod hints;
+mod id_list;
 mod info;
 mod input;
 mod intersections;

@@ -156,5 +156,9 @@ fn outward_step(normals: impl Iterator<Item = DVec3> + Clone) -> DVec3 {
             break;
         }
     }
+    // Faces that look against each other cannot both gain. Neither shall lose.
+    for normal in normals {
+        step -= normal * normal.dot(step).min(0.0);
+    }
     step.clamp_length_max(SHARPEST)
 }
