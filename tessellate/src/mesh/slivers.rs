@@ -260,6 +260,13 @@ impl<'a> Editor<'a> {
                     && after().dot(before) > 0.0
                     && squared_height(self.mesh.corners([into, b, c])) > self.snap * self.snap
         };
+        // Otherwise the two sides of a thin fin, each flat, could be stretched out together.
+        let area_from = |tip: u32| {
+            let opposite = around.iter().map(|&index| self.starting_at(index, point));
+            opposite.map(|[_, b, c]| self.mesh.area_vector([tip, b, c]).length()).sum::<f64>()
+        };
+        let keeps_area =
+            |into: u32| area_from(into) <= area_from(point) + UNMOVED * self.at(into).distance(self.at(point));
         let colour = |index: u32| self.mesh.colour(index as usize);
         // Where colours meet, the point may only slide along their border, and only if that is straight.
         let is_border = |&other: &u32| {
@@ -273,6 +280,7 @@ impl<'a> Editor<'a> {
         };
         neighbours().find(|&into| {
             around.iter().all(|&index| keeps_shape(into, index))
+                && keeps_area(into)
                 && keeps_colours(into)
                 && self.is_free_edge(point, into)
         })
