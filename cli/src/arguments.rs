@@ -183,6 +183,9 @@ pub struct Common {
     /// Write normals to OBJ
     #[arg(long, help_heading = "Output")]
     normals: bool,
+    /// Write a small GLB with few draw calls, for viewers that have a meshopt decoder
+    #[arg(long, help_heading = "Output")]
+    compact: bool,
     /// Where a PNG looks from: iso, top, front, back, left, right, or AZIMUTH,ELEVATION in degrees [default: iso]
     #[arg(long, value_parser = view, allow_hyphen_values = true, help_heading = "Output")]
     view: Option<View>,
@@ -290,6 +293,7 @@ impl Common {
             .offset(self.offset.unwrap_or_default())
             .ascii(self.ascii)
             .normals(self.normals)
+            .compact(self.compact)
             .scale(self.scale.unwrap_or(1.0))
             .view(self.view.unwrap_or_default())
             .advice(advice);
@@ -311,8 +315,11 @@ impl Common {
             return;
         }
         let name = format.extension().to_uppercase();
-        let for_one_format =
-            [("--view", self.view.is_some(), Format::Png), ("--size", self.size.is_some(), Format::Png)];
+        let for_one_format = [
+            ("--compact", self.compact, Format::Glb),
+            ("--view", self.view.is_some(), Format::Png),
+            ("--size", self.size.is_some(), Format::Png),
+        ];
         for (flag, is_given, only) in for_one_format {
             if is_given && format != only {
                 say(&format!(

@@ -4,7 +4,7 @@ use std::io::{Seek, Write};
 use std::path::PathBuf;
 
 use super::format::Format;
-use super::glb::Glb;
+use super::glb::{Compact, Glb};
 use super::obj::Obj;
 #[cfg(feature = "png")]
 use super::png::Png;
@@ -27,6 +27,7 @@ pub(super) fn writer(
     Ok(match format {
         Format::Stl => Box::new(Stl::new(settings)),
         Format::Obj => Box::new(Obj::new(settings, materials)),
+        Format::Glb if settings.export.compact => Box::new(Compact::new(settings)),
         Format::Glb => Box::new(Glb::new(settings, spill)),
         #[cfg(feature = "png")]
         Format::Png => Box::new(Png::new(&settings)),

@@ -75,6 +75,7 @@ pub struct Export {
     pub(super) split: Option<Split>,
     pub(super) report: Option<PathBuf>,
     pub(super) normals: bool,
+    pub(super) compact: bool,
     pub(super) view: View,
     pub(super) size: Option<[u32; 2]>,
     pub(super) format: Option<Format>,
@@ -136,6 +137,13 @@ impl Export {
     /// Writes normals to OBJ: flat on planes and smooth on curved surfaces, as a GLB always has them.
     pub fn normals(self, normals: bool) -> Export {
         Export { normals, ..self }
+    }
+
+    /// Writes a GLB with few bytes and few draw calls: repeated shapes are drawn by GPU instancing, the rest is merged
+    /// by material, and all is rounded within the tolerance and compressed. Each triangle still tells its element.
+    /// The reader needs a meshopt decoder, and all shapes stay in memory until the file is written.
+    pub fn compact(self, compact: bool) -> Export {
+        Export { compact, ..self }
     }
 
     /// Where a PNG looks from.

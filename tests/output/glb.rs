@@ -4,19 +4,19 @@ use serde_json::{Value, json};
 use super::*;
 
 pub struct Glb {
-    json: Value,
-    data: Vec<u8>,
+    pub json: Value,
+    pub data: Vec<u8>,
 }
 
-fn index(value: &Value) -> usize {
+pub fn index(value: &Value) -> usize {
     value.as_u64().unwrap_or(0) as usize
 }
 
-fn list(value: &Value) -> &[Value] {
+pub fn list(value: &Value) -> &[Value] {
     value.as_array().map_or(&[], Vec::as_slice)
 }
 
-fn numbers(value: &Value) -> Vec<f64> {
+pub fn numbers(value: &Value) -> Vec<f64> {
     list(value).iter().map(|number| number.as_f64().unwrap()).collect()
 }
 

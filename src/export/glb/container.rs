@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
 
-use super::data::Data;
-use super::schema::Head;
 use crate::export::json::{EncodedArray, Json};
+use crate::export::options::Remedy;
+use crate::export::settings::Settings;
 use crate::export::spill::WRITE_BUFFER;
+use crate::{Error, ErrorKind, Result};
 
 const VERSION: u32 = 2;
 const HEADER_BYTES: u64 = 12;
@@ -19,7 +20,7 @@ pub struct JsonChunk<'a>(Vec<Cow<'a, [u8]>>);
 
 impl<'a> JsonChunk<'a> {
     /// One object, with the members of `head` and then the arrays. glTF allows no empty array.
-    pub fn new(head: &Head, arrays: &[(&str, &'a EncodedArray)]) -> JsonChunk<'a> {
+    pub fn new(head: &impl Json, arrays: &[(&str, &'a EncodedArray)]) -> JsonChunk<'a> {
         let mut opening = Vec::new();
         head.write(&mut opening);
         let closing_brace = opening.split_off(opening.len() - 1);
@@ -37,21 +38,46 @@ impl<'a> JsonChunk<'a> {
     }
 }
 
-/// The length of the whole file.
-pub fn size(json: &JsonChunk, data: &Data) -> u64 {
-    let binary = if data.bytes() > 0 { CHUNK_HEADER_BYTES + data.bytes() } else { 0 };
-    HEADER_BYTES + CHUNK_HEADER_BYTES + json.len() as u64 + binary
+/// The header counts the file's bytes in 32 bits.
+pub fn check_size(bytes: u64, settings: &Settings) -> Result<()> {
+    if u32::try_from(bytes).is_ok() {
+        return Ok(());
+    }
+    let advice = settings.advice(Remedy::Split);
+    Err(Error::new(ErrorKind::Limit, format!("a GLB cannot hold more than 4 GiB; {advice}")))
 }
 
-/// The [`size`] must fit in 32 bits.
-pub fn write(out: impl Write, json: &JsonChunk, data: &Data) -> io::Result<()> {
+/// `write_data` gives the binary chunk, which is `data_bytes` long with its padding.
+pub fn write<W: Write>(
+    out: W,
+    json: &JsonChunk,
+    data_bytes: u64,
+    write_data: impl FnOnce(&mut BufWriter<W>) -> io::Result<()>,
+    settings: &Settings,
+) -> Result<()> {
+    let binary = if data_bytes > 0 { CHUNK_HEADER_BYTES + data_bytes } else { 0 };
+    let size = HEADER_BYTES + CHUNK_HEADER_BYTES + json.len() as u64 + binary;
+    check_size(size, settings)?;
     let mut out = BufWriter::with_capacity(WRITE_BUFFER, out);
-    out.write_all([*b"glTF", VERSION.to_le_bytes(), (size(json, data) as u32).to_le_bytes()].as_flattened())?;
+    out.write_all([*b"glTF", VERSION.to_le_bytes(), (size as u32).to_le_bytes()].as_flattened())?;
     out.write_all([(json.len() as u32).to_le_bytes(), *b"JSON"].as_flattened())?;
     json.0.iter().try_for_each(|piece| out.write_all(piece))?;
-    if data.bytes() > 0 {
-        out.write_all([(data.bytes() as u32).to_le_bytes(), *b"BIN\0"].as_flattened())?;
-        data.write(&mut out)?;
+    if data_bytes > 0 {
+        out.write_all([(data_bytes as u32).to_le_bytes(), *b"BIN\0"].as_flattened())?;
+        write_data(&mut out)?;
     }
-    out.flush()
+    Ok(out.flush()?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Bounds, Export};
+
+    #[test]
+    fn more_than_four_gibibytes_is_refused_with_a_way_out() {
+        let settings = Export::default().settle(1e-3, || Ok(Bounds::default())).unwrap();
+        assert!(check_size((4 << 30) - 1, &settings).is_ok());
+        assert!(check_size(4 << 30, &settings).unwrap_err().to_string().contains("split the output"));
+    }
 }

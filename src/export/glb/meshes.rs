@@ -5,15 +5,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::data::{Data, INDEX_VIEW, VECTOR_BYTES, VERTEX_VIEW, index_type};
-use super::schema::{
-    Accessor, Attributes, ComponentType, ElementType, Material, Mesh, MetallicRoughness, Mode, Primitive,
-};
+use super::materials::Materials;
+use super::schema::{Accessor, Attributes, ComponentType, ElementType, Mesh, Mode, Primitive};
 use crate::export::json::EncodedArray;
 use crate::export::spill::Spill;
 use crate::{Colour, Instance, Shape};
-
-/// IFC's styles seldom say, and most building materials are matt.
-const ROUGHNESS: f32 = 0.8;
 
 /// Equal for shapes with equal buffers.
 type Fingerprint = [u64; 2];
@@ -22,12 +18,10 @@ pub struct Meshes {
     pub data: Data,
     pub accessors: EncodedArray,
     pub meshes: EncodedArray,
-    pub materials: EncodedArray,
+    pub materials: Materials,
     first_accessors: FxHashMap<Fingerprint, u32>,
     /// By shape, and by the instance's colour where some part of the shape takes that.
     mesh_indices: FxHashMap<(Fingerprint, Option<Colour>), u32>,
-    /// By colour, and by whether both sides show.
-    material_indices: FxHashMap<(Colour, bool), u32>,
     /// Kept from mesh to mesh, to spare an allocation.
     primitives: Vec<Primitive>,
 }
@@ -38,10 +32,9 @@ impl Meshes {
             data: Data::new(spill),
             accessors: EncodedArray::default(),
             meshes: EncodedArray::default(),
-            materials: EncodedArray::default(),
+            materials: Materials::default(),
             first_accessors: FxHashMap::default(),
             mesh_indices: FxHashMap::default(),
-            material_indices: FxHashMap::default(),
             primitives: Vec::new(),
         }
     }
@@ -70,12 +63,12 @@ impl Meshes {
         let attributes = Attributes { position: first_accessor, normal };
         self.primitives.clear();
         for (range, indices) in ranges.iter().zip(first_accessor + 2..) {
-            let material = self.material(range.colour.unwrap_or(instance.colour()), !shape.is_closed());
+            let material = self.materials.index(range.colour.unwrap_or(instance.colour()), !shape.is_closed());
             self.primitives.push(Primitive { attributes, indices: Some(indices), mode: Mode::Triangles, material });
         }
         if ranges.is_empty() {
             let mode = if shape.polyline().len() == 1 { Mode::Points } else { Mode::LineStrip };
-            let material = self.material(instance.colour(), false);
+            let material = self.materials.index(instance.colour(), false);
             self.primitives.push(Primitive { attributes, indices: None, mode, material });
         }
         self.meshes.push(&Mesh { primitives: &self.primitives })
@@ -111,12 +104,5 @@ impl Meshes {
             });
         }
         first
-    }
-
-    fn material(&mut self, colour: Colour, double_sided: bool) -> u32 {
-        *self.material_indices.entry((colour, double_sided)).or_insert_with(|| {
-            let pbr = MetallicRoughness { base_colour: colour.linear(), metallic: 0.0, roughness: ROUGHNESS };
-            self.materials.push(&Material { pbr, blend: !colour.is_opaque(), double_sided })
-        })
     }
 }

@@ -7,6 +7,7 @@ use ifcmesh_ifc::Identity;
 
 use super::transform::Transform;
 use crate::export::json::{Json, write_object};
+use crate::export::settings::Settings;
 
 /// The parts of a document that are short, and known only at the end.
 pub struct Head<'a> {
@@ -33,6 +34,12 @@ pub struct Asset {
     pub extras: AssetExtras,
 }
 
+impl Asset {
+    pub fn of(settings: &Settings) -> Asset {
+        Asset { extras: AssetExtras { shift: settings.shift.to_array(), scale: settings.scale } }
+    }
+}
+
 impl Json for Asset {
     fn write(&self, out: &mut Vec<u8>) {
         write_object!(out, {"version": "2.0", "generator": "ifcmesh", "extras": self.extras});
@@ -51,8 +58,8 @@ impl Json for AssetExtras {
     }
 }
 
-struct Scene {
-    root: u32,
+pub struct Scene {
+    pub root: u32,
 }
 
 impl Json for Scene {
@@ -126,9 +133,10 @@ pub struct Primitive {
     pub material: u32,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Mode {
     Points = 0,
+    Lines = 1,
     LineStrip = 3,
     /// The default.
     Triangles = 4,
@@ -203,6 +211,7 @@ pub struct Accessor {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum ComponentType {
+    Byte = 5120,
     UnsignedShort = 5123,
     UnsignedInt = 5125,
     Float = 5126,
@@ -211,15 +220,18 @@ pub enum ComponentType {
 impl ComponentType {
     pub fn bytes(self) -> u64 {
         match self {
+            ComponentType::Byte => 1,
             ComponentType::UnsignedShort => 2,
             ComponentType::UnsignedInt | ComponentType::Float => 4,
         }
     }
 }
 
+#[derive(Clone, Copy)]
 pub enum ElementType {
     Scalar,
     Vec3,
+    Vec4,
 }
 
 impl Json for ElementType {
@@ -227,6 +239,7 @@ impl Json for ElementType {
         out.extend_from_slice(match self {
             ElementType::Scalar => b"\"SCALAR\"",
             ElementType::Vec3 => b"\"VEC3\"",
+            ElementType::Vec4 => b"\"VEC4\"",
         });
     }
 }
@@ -237,6 +250,8 @@ impl Json for Accessor {
             "bufferView": self.buffer_view,
             "byteOffset": self.byte_offset,
             "componentType": self.component_type as u32,
+            // Only normals are written as bytes.
+            "normalized": (self.component_type == ComponentType::Byte).then_some(true),
             "type": self.element_type,
             "count": self.count,
             "min": self.bounds.map(|[min, _]| min),

@@ -42,6 +42,10 @@ impl Transform {
         }
     }
 
+    pub fn moving(translation: DVec3) -> Transform {
+        Transform::placing(DAffine3::from_translation(translation))
+    }
+
     /// From the model's axes and metres to those of the output.
     pub fn root(axes: DMat3) -> Transform {
         Transform { matrix: (axes != DMat3::IDENTITY).then_some(Matrix::Root(axes)), ..Transform::default() }
