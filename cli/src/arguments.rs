@@ -77,6 +77,9 @@ pub struct Convert {
     /// Write each element's status, volume, area and messages as JSON
     #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(report_path), help_heading = "Output")]
     pub report: Option<PathBuf>,
+    /// Write the tree, types, materials, properties and quantities as JSON, in xeokit's form
+    #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(report_path), help_heading = "Output")]
+    pub metadata: Option<PathBuf>,
     /// Show where the time went
     #[arg(long, help_heading = "Running")]
     pub timings: bool,
@@ -106,6 +109,9 @@ pub struct Batch {
     pub format: Format,
     #[command(flatten)]
     pub common: Common,
+    /// Write the tree, types, materials, properties and quantities beside each output, as NAME.json
+    #[arg(long, help_heading = "Output")]
+    pub metadata: bool,
 }
 
 #[derive(Args)]
@@ -135,7 +141,7 @@ pub struct Common {
     /// Only this element and its parts; repeatable, or A,B
     #[arg(long, value_name = "GUID_OR_ID", value_delimiter = ',', help_heading = "Selection")]
     element: Vec<String>,
-    /// Only the elements whose GlobalIds or STEP ids this file lists, one a line
+    /// Only the elements whose GlobalIds or STEP ids this file lists, as plain text or CSV
     #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(crate::id_list::read), help_heading = "Selection")]
     elements_from: Option<crate::id_list::IdList>,
     /// Only what is on this presentation layer; * and ? are wildcards; repeatable

@@ -61,7 +61,10 @@ pub fn run(arguments: &Batch) -> Exit {
         let model = Model::open(input)?;
         // Made here, since a save that fails removes the folders that it made, which another may be about to use.
         std::fs::create_dir_all(output.parent().unwrap_or(&arguments.out))?;
-        model.save(output, &options, &export)
+        match arguments.metadata {
+            true => model.save(output, &options, &export.clone().metadata(output.with_extension("json"))),
+            false => model.save(output, &options, &export),
+        }
     };
     // One task a thread, not one a file: a waiting thread takes up other tasks, and would open file upon file.
     let (next, results) = (AtomicUsize::new(0), Vec::from_iter(jobs.iter().map(|_| OnceLock::new())));

@@ -28,6 +28,9 @@ pub fn run(arguments: &Convert) -> Exit {
         if let Some(report) = &arguments.report {
             export = export.report(report);
         }
+        if let Some(metadata) = &arguments.metadata {
+            export = export.metadata(metadata);
+        }
         let outcome = terminal::with_bar(
             quiet,
             "shapes",

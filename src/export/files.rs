@@ -1,4 +1,4 @@
-//! Shares out elements among the output files and the report.
+//! Shares out elements among the output files, the report and the metadata.
 
 use std::collections::{HashMap, HashSet};
 use std::io::Write;
@@ -9,6 +9,7 @@ use std::time::Instant;
 use super::destination::{Destination, folder_of};
 use super::dispatch::writer;
 use super::format::Format;
+use super::metadata::Metadata;
 use super::names::{SplitNames, material_path};
 use super::options::Split;
 use super::pending::Pending;
@@ -53,6 +54,7 @@ pub(crate) struct Files {
     /// Shared by the files of a split by storey or type.
     spill: Spill,
     report: Option<(Pending, Report)>,
+    metadata: Option<(Pending, Metadata)>,
     warnings: Vec<String>,
     /// Last, since it removes the folders that the files above lie in.
     staging: Staging,
@@ -79,11 +81,15 @@ impl Files {
             by_group: HashMap::new(),
             spill: Spill::new(folder_of(path)),
             report: None,
+            metadata: None,
             warnings: Vec::new(),
             staging: Staging::new(input, progress),
         };
         if let Some(report) = &files.settings.export.report {
             files.report = Some((files.staging.create(report, Role::Report)?, Report::default()));
+        }
+        if let Some(metadata) = &files.settings.export.metadata {
+            files.metadata = Some((files.staging.create(metadata, Role::Output)?, Metadata::new(&files.settings)));
         }
         if !is_split {
             let only = files.start(path, None)?;
@@ -111,10 +117,14 @@ impl Files {
         self.draw(elements)
     }
 
-    /// Adds elements to the report alone.
+    /// Adds elements to the report and the metadata alone.
     pub fn list(&mut self, elements: &[Element]) -> Result<()> {
         if let Some((pending, report)) = &mut self.report {
             let added = pending.file().map_err(Error::from).and_then(|file| report.add(file, elements));
+            added.map_err(|error| error.writing(&pending.path))?;
+        }
+        if let Some((pending, metadata)) = &mut self.metadata {
+            let added = pending.file().map_err(Error::from).and_then(|file| metadata.add(file, elements));
             added.map_err(|error| error.writing(&pending.path))?;
         }
         Ok(())
@@ -193,6 +203,12 @@ impl Files {
         for output in std::mem::take(&mut self.outputs) {
             self.complete(output)?;
         }
+        if let Some((mut pending, metadata)) = self.metadata.take() {
+            let finished =
+                pending.file().map_err(Error::from).and_then(|file| metadata.finish(file, &mut self.warnings));
+            finished.map_err(|error| error.writing(&pending.path))?;
+            self.staging.add_complete(pending);
+        }
         let mut outcome = self.commit(outcome)?;
         outcome.timings.push(Timing::since("finish writing", start));
         Ok(outcome)
@@ -201,6 +217,7 @@ impl Files {
     /// Puts the report in place, with the outputs that are complete. Any others are deleted.
     pub fn commit(mut self, mut outcome: Outcome) -> Result<Outcome> {
         self.outputs.clear();
+        self.metadata = None;
         let mut seen = HashSet::new();
         outcome.warnings.extend(self.warnings.drain(..).filter(|warning| seen.insert(warning.clone())));
         outcome.shift = self.settings.shift;

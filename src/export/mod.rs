@@ -8,6 +8,7 @@ mod files;
 mod format;
 mod glb;
 mod json;
+mod metadata;
 #[cfg(feature = "files")]
 mod names;
 mod normals;

@@ -74,6 +74,7 @@ pub struct Export {
     pub(super) ascii: bool,
     pub(super) split: Option<Split>,
     pub(super) report: Option<PathBuf>,
+    pub(super) metadata: Option<PathBuf>,
     pub(super) normals: bool,
     pub(super) compact: bool,
     pub(super) view: View,
@@ -132,6 +133,12 @@ impl Export {
     /// Also writes each element's status and measures to this JSON file.
     pub fn report(self, path: impl Into<PathBuf>) -> Export {
         Export { report: Some(path.into()), ..self }
+    }
+
+    /// Also writes the tree, types, materials, property sets and quantities to this JSON file, in the form of xeokit's
+    /// metamodel. Its objects have the ids that the mesh file names them by, unless that is by [`Names::Name`].
+    pub fn metadata(self, path: impl Into<PathBuf>) -> Export {
+        Export { metadata: Some(path.into()), ..self }
     }
 
     /// Writes normals to OBJ: flat on planes and smooth on curved surfaces, as a GLB always has them.

@@ -4,6 +4,7 @@
 //! its last instance, so memory does not grow with the file.
 
 mod job;
+mod patterns;
 mod schedule;
 mod select;
 #[cfg(test)]

@@ -3,8 +3,11 @@
 use std::collections::BTreeSet;
 
 use ifcmesh_ifc::{Document, Identity, Kind, Reader};
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::patterns::{Patterns, fits};
+use super::trial::TrialMesher;
 use crate::related::full_class_name;
 use crate::{Error, ErrorKind, Options, Result};
 
@@ -16,6 +19,10 @@ const NAMES_LISTED: usize = 12;
 
 fn is_hidden(kind: Kind) -> bool {
     HIDDEN.iter().any(|&hidden| kind.is_a(hidden))
+}
+
+fn is_element(kind: Kind) -> bool {
+    kind.is_a(Kind::Product) && !kind.is_a(Kind::SpatialElement) || kind == Kind::Unknown
 }
 
 /// A STEP id, with or without its `#`.
@@ -64,29 +71,13 @@ impl Class {
     }
 }
 
-/// The ids among `candidates` that some key names. A key that names none is an error.
-fn named(
-    keys: &[String],
-    candidates: Vec<Identity>,
-    noun: &str,
-    matches: fn(&Identity, &str) -> bool,
-    label: fn(&Identity) -> Option<&str>,
-) -> Result<FxHashSet<u64>> {
-    let mut ids = FxHashSet::default();
-    for key in keys {
-        let found: Vec<u64> =
-            candidates.iter().filter(|candidate| matches(candidate, key)).map(|found| found.id).collect();
-        if found.is_empty() {
-            let labels: Vec<&str> = candidates.iter().filter_map(label).collect();
-            let mut help = suggestion(key, labels.iter().copied());
-            if help.is_empty() && (1..=NAMES_LISTED).contains(&labels.len()) {
-                help = format!("; it has '{}'", labels.join("', '"));
-            }
-            return Err(Error::new(ErrorKind::NoMatch, format!("the file has no {noun} '{key}'{help}")));
-        }
-        ids.extend(found);
+/// The nearest of the names that the file has, or else all of them where they are few.
+fn alternatives(wanted: &str, known: &[&str]) -> String {
+    let nearest = suggestion(wanted, known.iter().copied());
+    if nearest.is_empty() && (1..=NAMES_LISTED).contains(&known.len()) {
+        return format!("; it has '{}'", known.join("', '"));
     }
-    Ok(ids)
+    nearest
 }
 
 fn storeys_named(document: &Document, keys: &[String]) -> Result<FxHashSet<u64>> {
@@ -98,16 +89,41 @@ fn storeys_named(document: &Document, keys: &[String]) -> Result<FxHashSet<u64>>
             || is_called(storey, key)
     };
     let storeys = document.products().iter().filter(|product| product.1 == Kind::BuildingStorey);
-    let storeys = storeys.map(|storey| document.identity(storey.0)).collect();
-    named(keys, storeys, "storey", has_name, |storey| storey.name.as_deref())
+    let storeys: Vec<Identity> = storeys.map(|storey| document.identity(storey.0)).collect();
+    if let Some(key) = keys.iter().find(|key| !storeys.iter().any(|storey| has_name(storey, key))) {
+        let names: Vec<&str> = storeys.iter().filter_map(|storey| storey.name.as_deref()).collect();
+        let message = format!("the file has no storey '{key}'{}", alternatives(key, &names));
+        return Err(Error::new(ErrorKind::NoMatch, message));
+    }
+    Ok(storeys.iter().filter(|storey| keys.iter().any(|key| has_name(storey, key))).map(|storey| storey.id).collect())
 }
 
+/// The products and connections that some key names. A key that names none is an error.
 fn elements_named(document: &Document, keys: &[String], connections: &[(u64, Kind)]) -> Result<FxHashSet<u64>> {
     if keys.is_empty() {
         return Ok(FxHashSet::default());
     }
-    let all = document.products().iter().chain(connections).map(|entry| document.identity(entry.0)).collect();
-    named(keys, all, "element", is_called, |element| element.guid.as_deref())
+    let all: Vec<Identity> =
+        document.products().iter().chain(connections).map(|entry| document.identity(entry.0)).collect();
+    let guids: FxHashSet<&str> = all.iter().filter_map(|element| element.guid.as_deref()).collect();
+    let ids: FxHashSet<u64> = all.iter().map(|element| element.id).collect();
+    let is_known = |key: &str| guids.contains(key) || step_id(key).is_some_and(|id| ids.contains(&id));
+    let mut missing = keys.iter().filter(|key| !is_known(key));
+    if let Some(key) = missing.next() {
+        let others = match missing.count() {
+            0 => String::new(),
+            count => format!(", nor {count} more of the {} asked for", keys.len()),
+        };
+        let known: Vec<&str> = all.iter().filter_map(|element| element.guid.as_deref()).collect();
+        let message = format!("the file has no element '{key}'{others}{}", alternatives(key, &known));
+        return Err(Error::new(ErrorKind::NoMatch, message));
+    }
+    let wanted_guids: FxHashSet<&str> = keys.iter().map(String::as_str).collect();
+    let wanted_ids: FxHashSet<u64> = keys.iter().filter_map(|key| step_id(key)).collect();
+    let is_wanted = |element: &&Identity| {
+        wanted_ids.contains(&element.id) || element.guid.as_deref().is_some_and(|guid| wanted_guids.contains(guid))
+    };
+    Ok(all.iter().filter(is_wanted).map(|element| element.id).collect())
 }
 
 /// The products with this STEP id or GlobalId, by look-up. Only a miss goes through all, to suggest the nearest.
@@ -128,6 +144,7 @@ struct Filter<'a> {
     exclude: Vec<Class>,
     storeys: FxHashSet<u64>,
     elements: FxHashSet<u64>,
+    names: Patterns,
     /// Whether an aggregate has a body, for those that were asked.
     has_body: FxHashMap<u64, bool>,
 }
@@ -160,6 +177,7 @@ impl Filter<'_> {
             && !excluded
             && (self.storeys.is_empty() || subjects.iter().any(|&id| self.is_on_storey(id)))
             && (self.elements.is_empty() || subjects.iter().any(|&id| self.is_named(id)))
+            && (self.names.is_empty() || subjects.iter().filter(|&&id| self.name_fits(id)).count() > 0)
     }
 
     /// Whether a product is included, and whether it is excluded, by its own class or that of an aggregate element.
@@ -168,17 +186,21 @@ impl Filter<'_> {
         let document = self.document;
         let mut included = is_of_any(document, id, &mut self.include);
         let mut excluded = is_of_any(document, id, &mut self.exclude);
-        let is_element = |&whole: &u64| {
-            let kind = document.kind(whole);
-            kind.is_a(Kind::Product) && !kind.is_a(Kind::SpatialElement) || kind == Kind::Unknown
-        };
-        for whole in document.aggregates(id).take_while(is_element) {
+        for whole in document.aggregates(id).take_while(|&whole| is_element(document.kind(whole))) {
             excluded |= is_of_any(document, whole, &mut self.exclude);
             if is_of_any(document, whole, &mut self.include) && !is_hidden(document.kind(id)) {
                 included |= !*self.has_body.entry(whole).or_insert_with(|| self.reader.has_body(whole));
             }
         }
         (included, excluded)
+    }
+
+    /// Whether a pattern fits its own name, or that of an element that it is a part or feature of.
+    fn name_fits(&mut self, id: u64) -> bool {
+        let document = self.document;
+        let owners = document.owners(id).take_while(|&owner| is_element(document.kind(owner)));
+        let names = [id].into_iter().chain(owners).filter_map(|id| document.identity(id).name);
+        names.filter(|name| self.names.fit(name)).count() > 0
     }
 
     fn is_on_storey(&self, id: u64) -> bool {
@@ -202,16 +224,63 @@ pub(super) fn select(document: &Document, options: &Options) -> Result<(Vec<u64>
         exclude: classes(&options.exclude)?,
         storeys: storeys_named(document, &options.storeys)?,
         elements: elements_named(document, &options.elements, &connections)?,
+        names: Patterns::new(&options.name_patterns),
         has_body: FxHashMap::default(),
     };
-    let ids = if options.connections {
+    let mut ids: Vec<u64> = if options.connections {
         let with_ends = |id: u64| [id].into_iter().chain(document.ends(id).into_iter().flatten()).collect::<Vec<_>>();
         connections.iter().map(|entry| entry.0).filter(|&id| filter.passes(&with_ends(id))).collect()
     } else {
         document.products().iter().map(|entry| entry.0).filter(|&id| filter.passes(&[id])).collect()
     };
     let unused = filter.include.iter().chain(&filter.exclude).filter(|class| !class.was_found);
-    Ok((ids, unused.map(|class| absent(document, class, options)).collect()))
+    let mut warnings: Vec<String> = unused.map(|class| absent(document, class, options)).collect();
+    warnings.extend(filter.names.unused().map(|pattern| absent_name(document, pattern)));
+    if !options.presentation_layers.is_empty() && !ids.is_empty() {
+        warnings.extend(keep_on_layers(document, options, &mut ids));
+    }
+    Ok((ids, warnings))
+}
+
+/// Returns warnings on the layers that hold nothing. This filter reads bodies, so it comes last, on what is left.
+fn keep_on_layers(document: &Document, options: &Options, ids: &mut Vec<u64>) -> Vec<String> {
+    let layers_of = |&id: &u64| -> Vec<String> {
+        let products = if options.connections { document.ends(id) } else { [Some(id), None] };
+        products.into_iter().flatten().flat_map(|id| document.presentation_layers(id, &TrialMesher(document))).collect()
+    };
+    let layers: Vec<Vec<String>> = ids.par_iter().map(layers_of).collect();
+    let present: BTreeSet<&str> = layers.iter().flatten().map(String::as_str).collect();
+    let mut patterns = Patterns::new(&options.presentation_layers);
+    let wanted: BTreeSet<&str> = present.iter().copied().filter(|layer| patterns.fit(layer)).collect();
+    let is_kept = |layers: &[String]| layers.iter().any(|layer| wanted.contains(layer.as_str()));
+    *ids = ids.iter().zip(&layers).filter(|(_, layers)| is_kept(layers)).map(|(&id, _)| id).collect();
+    let present = Vec::from_iter(present);
+    let warning = |pattern: &str| {
+        let help = if present.is_empty() { ", or on any other".into() } else { better_pattern(pattern, &present) };
+        format!("nothing selected is on a presentation layer '{pattern}'{help}")
+    };
+    patterns.unused().map(warning).collect()
+}
+
+/// What to try in place of a pattern that fits none of these names.
+fn better_pattern(pattern: &str, names: &[&str]) -> String {
+    let wider = format!("*{}*", pattern.trim().trim_matches('*'));
+    match names.iter().find(|name| fits(&wider, name)) {
+        Some(name) => format!("; the whole name must fit, as '{name}' does '{wider}'"),
+        None => alternatives(pattern, names),
+    }
+}
+
+fn absent_name(document: &Document, pattern: &str) -> String {
+    let products: Vec<Identity> = document.products().iter().map(|product| document.identity(product.0)).collect();
+    let fitting = products.iter().find(|product| product.name.as_deref().is_some_and(|name| fits(pattern, name)));
+    if let Some(Identity { id, kind, class, .. }) = fitting {
+        let why =
+            if is_hidden(*kind) { "is only meshed when its class is included" } else { "other filters leave out" };
+        return format!("nothing selected is named '{pattern}'; that fits #{id} {class}, which {why}");
+    }
+    let names: BTreeSet<&str> = products.iter().filter_map(|product| product.name.as_deref()).collect();
+    format!("no element is named '{pattern}'{}", better_pattern(pattern, &Vec::from_iter(names)))
 }
 
 fn absent(document: &Document, class: &Class, options: &Options) -> String {
@@ -239,7 +308,8 @@ pub(crate) fn nothing_found(document: &Document, options: &Options) -> Error {
     };
     let damage = document.damage().first().map_or_else(String::new, |damage| format!("; {damage}"));
     let what = if options.connections { "connection geometry" } else { "body to mesh" };
-    if [&options.include, &options.exclude, &options.storeys, &options.elements].iter().all(|filter| filter.is_empty())
+    let Options { include, exclude, storeys, elements, presentation_layers, name_patterns, .. } = options;
+    if [include, exclude, storeys, elements, presentation_layers, name_patterns].iter().all(|filter| filter.is_empty())
     {
         let has_hidden = !options.connections && document.products().iter().any(|product| is_hidden(product.1));
         let hint = if has_hidden { "; spaces and openings are only meshed when their class is included" } else { "" };

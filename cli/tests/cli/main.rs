@@ -1,6 +1,8 @@
 //! The `ifcmesh` binary, run as a user runs it.
 
 mod convert;
+mod filters;
+mod metadata;
 mod subcommands;
 #[cfg(unix)]
 mod unix;
