@@ -136,7 +136,7 @@ impl Export {
     }
 
     /// Also writes the tree, types, materials, property sets and quantities to this JSON file, in the form of xeokit's
-    /// metamodel. Its objects have the ids that the mesh file names them by, unless that is by [`Names::Name`].
+    /// metamodel. Its objects have the ids that the mesh file names them by.
     pub fn metadata(self, path: impl Into<PathBuf>) -> Export {
         Export { metadata: Some(path.into()), ..self }
     }
