@@ -8,7 +8,7 @@ use ifcmesh_tessellate::MeshSurfaces;
 
 use crate::palette::default_colour;
 use crate::related::Origin;
-use crate::{Bounds, End, Instance, Item, Mesh, Note, Shape, Status};
+use crate::{Bounds, End, Instance, Item, Layer, Mesh, Note, Shape, Status};
 
 /// `Iterator::sum` gives -0.0 for no terms, which a report would print with its sign.
 fn sum(terms: impl Iterator<Item = f64>) -> f64 {
@@ -157,6 +157,12 @@ impl Element {
     /// ```
     pub fn items(&self) -> impl Iterator<Item = Item<'_>> {
         self.instances.iter().flat_map(Item::all_of)
+    }
+
+    /// Its material layers in the order of their set, where [`Options::layers`](crate::Options::layers) has sliced it.
+    /// Their volumes add up to its own. There are none where it has no layer set, or where a note says why not.
+    pub fn layers(&self) -> impl Iterator<Item = Layer<'_>> {
+        self.instances.iter().flat_map(Layer::all_of)
     }
 
     /// Its triangles, counting each instance.

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use glam::{DAffine3, DVec3};
+use ifcmesh_ifc::MaterialLayer;
 use ifcmesh_kernel::Colour;
 use ifcmesh_tessellate::{Bounds, Mesh, MeshSurfaces, Precision, keep_apart};
 
@@ -21,6 +22,13 @@ pub(crate) struct ItemRange {
     pub closed: bool,
 }
 
+/// The items of a shape that are one material layer.
+#[derive(Debug)]
+pub(crate) struct LayerRange {
+    pub layer: MaterialLayer,
+    pub items: Range<usize>,
+}
+
 /// A mesh that any number of instances share.
 ///
 /// ```
@@ -35,6 +43,7 @@ pub struct Shape {
     mesh: Mesh,
     polyline: Vec<DVec3>,
     pub(crate) items: Vec<ItemRange>,
+    pub(crate) layers: Vec<LayerRange>,
     bounds: Bounds,
     closed: bool,
     /// Its points must stay apart when they are rounded.
@@ -56,7 +65,20 @@ impl Shape {
             true => polyline.is_empty() && mesh.is_closed(),
             false => items.iter().all(|item| item.closed),
         };
-        (Shape { id, closed, fused: false, mesh, polyline, items, bounds, buffers: OnceLock::new() }, shift)
+        (
+            Shape {
+                id,
+                closed,
+                fused: false,
+                mesh,
+                polyline,
+                items,
+                layers: Vec::new(),
+                bounds,
+                buffers: OnceLock::new(),
+            },
+            shift,
+        )
     }
 
     /// Makes a closed union stay sound as f32, and in any file.

@@ -14,7 +14,7 @@ pub struct Item<'a> {
 }
 
 impl<'a> Item<'a> {
-    pub(crate) fn all_of(instance: &'a Instance) -> impl Iterator<Item = Item<'a>> {
+    pub(crate) fn all_of(instance: &'a Instance) -> impl Iterator<Item = Item<'a>> + Clone {
         instance.shape().items.iter().map(move |range| Item { instance, range })
     }
 
@@ -53,6 +53,14 @@ impl<'a> Item<'a> {
         let apex = corners.clone().next().map_or(DVec3::ZERO, |first| first[0]);
         let cones = corners.fold(0.0, |sum, [a, b, c]| sum + (a - apex).dot((b - a).cross(c - a)));
         self.is_closed().then(|| cones / 6.0 * self.instance.transform().matrix3.determinant().abs())
+    }
+
+    /// Its area in square metres.
+    pub fn area(&self) -> f64 {
+        let (mesh, axes) = (self.instance.shape().mesh(), self.instance.transform().matrix3);
+        let corners = |triangle: &[u32; 3]| triangle.map(|point| axes * mesh.positions()[point as usize]);
+        let triangles = mesh.triangles()[self.triangles()].iter().map(corners);
+        triangles.fold(0.0, |sum, [a, b, c]| sum + (b - a).cross(c - a).length() / 2.0)
     }
 
     /// A point in the world where it runs through itself by more than 0.1 mm, if there is one.

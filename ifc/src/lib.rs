@@ -19,7 +19,7 @@ mod units;
 pub use document::{Document, Identity, Limits};
 pub use error::{Fault, ReadError};
 pub use material::MaterialUse;
-pub use read::{ConnectionShape, Part, Plan, Reader, Trial};
+pub use read::{ConnectionShape, Layering, MaterialLayer, Part, Plan, Reader, Trial};
 pub use rules::{Violation, broken_rules};
 pub use schema::{Kind, Schema};
 pub use step::{Source, Step};

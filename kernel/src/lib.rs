@@ -6,6 +6,7 @@ pub mod axes;
 mod colour;
 mod curve;
 mod error;
+mod layers;
 mod note;
 mod note_kind;
 mod profile;

@@ -151,6 +151,8 @@ note_kinds! {
     OpenLeftOut = "open_left_out",
     /// A body could not be sliced into its material layers.
     NotSliced = "not_sliced",
+    /// Material layers do not lie where the file says, and were fitted to their body.
+    LayersFitted = "layers_fitted",
     /// Nothing is left after the cuts.
     CutAway = "cut_away",
     /// The file gives a surface, or a shell with a hole in it.

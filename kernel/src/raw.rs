@@ -14,6 +14,7 @@
 
 pub use crate::curve::{Cant, CurveOnSurface, CurveSpans, Span, StationingPositions};
 pub use crate::error::{out_of_range, too_many_triangles};
+pub use crate::layers::{LayerReference, LayerStack};
 pub use crate::note::note;
 pub use crate::profile::{ProfileRegions, Region, crane_rail};
 pub use crate::solid::{

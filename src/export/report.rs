@@ -3,7 +3,7 @@
 use super::json::{Json, Nullable, write_object};
 use super::text::{Text, write_in_order};
 use super::writer::Stream;
-use crate::{Element, End, Note, Outcome, Result, Skipped, Whole};
+use crate::{Element, End, Layer, Note, Outcome, Result, Skipped, Whole};
 
 #[derive(Default)]
 pub(super) struct Report {
@@ -16,6 +16,7 @@ impl Json for Element {
     fn write(&self, out: &mut Vec<u8>) {
         let is_connection = self.ends != [None; 2];
         let end = |end: End| is_connection.then(|| Nullable(self.connects(end)));
+        let parts: Vec<Layer> = self.layers().collect();
         let messages: Vec<String> = self.notes().iter().map(ToString::to_string).collect();
         write_object!(out, {
             "id": self.id(),
@@ -29,8 +30,21 @@ impl Json for Element {
             "triangles": self.triangle_count(),
             "relating": end(End::Relating),
             "related": end(End::Related),
+            "parts": (!parts.is_empty()).then_some(parts.as_slice()),
             "messages": messages.as_slice(),
             "notes": self.notes(),
+        });
+    }
+}
+
+impl Json for Layer<'_> {
+    fn write(&self, out: &mut Vec<u8>) {
+        write_object!(out, {
+            "material": Nullable(self.material()),
+            "thickness": self.thickness(),
+            "closed": self.is_closed(),
+            "volume": Nullable(self.volume()),
+            "area": self.area(),
         });
     }
 }

@@ -4,17 +4,23 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use glam::DVec3;
-use ifcmesh_ifc::{Document, Fault, Part, Reader};
+use ifcmesh_ifc::{Document, Fault, Layering, MaterialLayer, Part, Reader};
 use ifcmesh_kernel::{Curve, ShapeError, Solid, raw};
-use ifcmesh_tessellate::{CutCounts, Cutters, Item, ItemMesher, MeshedItem, Mesher, QualityRules};
+use ifcmesh_tessellate::{CutCounts, Cutters, Item, ItemMesher, MeshSurfaces, MeshedItem, Mesher, QualityRules};
 use rayon::prelude::*;
 
-use super::Shading;
-use crate::instance::ItemRange;
+use crate::instance::{ItemRange, LayerRange};
 use crate::{Mesh, Note, NoteKind, Quality, Shape, Status};
 
 /// A shape with at least twice this many items shares them out.
 const ITEMS_PER_TASK: usize = 24;
+
+/// Whether the f32 buffers are made along with the mesh, on the same thread, or only when asked for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Shading {
+    Eager,
+    Lazy,
+}
 
 pub(super) enum Job {
     Solids { parts: Vec<Part>, cutters: Vec<Part>, quality: Quality, finish: Finish },
@@ -23,10 +29,11 @@ pub(super) enum Job {
 }
 
 /// What is done with a shape's items once they are meshed.
-#[derive(Clone)]
-pub(super) enum Finish {
-    Plain,
-    Fuse { fill: bool },
+#[derive(Clone, Default)]
+pub(super) struct Finish {
+    pub fuse: bool,
+    pub fill: bool,
+    pub layering: Option<Box<Layering>>,
 }
 
 pub(super) struct Done {
@@ -84,6 +91,8 @@ struct Gathered {
     items: Vec<Item>,
     /// Not cut yet, since they may close together.
     open_shells: Vec<Item>,
+    /// Where the items are sliced: each layer, with the index of its first item.
+    layers: Vec<(MaterialLayer, usize)>,
     triangles: usize,
     notes: Vec<Note>,
 }
@@ -102,19 +111,15 @@ impl<'a> Worker<'a> {
 
     fn mesh(&mut self, id: usize, job: &Job, shading: Shading) -> Done {
         let made = match job {
-            Job::Solids { parts, cutters, quality, finish } => self.solids(parts, cutters, *quality).map(|mut all| {
-                if let Finish::Fuse { fill } = *finish {
-                    all.items = self.mesher.fuse(all.items, fill);
-                    self.collect_notes(&mut all.notes);
-                }
-                (all, Vec::new())
-            }),
+            Job::Solids { parts, cutters, quality, finish } => {
+                self.solids(parts, cutters, *quality).map(|all| (self.finish(all, finish), Vec::new()))
+            }
             Job::Point(point) => Ok((Gathered::default(), vec![*point])),
             Job::Curve(curve, quality) => {
                 Mesher::new(*quality).polyline(curve).map(|points| (Gathered::default(), points))
             }
         };
-        let (Gathered { items, notes, .. }, polyline) = match made {
+        let (Gathered { items, notes, layers, .. }, polyline) = match made {
             Ok(made) => made,
             Err(error) => {
                 return Done {
@@ -133,7 +138,13 @@ impl<'a> Worker<'a> {
         }
         let shape = (!mesh.is_empty() || !polyline.is_empty()).then(|| {
             let (mut shape, shift) = Shape::new(id, mesh, polyline, ranges);
-            if matches!(job, Job::Solids { finish: Finish::Fuse { .. }, .. }) {
+            let ends = layers.iter().skip(1).map(|layer| layer.1).chain([shape.items.len()]);
+            shape.layers = layers
+                .iter()
+                .zip(ends)
+                .map(|((layer, start), end)| LayerRange { layer: layer.clone(), items: *start..end })
+                .collect();
+            if layers.len() <= 1 && matches!(job, Job::Solids { finish, .. } if finish.fuse) {
                 shape.mark_fused();
             }
             if shading == Shading::Eager {
@@ -142,6 +153,27 @@ impl<'a> Worker<'a> {
             (Arc::new(shape), shift)
         });
         Done { shape, notes, failed }
+    }
+
+    fn finish(&mut self, mut all: Gathered, finish: &Finish) -> Gathered {
+        if finish.fuse {
+            all.items = self.mesher.fuse(all.items, finish.fill);
+        }
+        if let Some(Layering { source, layers, stack }) = finish.layering.as_deref().filter(|_| !all.items.is_empty()) {
+            let sliced = match layers.len() {
+                1 => Some(vec![std::mem::take(&mut all.items)]),
+                _ => self.mesher.slice(&all.items, stack, *source).inspect(|_| all.items.clear()),
+            };
+            for (layer, mut items) in layers.iter().zip(sliced.unwrap_or_default()) {
+                if let Some(colour) = layer.colour {
+                    items.iter_mut().for_each(|item| item.mesh.repaint(colour));
+                }
+                all.layers.push((layer.clone(), all.items.len()));
+                all.items.append(&mut items);
+            }
+        }
+        self.collect_notes(&mut all.notes);
+        all
     }
 
     fn solids(&mut self, parts: &[Part], cutters: &[Part], quality: Quality) -> Result<Gathered, ShapeError> {

@@ -21,8 +21,9 @@ use ifcmesh_kernel::raw::note;
 use ifcmesh_tessellate::{CutCounts, QualityRules};
 use rayon::prelude::*;
 
+pub(crate) use job::Shading;
 use job::{Done, Job, Worker};
-use schedule::{Planned, Schedule};
+use schedule::{DEEPEST_STRUCTURE, Planned, Schedule};
 pub(crate) use select::nothing_found;
 pub(crate) use trial::TrialMesher;
 
@@ -32,21 +33,12 @@ use crate::{Element, Instance, Note, NoteKind, Options, Outcome, Progress, Quali
 /// New shapes in one window: enough to keep many threads busy, few enough to hold.
 const JOBS_PER_WINDOW: usize = 1024;
 const ELEMENTS_PER_WINDOW: usize = 4096;
-/// No real spatial structure is this deep, so it only ends a cycle.
-const DEEPEST_STRUCTURE: usize = 32;
 /// An element's notes past this many are only counted.
 const NOTES_KEPT: usize = 24;
 /// The shapes of elements that are meshed alone count from here, above those of any scene that fits in memory.
 const FIRST_LONE_SHAPE: usize = 1 << 30;
 /// Metres. No size or place on Earth comes near it, even if millimetres were written for metres.
 const BEYOND_REASON: f64 = 1e12;
-
-/// Whether the f32 buffers are made along with the mesh, on the same thread, or only when asked for.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Shading {
-    Eager,
-    Lazy,
-}
 
 /// Hands the selected elements to `receive`, a window at a time.
 pub(crate) fn run(

@@ -4,17 +4,18 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use glam::{DAffine3, DMat3};
-use ifcmesh_ifc::{ConnectionShape, Document, Fault, Identity, Kind, Part, Plan, Reader};
+use ifcmesh_ifc::{ConnectionShape, Document, Fault, Identity, Kind, Layering, Part, Plan, Reader};
 use ifcmesh_tessellate::QualityRules;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::DEEPEST_STRUCTURE;
 use super::job::{Finish, Job, contained, failure};
 use super::trial::TrialMesher;
 use crate::palette::default_colour;
 use crate::{Colour, Container, End, Error, ErrorKind, Fuse, Note, Options, Quality, Result, Skipped};
 
+/// No real spatial structure is this deep, so it only ends a cycle.
+pub(super) const DEEPEST_STRUCTURE: usize = 32;
 /// Elements that one reader plans, which share what it remembers.
 const ELEMENTS_PER_TASK: usize = 48;
 
@@ -74,10 +75,7 @@ fn is_sheared(axes: DMat3) -> bool {
 }
 
 fn finish_of(options: &Options) -> Finish {
-    match options.fusing() {
-        Some(Fuse::Element) => Finish::Fuse { fill: options.fill },
-        _ => Finish::Plain,
-    }
+    Finish { fuse: options.fusing() == Some(Fuse::Element), fill: options.fill, layering: None }
 }
 
 fn assembly_key(parts: &[Part]) -> Vec<(Arc<[u64]>, [u64; 12], Option<Colour>)> {
@@ -129,17 +127,17 @@ impl Draft {
         self.wants.push(want);
     }
 
-    fn add_body(&mut self, plan: Plan, options: &Options) {
-        let (quality, finish) = (options.quality, finish_of(options));
+    fn add_body(&mut self, plan: Plan, layering: Option<Layering>, options: &Options) {
+        let (quality, finish) = (options.quality, Finish { layering: layering.map(Box::new), ..finish_of(options) });
         // Every element's plan is held at once, and most have one shape.
         let shapes = if plan.cutters.is_empty() { plan.parts.len() } else { 1 };
         self.planned.uses.reserve_exact(shapes);
         self.wants.reserve_exact(shapes);
-        if !plan.cutters.is_empty() {
+        if !plan.cutters.is_empty() || finish.layering.is_some() {
             let job = Job::Solids { parts: plan.parts, cutters: plan.cutters, quality, finish };
             return self.add(Want::Own(job), plan.placement, None, None);
         }
-        if plan.parts.len() > 1 && matches!(finish, Finish::Fuse { .. }) {
+        if plan.parts.len() > 1 && finish.fuse {
             return self.add(Want::Assembly(plan.parts), plan.placement, None, None);
         }
         for part in plan.parts {
@@ -190,6 +188,8 @@ fn draft<'a>(
         true => reader.connection(id).map(|shapes| (Default::default(), shapes)),
         false => plan_with(document, reader, id, projections).map(|plan| (plan, [None, None])),
     });
+    let body = read.as_ref().ok().and_then(|read| read.as_ref().ok()).map(|read| &read.0.parts);
+    let layering = body.filter(|body| options.layers && !body.is_empty()).and_then(|body| reader.layering(id, body));
     let notes = reader.take_notes();
     match read.and_then(|read| read.map_err(|fault| failure(&fault))) {
         Ok((plan, [None, None]))
@@ -199,7 +199,7 @@ fn draft<'a>(
         }
         Ok((plan, shapes)) => {
             let mut draft = empty(notes);
-            draft.add_body(plan, options);
+            draft.add_body(plan, layering, options);
             draft.add_connection(shapes, options.quality);
             Some(draft)
         }

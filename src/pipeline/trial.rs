@@ -4,8 +4,7 @@ use glam::DVec3;
 use ifcmesh_ifc::{Document, Part, Trial};
 use ifcmesh_kernel::raw;
 
-use super::Shading;
-use super::job::{Done, Finish, Job, Worker};
+use super::job::{Done, Finish, Job, Shading, Worker};
 use crate::{Mesh, Note, Quality, Status};
 
 /// Two forms may lie this far apart, as a share of the solid's thickness: enough for an octagon to be a circle,
@@ -27,7 +26,7 @@ impl TrialMesher<'_> {
             parts: parts.to_vec(),
             cutters: cutters.to_vec(),
             quality: Quality::default(),
-            finish: Finish::Plain,
+            finish: Finish::default(),
         };
         Worker::new(self.0).run(0, &job, Shading::Lazy)
     }

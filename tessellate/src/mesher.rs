@@ -1,11 +1,12 @@
 //! The two ways in: [`Mesher`] for solids built in code, and [`ItemMesher`] for the items of a file.
 
 use glam::DVec3;
+use ifcmesh_kernel::raw::LayerStack;
 use ifcmesh_kernel::{Curve, Note, NoteKind, Solid, Status};
 
 use crate::context::Context;
 use crate::counts::CutCounts;
-use crate::csg::{Cutters, Item, MeshedItem, finish_open_shells, mesh_item, mesh_less, prepare_cutters};
+use crate::csg::{Cutters, Item, MeshedItem, finish_open_shells, mesh_item, mesh_less, prepare_cutters, slice};
 use crate::fuse::fuse;
 use crate::mesh::Mesh;
 use crate::outline::flatten;
@@ -119,6 +120,12 @@ impl ItemMesher {
     /// Joins those of an element's open shells that close together, and cuts all of them.
     pub fn finish_open_shells(&mut self, shells: Vec<Item>, cutters: &Cutters) -> Vec<Item> {
         finish_open_shells(&mut self.0, shells, cutters)
+    }
+
+    /// For each of several layers, what each of an element's items has in it. `None` where the body must stay whole.
+    /// Notes are about `source`.
+    pub fn slice(&mut self, items: &[Item], stack: &LayerStack, source: u64) -> Option<Vec<Vec<Item>>> {
+        slice(&mut self.0, items, stack, source)
     }
 
     /// Unites an element's closed items into one, which comes first. Where `fill`, its voids go.

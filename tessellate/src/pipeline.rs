@@ -21,6 +21,9 @@ pub trait MeshSurfaces {
     /// Gives a colour to the surfaces that have none.
     fn paint(&mut self, colour: Colour);
 
+    /// Gives a colour to all surfaces.
+    fn repaint(&mut self, colour: Colour);
+
     /// Moves the few points that 32-bit floats would merge or put in line; see [`keep_apart`].
     fn keep_apart_as_f32(&mut self);
 
@@ -41,6 +44,10 @@ impl MeshSurfaces for Mesh {
 
     fn paint(&mut self, colour: Colour) {
         Mesh::paint(self, Some(colour));
+    }
+
+    fn repaint(&mut self, colour: Colour) {
+        self.appearances.iter_mut().for_each(|appearance| appearance.colour = Some(colour));
     }
 
     fn keep_apart_as_f32(&mut self) {

@@ -15,6 +15,7 @@ mod frames;
 mod inherited;
 mod items;
 mod knots;
+mod layers;
 mod linear_axes;
 mod linear_placement;
 mod parameter;
@@ -44,6 +45,7 @@ use rustc_hash::FxHashMap;
 pub use body::Trial;
 pub use connection::ConnectionShape;
 use inherited::{Constituents, NamedColour};
+pub use layers::{Layering, MaterialLayer};
 pub use part::Part;
 pub use plan::Plan;
 

@@ -97,7 +97,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The first surface colour that a style, material or presentation layer leads to.
-    fn colour_of(&mut self, id: u64) -> Option<Colour> {
+    pub(super) fn colour_of(&mut self, id: u64) -> Option<Colour> {
         let found = self.colour_in(id, LONGEST_PATH)?;
         if let Some(seen) = &mut self.seen {
             seen.colours.push(found);

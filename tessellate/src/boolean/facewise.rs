@@ -175,8 +175,10 @@ pub(crate) fn combine(
     let mut out = Mesh::default();
     let starts: Vec<(u32, u32)> =
         operands.iter().map(|operand| out.adopt_points_and_appearances(&operand.mesh)).collect();
-    for this in 0..if closed { operands.len() } else { 1 } {
-        let ((first_point, first_appearance), first_triangle) = (starts[this], out.triangles.len());
+    for (this, &(first_point, first_appearance)) in
+        starts.iter().enumerate().take(if closed { operands.len() } else { 1 })
+    {
+        let first_triangle = out.triangles.len();
         for facet in &problem.facets[this].list {
             problem.add_facet(&mut out, this, facet, first_point, triangulator)?;
             out.assign_surface(first_appearance + facet.surface);

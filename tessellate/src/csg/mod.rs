@@ -3,6 +3,8 @@
 mod cutters;
 mod half_space;
 mod items;
+mod layer_fit;
+mod layers;
 mod method;
 mod shared_arcs;
 mod tree;
@@ -10,4 +12,5 @@ mod tree;
 pub use cutters::Cutters;
 pub use items::{Item, MeshedItem};
 pub(crate) use items::{finish_open_shells, mesh_item};
+pub(crate) use layers::slice;
 pub(crate) use tree::{mesh_less, prepare_cutters};

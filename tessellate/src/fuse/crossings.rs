@@ -168,11 +168,11 @@ fn segment_between(grown: &Grown, pair: [u32; 2]) -> Option<[End; 2]> {
     Some([found[0].or(corner)?, found[1].or(corner)?])
 }
 
-/// The pairs of triangles that cross, in order, each with the ends of its segment.
-fn crossing_pairs(
-    grown: &Grown,
-    advance: &(dyn Fn(usize) -> bool + Sync),
-) -> Result<Vec<([u32; 2], [End; 2])>, Failure> {
+/// Two triangles that cross, and the ends of their segment.
+type Pair = ([u32; 2], [End; 2]);
+
+/// The pairs of triangles that cross, in order.
+fn crossing_pairs(grown: &Grown, advance: &(dyn Fn(usize) -> bool + Sync)) -> Result<Vec<Pair>, Failure> {
     let (count, total) = (grown.mesh.triangles.len(), AtomicUsize::new(0));
     let task = |start: usize| {
         let (mut found, end) = (Vec::new(), count.min(start + PER_TASK));
