@@ -33,9 +33,8 @@ impl Camera {
         Camera { view: fit * turn }
     }
 
-    /// The first and last row that an instance may touch.
-    pub fn rows_of(&self, instance: &Instance) -> [f32; 2] {
-        let seen = instance.shape().bounds().transformed(self.view * instance.transform());
-        [seen.min().y as f32, seen.max().y as f32]
+    /// A box of samples that holds an instance.
+    pub fn bounds_of(&self, instance: &Instance) -> Bounds {
+        instance.shape().bounds().transformed(self.view * instance.transform())
     }
 }

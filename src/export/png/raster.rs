@@ -1,133 +1,101 @@
-//! Draws triangles into a band of samples that keep what is nearest.
+//! Finds which surfaces show along a row of samples.
 
-use glam::{DVec3, Vec2, Vec3};
+use std::hint::select_unpredictable;
+use std::ops::Range;
 
-use super::camera::Camera;
-use crate::{Colour, Instance};
+use glam::Vec2;
 
-/// Half the width, in samples, of a line or dot.
-pub(super) const PEN: f32 = 4.0;
-/// Of surfaces whose depths differ by less than this the first stays, where rounding would speckle them.
-const FLUSH: f32 = 0.02;
-/// A normal below this shows a face's back. It is not zero, since smooth normals dip a little below at an outline.
-const BACK_FACING: f32 = -0.2;
+use super::band::{Band, Triangle, samples_between};
+use super::surface::{FLUSH, Surface};
 
+/// Samples that are compared at once in the search for a run's end.
+const BLOCK: usize = 32;
+
+/// Neighbouring samples that show the same.
 #[derive(Clone, Copy)]
-pub(super) struct Sample {
-    pub depth: f32,
-    /// In the camera's frame, facing the eye.
-    pub normal: Vec3,
-    /// From 1; 0 is the backdrop.
-    pub instance: u32,
-    pub colour: Option<Colour>,
+pub struct Run {
+    /// It starts where the one before it ends.
+    pub end: usize,
+    /// The nearest opaque surface, and the nearest see-through one in front of that.
+    pub surfaces: [u32; 2],
 }
 
-const EMPTY: Sample = Sample { depth: f32::MIN, normal: Vec3::Z, instance: 0, colour: None };
-
-pub(super) struct Band {
-    width: usize,
-    top: usize,
-    samples: Vec<Sample>,
+/// A depth buffer of one row. It is empty between scans.
+pub struct Raster {
+    depths: Vec<f32>,
+    layers: [Vec<u32>; 2],
 }
 
-impl Band {
-    pub fn new(width: usize, top: usize, height: usize) -> Band {
-        Band { width, top, samples: vec![EMPTY; width * height] }
+impl Raster {
+    pub fn new(width: usize) -> Raster {
+        Raster { depths: vec![f32::MIN; width], layers: [vec![0; width], vec![0; width]] }
     }
 
-    /// An empty band that takes only what lies in front of this one.
-    pub fn in_front(&self) -> Band {
-        Band { samples: self.samples.iter().map(|sample| Sample { depth: sample.depth, ..EMPTY }).collect(), ..*self }
-    }
-
-    pub fn at(&self, x: usize, y: usize) -> &Sample {
-        &self.samples[y * self.width + x]
-    }
-
-    pub fn meets(&self, [first, last]: [f32; 2]) -> bool {
-        last + PEN >= self.top as f32 && first - PEN <= (self.top + self.samples.len() / self.width) as f32
-    }
-
-    /// Draws an instance's opaque triangles, or its see-through ones.
-    pub fn draw_triangles(&mut self, camera: &Camera, instance: &Instance, number: u32, opaque: bool) {
-        let (buffers, view) = (instance.shape().buffers(), camera.view * instance.transform());
-        let colour_of = |range: &crate::ColourRange| range.colour.unwrap_or(instance.colour());
-        let mut ranges = buffers.ranges().iter().filter(|range| colour_of(range).is_opaque() == opaque).peekable();
-        if ranges.peek().is_none() {
-            return;
-        }
-        let points: Vec<Vec3> = buffers
-            .positions()
-            .iter()
-            .map(|&point| view.transform_point3(Vec3::from(point).as_dvec3()).as_vec3())
-            .collect();
-        let turn = (view.matrix3.inverse().transpose() * view.matrix3.x_axis.length()).as_mat3();
-        for range in ranges {
-            let colour = Some(colour_of(range));
-            for triangle in
-                buffers.indices()[range.indices.start as usize..range.indices.end as usize].as_chunks::<3>().0
-            {
-                let normals = || triangle.map(|vertex| Vec3::from(buffers.normals()[vertex as usize]));
-                self.fill(triangle.map(|vertex| points[vertex as usize]), |sample, weights, depth| {
-                    let [a, b, c] = normals();
-                    let normal = (turn * (a * weights.x + b * weights.y + c * weights.z)).normalize_or(Vec3::Z);
-                    *sample = Sample {
-                        depth,
-                        normal: if normal.z < BACK_FACING { -normal } else { normal },
-                        instance: number,
-                        colour,
-                    };
-                });
+    /// Replaces `runs` by those of row `y`.
+    pub fn scan(&mut self, band: &Band, y: usize, runs: &mut Vec<Run>) {
+        let width = self.depths.len();
+        let (mut first, mut end) = (width, 0);
+        for layer in 0..self.layers.len() {
+            for triangle in band.near(y, layer) {
+                let Some(span) = span(triangle, y as f32, width) else { continue };
+                (first, end) = (first.min(span.start), end.max(span.end));
+                self.fill(layer, triangle.surface, &band.surfaces[triangle.surface as usize], span, y);
             }
         }
-    }
-
-    /// Draws a line through points of an instance's frame; one point gives a dot.
-    pub fn draw_line(&mut self, camera: &Camera, instance: &Instance, number: u32, points: &[DVec3]) {
-        let view = camera.view * instance.transform();
-        let points: Vec<Vec3> = points.iter().map(|&point| view.transform_point3(point).as_vec3()).collect();
-        for (index, &from) in points.iter().enumerate() {
-            let to = points[(index + 1).min(points.len() - 1)];
-            let along = (to - from).truncate().normalize_or(Vec2::X) * PEN;
-            let (along, across) = (along.extend(0.0), along.perp().extend(0.0));
-            let [a, b, c, d] = [from - along - across, to + along - across, to + along + across, from - along + across];
-            for corners in [[a, b, c], [a, c, d]] {
-                self.fill(corners, |sample, _, depth| {
-                    *sample = Sample { depth, normal: Vec3::Z, instance: number, colour: Some(instance.colour()) }
-                });
-            }
+        self.find_runs(runs);
+        if first < end {
+            self.depths[first..end].fill(f32::MIN);
+            self.layers.iter_mut().for_each(|layer| layer[first..end].fill(0));
         }
     }
 
-    /// Calls `paint` for each sample that the triangle covers and is nearer at, with the corners' weights there.
-    #[inline]
-    fn fill(&mut self, [a, b, c]: [Vec3; 3], mut paint: impl FnMut(&mut Sample, Vec3, f32)) {
-        let (low, high) = (a.min(b).min(c), a.max(b).max(c));
-        let rows = (low.y.ceil() as usize).max(self.top)
-            ..((high.y + 1.0) as usize).min(self.top + self.samples.len() / self.width);
-        let (u, v) = ((b - a).truncate(), (c - a).truncate());
-        if rows.is_empty() || u.perp_dot(v) == 0.0 {
-            return;
+    /// The loop has no branch, so that the compiler makes vector code of it.
+    fn fill(&mut self, layer: usize, number: u32, surface: &Surface, span: Range<usize>, y: usize) {
+        let [left, right] = [span.start, span.end - 1].map(|x| surface.depth(Vec2::new(x as f32, y as f32)));
+        let step = (right - left) / (span.len() - 1).max(1) as f32;
+        let (depths, shown) = (&mut self.depths[span.clone()], &mut self.layers[layer][span]);
+        for (x, (nearest, shown)) in depths.iter_mut().zip(shown).enumerate() {
+            let depth = left + step * x as i32 as f32;
+            let is_nearer = depth > *nearest + FLUSH;
+            *nearest = select_unpredictable(is_nearer, depth, *nearest);
+            *shown = select_unpredictable(is_nearer, number, *shown);
         }
-        let inverse = u.perp_dot(v).recip();
-        for y in rows {
-            let (mut left, mut right) = (f32::MAX, f32::MIN);
-            // Each side is walked from its upper end, so that two triangles agree on the side they share.
-            for (p, q) in [(a, b), (b, c), (c, a)].map(|(p, q)| if p.y <= q.y { (p, q) } else { (q, p) }) {
-                if p.y <= y as f32 && y as f32 <= q.y && p.y < q.y {
-                    let x = p.x + (q.x - p.x) * (y as f32 - p.y) / (q.y - p.y);
-                    (left, right) = (left.min(x), right.max(x));
+    }
+
+    fn find_runs(&self, runs: &mut Vec<Run>) {
+        runs.clear();
+        let (mut start, mut ends) = (0, [0; 2]);
+        while start < self.depths.len() {
+            for (end, layer) in ends.iter_mut().zip(&self.layers) {
+                if *end == start {
+                    *end += run_length(&layer[start..]);
                 }
             }
-            for x in left.ceil() as usize..((right + 1.0) as usize).min(self.width) {
-                let arm = Vec2::new(x as f32, y as f32) - a.truncate();
-                let (s, t) = (arm.perp_dot(v) * inverse, u.perp_dot(arm) * inverse);
-                let depth = (a.z + s * (b.z - a.z) + t * (c.z - a.z)).clamp(low.z, high.z);
-                let sample = &mut self.samples[(y - self.top) * self.width + x];
-                if depth > sample.depth + FLUSH {
-                    paint(sample, Vec3::new(1.0 - s - t, s, t), depth);
-                }
-            }
+            let run = Run { end: ends[0].min(ends[1]), surfaces: [self.layers[0][start], self.layers[1][start]] };
+            runs.push(run);
+            start = run.end;
         }
     }
+}
+
+/// How many of the first values are the same.
+fn run_length(values: &[u32]) -> usize {
+    let same = [values[0]; BLOCK];
+    let whole = BLOCK * values.as_chunks().0.iter().take_while(|&block| *block == same).count();
+    whole + values[whole..].iter().take_while(|&&value| value == values[0]).count()
+}
+
+/// The samples of a row that a triangle covers, if any.
+#[inline]
+fn span(triangle: &Triangle, y: f32, width: usize) -> Option<Range<usize>> {
+    let [top, middle, bottom] = triangle.corners;
+    if y < top.y || y > bottom.y {
+        return None;
+    }
+    // Each side is walked from its upper end, so that two triangles agree on the side they share.
+    let along = |p: Vec2, q: Vec2| p.x + (q.x - p.x) * (y - p.y) / (q.y - p.y);
+    let long = along(top, bottom);
+    let short = if y < middle.y || middle.y == bottom.y { along(top, middle) } else { along(middle, bottom) };
+    let samples = samples_between(long.min(short), long.max(short));
+    Some(samples.start..samples.end.min(width)).filter(|span| !span.is_empty())
 }
