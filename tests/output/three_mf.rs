@@ -117,3 +117,12 @@ fn open_items_are_left_out_with_a_warning() {
     let outcome = saved(&model, "a.3mf", &Options::default(), &Export::default()).1;
     assert!(outcome.warnings().iter().any(|it| it.contains("such as #10")), "{:?}", outcome.warnings());
 }
+
+#[test]
+fn a_solid_that_touches_itself_along_an_edge_is_manifold_by_index() {
+    // Two tetrahedra that share the edge from point 1 to point 2.
+    let records = "#20=IFCCARTESIANPOINTLIST3D(((0.,0.,0.),(0.,0.,1.),(1.,0.,0.),(0.,1.,0.),(-1.,0.,0.),(0.,-1.,0.)));
+        #21=IFCTRIANGULATEDFACESET(#20,$,.T.,((1,3,2),(1,2,4),(1,4,3),(2,3,4),(1,5,2),(1,2,6),(1,6,5),(2,5,6)),$);";
+    let text = model_text(&wall("", DVec3::ZERO, "#21", records), &Export::default());
+    assert_near(volume(&triangles(&text)), 1.0 / 3.0, 1e-9);
+}

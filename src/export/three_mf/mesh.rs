@@ -5,12 +5,12 @@ use std::ops::Range;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::xml;
+use super::{manifold, xml};
 use crate::export::text::Text;
 use crate::{Colour, Element, Instance, Shape};
 
 /// The triangles of a shape's closed items. The specification lets no other into an object that is to be printed, and
-/// slicers refuse a file that has objects of its type `surface`.
+/// PrusaSlicer refuses a file that has objects of its type `surface`.
 pub fn solids(shape: &Shape) -> impl Iterator<Item = Range<usize>> {
     let whole = shape.is_closed().then(|| 0..shape.mesh().triangles().len());
     let closed_items = shape.items.iter().filter(|item| item.closed && !shape.is_closed());
@@ -66,15 +66,14 @@ pub struct MeshObject<'a> {
 
 impl MeshObject<'_> {
     pub fn format(&self, out: &mut Vec<u8>, name: &str, palette: &Palette, decimals: u32) {
-        let (shape, mesh) = (self.instance.shape(), self.instance.shape().mesh());
+        let shape = self.instance.shape();
         let material = |triangle: usize| palette.indices[&colour_of(self.instance, triangle)];
         let usual = solids(shape).flatten().next().map_or(0, material);
         xml::open_object(out, self.id, name).text(" pid=\"").integer(Palette::ID);
         out.text("\" pindex=\"").integer(usual).text("\"><mesh><vertices>\n");
         let vertices = self.format_vertices(out, decimals);
         out.text("</vertices><triangles>\n");
-        for triangle in solids(shape).flatten() {
-            let [a, b, c] = mesh.triangles()[triangle].map(|point| vertices[point as usize]);
+        for (triangle, &[a, b, c]) in solids(shape).flatten().zip(vertices.as_chunks().0) {
             let [b, c] = if self.instance.is_mirrored() { [c, b] } else { [b, c] };
             out.text("<triangle v1=\"").integer(a).text("\" v2=\"").integer(b).text("\" v3=\"").integer(c);
             if material(triangle) != usual {
@@ -85,15 +84,15 @@ impl MeshObject<'_> {
         out.text("</triangles></mesh></object>\n");
     }
 
-    /// Writes the points that the solids use. Returns the vertex of each point of the mesh.
+    /// Returns the vertices of each triangle of the solids.
     fn format_vertices(&self, out: &mut Vec<u8>, decimals: u32) -> Vec<u32> {
-        const UNUSED: u32 = u32::MAX;
         let (shape, mesh) = (self.instance.shape(), self.instance.shape().mesh());
-        let (mut vertices, mut count) = (vec![UNUSED; mesh.positions().len()], 0);
-        for &point in solids(shape).flat_map(|range| mesh.triangles()[range].as_flattened()) {
-            if vertices[point as usize] == UNUSED {
-                vertices[point as usize] = count;
-                count += 1;
+        let points: Vec<u32> =
+            solids(shape).flat_map(|range| mesh.triangles()[range].as_flattened()).copied().collect();
+        let (vertices, mut written) = (manifold::vertices(&points), 0);
+        for (&vertex, &point) in vertices.iter().zip(&points) {
+            if vertex == written {
+                written += 1;
                 let DVec3 { x, y, z } = mesh.positions()[point as usize] * self.stretch;
                 out.text("<vertex x=\"").fixed(x, decimals).text("\" y=\"").fixed(y, decimals);
                 out.text("\" z=\"").fixed(z, decimals).text("\"/>\n");

@@ -5,6 +5,7 @@
 //!
 //! The colours must come before the objects, and are known last. So the objects' text waits, as a GLB's data does.
 
+mod manifold;
 mod mesh;
 mod package;
 mod xml;
