@@ -72,6 +72,11 @@ pub mod info {
     };
 }
 
+/// Property sets and quantities, as [`Element::properties`] and [`Object::properties`] give them.
+pub mod properties {
+    pub use ifcmesh_ifc::{Properties, Property, PropertySet, Value};
+}
+
 /// Solids built in code, and the mesher for them.
 ///
 /// ```
@@ -96,6 +101,7 @@ pub mod shape {
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/library.md")]
 #[doc = include_str!("../docs/elements.md")]
+#[doc = include_str!("../docs/metadata.md")]
 struct Manual;
 
 type Result<T> = std::result::Result<T, Error>;

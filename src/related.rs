@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ifcmesh_ifc::{Document, Identity, Kind, MaterialUse};
+use ifcmesh_ifc::{Document, Identity, Kind, MaterialUse, Properties};
 
 use crate::pipeline::TrialMesher;
 use crate::{Colour, Element};
@@ -35,7 +35,7 @@ fn is_a(identity: &Identity, class: &str) -> bool {
     identity.class.eq_ignore_ascii_case(&class) || identity.kind.was_ever_a(Kind::from_name(class.as_bytes()))
 }
 
-/// An aggregate, host or type that an element refers to. It need not have a mesh.
+/// An aggregate, host, type, storey or the like that an element refers to. It need not have a mesh.
 ///
 /// ```
 /// let scene = ifcmesh::Model::open("samples/house.ifc")?.mesh(&Default::default())?;
@@ -81,6 +81,26 @@ impl Object {
     /// As [`Element::aggregate`].
     pub fn aggregate(&self) -> Option<Object> {
         self.origin.object(self.origin.0.aggregates(self.id()).next())
+    }
+
+    /// As [`Element::parent`].
+    pub fn parent(&self) -> Option<Object> {
+        self.origin.object(self.origin.0.parent(self.id()))
+    }
+
+    /// As [`Element::type_object`].
+    pub fn type_object(&self) -> Option<Object> {
+        self.origin.object(self.origin.0.type_of(self.id()))
+    }
+
+    /// As [`Element::materials`].
+    pub fn materials(&self) -> Vec<Material> {
+        self.origin.0.materials(self.id()).into_iter().map(Material).collect()
+    }
+
+    /// As [`Element::properties`].
+    pub fn properties(&self) -> Properties {
+        self.origin.0.properties(self.id())
     }
 }
 
@@ -143,6 +163,13 @@ impl Element {
         origin.object(origin.0.aggregates(self.id()).next())
     }
 
+    /// What it hangs from in the model's tree: its aggregate, a feature's host, or the space or storey that holds it.
+    /// Parent after parent leads up to the project, and always ends.
+    pub fn parent(&self) -> Option<Object> {
+        let origin = self.origin.as_ref()?;
+        origin.object(origin.0.parent(self.id()))
+    }
+
     /// For an opening, projection or surface feature, the element that has it. For a door or window, the element
     /// whose opening it fills.
     pub fn host(&self) -> Option<Object> {
@@ -161,6 +188,22 @@ impl Element {
     pub fn materials(&self) -> Vec<Material> {
         let Some(Origin(document)) = &self.origin else { return Vec::new() };
         document.materials(self.id()).into_iter().map(Material).collect()
+    }
+
+    /// Its property sets and quantities, with those of its type. Where both have a property, its own counts.
+    /// Each call decodes them anew, and the first on a model also looks through its index once.
+    ///
+    /// ```
+    /// let scene = ifcmesh::Model::open("samples/house.ifc")?.mesh(&Default::default())?;
+    /// for element in scene.elements() {
+    ///     if let Some(rating) = element.properties().get("Pset_WallCommon", "FireRating") {
+    ///         println!("{:?}: {:?}", element.name(), rating.value.text());
+    ///     }
+    /// }
+    /// # Ok::<(), ifcmesh::Error>(())
+    /// ```
+    pub fn properties(&self) -> Properties {
+        self.origin.as_ref().map(|origin| origin.0.properties(self.id())).unwrap_or_default()
     }
 
     /// The names of the presentation layers (CAD layers) that hold its body or any item of that, sorted.

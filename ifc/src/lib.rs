@@ -6,6 +6,7 @@ mod alignments;
 mod document;
 mod error;
 mod material;
+mod properties;
 mod read;
 mod relations;
 mod rules;
@@ -14,11 +15,13 @@ mod step;
 mod summary;
 #[cfg(test)]
 mod testing;
+mod tree;
 mod units;
 
 pub use document::{Document, Identity, Limits};
 pub use error::{Fault, ReadError};
 pub use material::MaterialUse;
+pub use properties::{Properties, Property, PropertyReader, PropertySet, SetSource, Value};
 pub use read::{ConnectionShape, Layering, MaterialLayer, Part, Plan, Reader, Trial};
 pub use rules::{Violation, broken_rules};
 pub use schema::{Kind, Schema};

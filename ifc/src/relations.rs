@@ -1,4 +1,4 @@
-//! The relationships that bear on shapes and colours, turned round so that they can be looked up from an object.
+//! The relationships that bear on shapes, colours and properties, turned round so that they can be looked up from an object.
 
 use std::sync::OnceLock;
 
@@ -6,10 +6,11 @@ use rayon::prelude::*;
 
 use crate::schema::{attribute, early};
 use crate::step::Record;
+use crate::units::Assignments;
 use crate::{Kind, Step};
 
 /// No real spatial tree is this deep, so it only ends a cycle.
-const DEEPEST_TREE: usize = 64;
+pub(crate) const DEEPEST_TREE: usize = 64;
 /// Relationships in one task.
 const RECORDS_PER_TASK: usize = 512;
 
@@ -83,6 +84,8 @@ pub(crate) struct Relations {
     hosts: OnceLock<Links>,
     layers: OnceLock<Links>,
     aspects: OnceLock<Links>,
+    property_sets: OnceLock<Links>,
+    units: OnceLock<Assignments>,
 }
 
 /// From each id in one attribute to the id in another.
@@ -103,6 +106,21 @@ fn to_definition<'a>(record: Record<'a>) -> impl Iterator<Item = (u64, u64)> + u
 /// From each item or representation on a presentation layer to the layer.
 fn to_layer<'a>(layer: Record<'a>) -> impl Iterator<Item = (u64, u64)> + use<'a> {
     to_itself(layer, attribute!(PresentationLayerAssignment.AssignedItems))
+}
+
+/// From each object of an `IfcRelDefinesByProperties` to its sets. Where the relationship overrides some properties or
+/// names no set, the link is to the relationship itself.
+fn to_property_sets(record: Record) -> Vec<(u64, u64)> {
+    let mut definition = record.at(attribute!(RelDefinesByProperties.RelatingPropertyDefinition));
+    let mut sets: Vec<u64> = match definition.peek().is_ascii_alphabetic() {
+        true => definition.typed(|_, list| list.collect(|set| set.id())).unwrap_or_default(),
+        false => definition.ids().collect(),
+    };
+    if sets.is_empty() || record.kind == Kind::RelOverridesProperties {
+        sets = vec![record.id];
+    }
+    let objects = record.at(attribute!(RelDefinesByProperties.RelatedObjects)).ids();
+    objects.flat_map(|object| sets.iter().map(move |&set| (object, set))).collect()
 }
 
 fn family(ancestor: Kind) -> impl Fn(Kind) -> bool {
@@ -170,7 +188,7 @@ impl Relations {
         let has_style =
             |kind| matches!(kind, Kind::PresentationLayerWithStyle | Kind::PresentationLayerAssignmentWithStyle);
         let styled_layers = step.roots(has_style);
-        let (parts, hosts, layers, aspects) = Default::default();
+        let (parts, hosts, layers, aspects, property_sets, units) = Default::default();
         Relations {
             openings,
             wholes,
@@ -188,6 +206,8 @@ impl Relations {
             hosts,
             layers,
             aspects,
+            property_sets,
+            units,
         }
     }
 
@@ -241,6 +261,20 @@ impl Relations {
             }
             Links::serial(links.into_iter())
         })
+    }
+
+    /// See [`to_property_sets`]. These relationships are many, so the index does not list them and a conversion never
+    /// meets them: the first call looks through all records.
+    pub fn property_sets(&self, step: &Step) -> &Links {
+        self.property_sets.get_or_init(|| {
+            let records = step.records().filter(|record| record.is_a(Kind::RelDefinesByProperties));
+            Links::serial(records.flat_map(to_property_sets))
+        })
+    }
+
+    /// From a project and a type of value to its unit.
+    pub fn units(&self, step: &Step) -> &Assignments {
+        self.units.get_or_init(|| Assignments::read(step))
     }
 
     /// The aggregates that an object is part of, from the nearest outward.

@@ -7,6 +7,7 @@ mod compact;
 mod files;
 mod glb;
 mod library;
+mod metadata;
 mod obj;
 mod picture;
 mod report;

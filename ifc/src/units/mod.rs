@@ -1,11 +1,14 @@
 //! The units that a file assigns, and the two that geometry needs.
 
 pub(crate) mod definition;
+pub(crate) mod measures;
 mod si;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use si::exponents_of_type;
+
+use rustc_hash::FxHashMap;
 
 use crate::schema::attribute;
 use crate::step::Record;
@@ -56,6 +59,38 @@ const ANGLE: Quantity = Quantity {
     by_name: si::angle_by_name,
     last_resort: "angles were read as if no unit were declared",
 };
+
+/// The units that each project assigns, by their type.
+pub(crate) struct Assignments {
+    first: UnitsByType,
+    others: FxHashMap<u64, UnitsByType>,
+}
+
+type UnitsByType = FxHashMap<String, u64>;
+
+impl Assignments {
+    pub fn read(step: &Step) -> Assignments {
+        // Backwards, so that the first of a type stays.
+        let by_type = |units: Vec<Record>| -> UnitsByType {
+            units.into_iter().rev().map(|unit| (definition::unit_type(unit), unit.id)).collect()
+        };
+        let others = step.roots(|kind| kind == Kind::Project).skip(1).filter_map(|project| {
+            let assignment = project.at(PROJECT_UNITS).record_of(Kind::UnitAssignment).ok()?;
+            Some((project.id, by_type(members(Some(assignment)))))
+        });
+        Assignments { first: by_type(assigned(step)), others: others.collect() }
+    }
+
+    pub fn has_several_projects(&self) -> bool {
+        !self.others.is_empty()
+    }
+
+    /// The id of the unit for a type of value, in this project or else in the first.
+    pub fn unit(&self, project: Option<u64>, value_type: &str) -> Option<u64> {
+        let units = project.and_then(|project| self.others.get(&project)).unwrap_or(&self.first);
+        units.get(&measures::unit_type(value_type)?).copied()
+    }
+}
 
 pub(crate) fn read(step: &Step) -> Units {
     let units = assigned(step);
@@ -114,9 +149,11 @@ fn members(assignment: Option<Record<'_>>) -> Vec<Record<'_>> {
         });
         members.ok()
     });
-    let is_unit =
-        |unit: &Record| unit.is_a(Kind::NamedUnit) || matches!(unit.kind, Kind::DerivedUnit | Kind::MonetaryUnit);
     members.into_iter().flatten().flatten().filter(is_unit).collect()
+}
+
+pub(crate) fn is_unit(record: &Record) -> bool {
+    record.is_a(Kind::NamedUnit) || matches!(record.kind, Kind::DerivedUnit | Kind::MonetaryUnit)
 }
 
 impl Quantity {
