@@ -81,6 +81,10 @@ impl Shape {
         )
     }
 
+    pub(crate) fn is_fused(&self) -> bool {
+        self.fused
+    }
+
     /// Makes a closed union stay sound as f32, and in any file.
     pub(crate) fn mark_fused(&mut self) {
         if self.closed {

@@ -95,3 +95,28 @@ pub fn holes(criterion: &mut Criterion) {
     let sides = [("5000", Throughput::Elements(5000)), ("500", Throughput::Elements(500))];
     compare(&mut group, sides, |side| pool.install(|| Mesher::default().mesh(&slabs[side])));
 }
+
+/// Storeys of flush slabs and walls, with a round column through each corner.
+fn building(bays: u32) -> Built<Vec<Solid>> {
+    const STOREYS: u32 = 4;
+    const DEPTH: u32 = 5;
+    let bay = |k: u32| {
+        let cell = DVec3::new((k / STOREYS / DEPTH).into(), (k / STOREYS % DEPTH).into(), (k % STOREYS).into());
+        let corner = cell * DVec3::new(8.0, 6.0, 3.2);
+        let moved = |solid: Built<Solid>, by: DVec3| solid?.transformed(DAffine3::from_translation(corner + by));
+        [
+            block(corner, DVec3::new(8.0, 6.0, 0.2)),
+            moved(wall_with_windows(), DVec3::Z * 0.2),
+            block(corner + DVec3::new(0.0, 0.3, 0.2), DVec3::new(0.2, 5.7, 3.0)),
+            moved(Profile::circle(0.25).and_then(|round| Solid::extrusion(round, DVec3::Z * 3.2)), DVec3::ZERO),
+        ]
+    };
+    (0..bays * DEPTH * STOREYS).flat_map(bay).collect()
+}
+
+pub fn fusing(criterion: &mut Criterion) {
+    let buildings = [building(20), building(2)].map(|solids| solids.expect("it is valid"));
+    let mut group = criterion.benchmark_group("fusing a building (solids)");
+    let count = |side: usize| Throughput::Elements(buildings[side].len() as u64);
+    compare(&mut group, [("1600", count(0)), ("160", count(1))], |side| Mesher::default().union(&buildings[side]));
+}

@@ -53,12 +53,16 @@ impl Stl {
     fn format(&self, out: &mut Vec<u8>, instance: &Instance) {
         let precision =
             if self.settings.export.ascii { Precision::Decimals(self.settings.decimals()) } else { Precision::Single };
-        let points: Vec<DVec3> = instance.points_to_store(self.settings.placement(), precision);
+        let mut points: Vec<DVec3> = instance.points_to_store(self.settings.placement(), precision);
         let (ascii, decimals, mirrored) =
             (self.settings.export.ascii, self.settings.decimals(), instance.is_mirrored());
         let slack = self.settings.tolerance / self.settings.unit;
         if !ascii && points.iter().any(|point| point.as_vec3().as_dvec3().distance_squared(*point) > slack * slack) {
             self.imprecise.store(true, Ordering::Relaxed);
+        }
+        if instance.shape().is_fused() {
+            // Rounding tilts a thin triangle, and a slicer would count its normal as one to repair.
+            points.iter_mut().for_each(|point| *point = precision.rounded(*point));
         }
         for &[a, b, c] in instance.shape().mesh().triangles() {
             let [a, b, c] = (if mirrored { [a, c, b] } else { [a, b, c] }).map(|index| points[index as usize]);

@@ -43,3 +43,8 @@ pub fn assert_solid(mesh: &Mesh, volume: f64, area: f64, relative: f64) {
     assert_near(mesh.volume(), volume, relative);
     assert_near(mesh.area(), area, relative);
 }
+
+/// The number of cases of a property test: `quick`, or what `IFCMESH_CASES` asks for.
+pub fn cases(quick: u64) -> u64 {
+    std::env::var("IFCMESH_CASES").map_or(quick, |count| count.parse().unwrap())
+}

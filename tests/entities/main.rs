@@ -15,6 +15,8 @@ mod drafts;
 mod early;
 mod extremes;
 mod face_sets;
+mod fusing;
+mod layers;
 mod linear_axes;
 mod notation;
 mod placements;

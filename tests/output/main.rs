@@ -5,6 +5,7 @@ mod common;
 
 mod compact;
 mod files;
+mod fused;
 mod glb;
 mod library;
 mod metadata;

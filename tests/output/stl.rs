@@ -1,6 +1,6 @@
 use super::*;
 
-fn triangles(bytes: &[u8]) -> Vec<Triangle> {
+pub fn triangles(bytes: &[u8]) -> Vec<Triangle> {
     let vector = |values: [f32; 3]| DVec3::from(values.map(f64::from));
     let mut stream = std::io::Cursor::new(bytes);
     let facets = stl_io::create_stl_reader(&mut stream).unwrap().map(Result::unwrap);

@@ -12,6 +12,7 @@ mod rounds;
 mod shells;
 mod sweeps;
 
+use common::cases;
 use ifcmesh::glam::{DAffine3, DQuat, DVec3};
 use ifcmesh::shape::{Mesher, Solid};
 use ifcmesh::{Mesh, Note, Quality, Status};
@@ -50,9 +51,4 @@ fn poses() -> [DAffine3; 4] {
         DAffine3::from_scale_rotation_translation(DVec3::new(-1.0, 1.0, 1.0), turn, DVec3::ONE),
         DAffine3::from_rotation_translation(DQuat::from_rotation_z(0.645), DVec3::new(450e3, 5400e3, 300.0)),
     ]
-}
-
-/// The number of cases of a property test: `quick`, or what `IFCMESH_CASES` asks for.
-fn cases(quick: u64) -> u64 {
-    std::env::var("IFCMESH_CASES").map_or(quick, |count| count.parse().unwrap())
 }

@@ -20,6 +20,14 @@ pub enum Precision {
 }
 
 impl Precision {
+    /// The point as a reader gets it back.
+    pub fn rounded(self, point: DVec3) -> DVec3 {
+        match self {
+            Precision::Single => self.stored(point),
+            Precision::Decimals(places) => self.stored(point) / 10_f64.powi(places as i32),
+        }
+    }
+
     /// The point as it is stored, in a unit that makes the stored values exact.
     fn stored(self, point: DVec3) -> DVec3 {
         match self {
