@@ -102,6 +102,7 @@ pub mod shape {
 #[doc = include_str!("../docs/library.md")]
 #[doc = include_str!("../docs/elements.md")]
 #[doc = include_str!("../docs/metadata.md")]
+#[doc = include_str!("../docs/solids.md")]
 struct Manual;
 
 type Result<T> = std::result::Result<T, Error>;

@@ -12,6 +12,9 @@ use rayon::prelude::*;
 use crate::instance::{ItemRange, LayerRange};
 use crate::{Mesh, Note, NoteKind, Quality, Shape, Status};
 
+/// In test builds, meshing the item with this id panics.
+#[cfg(test)]
+pub(super) const PANICKING_ITEM: u64 = 666_666_666;
 /// A shape with at least twice this many items shares them out.
 const ITEMS_PER_TASK: usize = 24;
 
@@ -248,7 +251,7 @@ impl<'a> Worker<'a> {
     fn gather(&mut self, items: &[(&Part, u64)], cutters: &Cutters, quality: Quality, all: &mut Gathered) {
         for &(part, item) in items {
             #[cfg(test)]
-            assert_ne!(item, super::tests::PANICKING_ITEM);
+            assert_ne!(item, PANICKING_ITEM);
             let mesh = self.reader.item(item).map_err(|fault| failure(&fault)).and_then(|solid| {
                 let solid = part.colour.into_iter().fold(solid, Solid::coloured).transformed(part.transform);
                 solid

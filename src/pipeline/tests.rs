@@ -1,7 +1,5 @@
+use super::job::PANICKING_ITEM;
 use crate::{Model, Options, Status};
-
-/// In test builds, meshing the item with this id panics.
-pub(super) const PANICKING_ITEM: u64 = 666_666_666;
 
 #[test]
 fn a_panic_costs_one_element() {
