@@ -9,12 +9,13 @@ import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import ifcopenshell
 from ifcopenshell.util.element import get_psets
 
 
-def flattened(properties: dict, prefix: str = "") -> Iterator[tuple[str, object]]:
+def flattened(properties: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, object]]:
     """The names and values of a set of get_psets, with complex properties spelt as the metadata spells them."""
     for name, value in properties.items():
         if isinstance(value, dict) and "properties" in value:
@@ -28,12 +29,12 @@ def is_same(ours: object, theirs: object) -> bool:
     return ours == theirs and isinstance(ours, bool) == isinstance(theirs, bool)
 
 
-def compare(model: Path, metadata: dict) -> tuple[Counter, list[str]]:
-    file, counts, differences = ifcopenshell.open(model), Counter(), []
+def compare(model: Path, metadata: dict[str, Any]) -> tuple[Counter[str], list[str]]:
+    file, counts, differences = ifcopenshell.open(model), Counter[str](), []
     sets = {found["id"]: found for found in metadata["propertySets"]}
     for entry in metadata["metaObjects"]:
         ours = defaultdict(list)
-        for found in map(sets.get, entry.get("propertySetIds", [])):
+        for found in (sets[set_id] for set_id in entry.get("propertySetIds", [])):
             name = None if found["name"] == found["type"] else found["name"]
             for member in found["properties"]:
                 ours[name, member["name"]].append(member["value"])
