@@ -61,7 +61,7 @@ def main() -> None:
     for model in arguments.models:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "metadata.json")
-            options = ["--metadata", path, "--include", "IfcProduct", "--quiet"]
+            options = ["--metadata", str(path), "--include", "IfcProduct", "--quiet"]
             subprocess.run([arguments.bin, model, Path(folder, "mesh.glb"), *options], check=False)
             counts, differences = compare(model, json.loads(path.read_text(encoding="utf-8")))
         print(f"{model.name}: {len(differences)} differ; {dict(counts)}", *differences[:5], sep="\n  ", flush=True)
