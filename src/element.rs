@@ -6,6 +6,7 @@ use glam::{DAffine3, DVec3};
 use ifcmesh_ifc::{Identity, Kind};
 use ifcmesh_tessellate::MeshSurfaces;
 
+use crate::input::File;
 use crate::palette::default_colour;
 use crate::related::Origin;
 use crate::{Bounds, End, Instance, Item, Layer, Mesh, Note, Shape, Status};
@@ -56,7 +57,7 @@ impl Container {
     }
 }
 
-/// A product, a bare solid or a connection, with its meshes and how they turned out.
+/// A product, a type, a bare solid or a connection, with its meshes and how they turned out.
 ///
 /// It reads its type, materials and the like on demand, so it keeps its model's text and index in memory.
 /// A [`Shape`] or [`Instance`] alone does not.
@@ -77,6 +78,8 @@ pub struct Element {
     pub(crate) ends: [Option<u64>; 2],
     /// `None` for a mesh that was built in code.
     pub(crate) origin: Option<Origin>,
+    /// Set where the run has several models. A union has that of its first member.
+    pub(crate) file: Option<Arc<File>>,
 }
 
 impl Element {
@@ -92,7 +95,7 @@ impl Element {
             end: None,
         };
         let instances = if instance.shape.mesh().is_empty() { Vec::new() } else { vec![instance] };
-        Element { identity, container: None, instances, notes: Vec::new(), ends: [None; 2], origin: None }
+        Element { identity, container: None, instances, notes: Vec::new(), ends: [None; 2], origin: None, file: None }
     }
 
     /// Its STEP id.
@@ -113,6 +116,23 @@ impl Element {
     /// Its name.
     pub fn name(&self) -> Option<&str> {
         self.identity.name.as_deref()
+    }
+
+    /// The name of the model that it is from, among [`Models`](crate::Models). `None` for a lone model, and for the
+    /// union of [`Fuse::All`](crate::Fuse::All).
+    pub fn file(&self) -> Option<&str> {
+        self.origin.as_ref().and(self.file.as_ref()).map(|file| file.name.as_str())
+    }
+
+    /// With its STEP id, this tells it from all other elements of its run.
+    pub(crate) fn file_index(&self) -> usize {
+        self.file.as_ref().map_or(0, |file| file.index)
+    }
+
+    /// Equal for the elements that a split by storey puts together.
+    pub(crate) fn floor(&self) -> Option<String> {
+        let storey = self.storey()?.id();
+        Some(self.file.as_ref().map_or_else(|| storey.to_string(), |file| file.floor(storey)))
     }
 
     /// The nearest part of the spatial structure that holds it, or else holds its aggregate or host.
@@ -194,6 +214,15 @@ impl Element {
             mesh.triangles().iter().map(|&triangle| (mesh.area_vector(triangle) * stretch).length()).sum::<f64>() / 2.0
         };
         sum(self.instances.iter().map(area))
+    }
+
+    /// The length of its lines in metres.
+    pub fn length(&self) -> f64 {
+        let length = |instance: &Instance| {
+            let steps = instance.shape.polyline().windows(2).map(|pair| pair[1] - pair[0]);
+            sum(steps.map(|step| (instance.transform.matrix3 * step).length()))
+        };
+        sum(self.instances.iter().map(length))
     }
 
     /// The box around its points in the world.

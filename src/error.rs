@@ -47,6 +47,8 @@ pub enum ErrorKind {
     NothingToWrite,
     /// [`Progress::cancel`](crate::Progress::cancel) was called.
     Cancelled,
+    /// The file does not say where the [`Frame`](crate::Frame) that was asked for lies, or says it unreadably.
+    NoFrame,
 }
 
 impl Error {

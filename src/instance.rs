@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use glam::{DAffine3, DVec3};
+use glam::{DAffine3, DMat3, DVec3};
 use ifcmesh_ifc::MaterialLayer;
 use ifcmesh_kernel::Colour;
 use ifcmesh_tessellate::{Bounds, Mesh, MeshSurfaces, Precision, keep_apart};
@@ -14,7 +14,7 @@ use crate::buffers::Buffers;
 const FAR: f64 = 64.0;
 
 /// The triangles of a shape that one item gave.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct ItemRange {
     pub id: u64,
     pub joined: Vec<u64>,
@@ -23,7 +23,7 @@ pub(crate) struct ItemRange {
 }
 
 /// The items of a shape that are one material layer.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct LayerRange {
     pub layer: MaterialLayer,
     pub items: Range<usize>,
@@ -42,6 +42,7 @@ pub struct Shape {
     id: usize,
     mesh: Mesh,
     polyline: Vec<DVec3>,
+    pub(crate) tag: Option<String>,
     pub(crate) items: Vec<ItemRange>,
     pub(crate) layers: Vec<LayerRange>,
     bounds: Bounds,
@@ -74,6 +75,7 @@ impl Shape {
                 polyline,
                 items,
                 layers: Vec::new(),
+                tag: None,
                 bounds,
                 buffers: OnceLock::new(),
             },
@@ -83,6 +85,16 @@ impl Shape {
 
     pub(crate) fn is_fused(&self) -> bool {
         self.fused
+    }
+
+    /// A copy under a linear map, as a shape with another id.
+    pub(crate) fn deformed(&self, id: usize, by: DMat3) -> Shape {
+        let mut mesh = self.mesh.clone();
+        mesh.transform(DAffine3::from_mat3(by));
+        let polyline: Vec<DVec3> = self.polyline.iter().map(|&point| by * point).collect();
+        let bounds = mesh.bounds().union(polyline.iter().copied().collect());
+        let (tag, items, layers) = (self.tag.clone(), self.items.clone(), self.layers.clone());
+        Shape { id, mesh, polyline, tag, items, layers, bounds, buffers: OnceLock::new(), ..*self }
     }
 
     /// Makes a closed union stay sound as f32, and in any file.
@@ -118,9 +130,15 @@ impl Shape {
         self.mesh.feature_edges()
     }
 
-    /// The points of a connection curve, or the one point of a connection point. Empty for anything else.
+    /// The points of a [line](crate::Options::lines) or connection curve, or a single point. Empty for a shape with
+    /// triangles.
     pub fn polyline(&self) -> &[DVec3] {
         &self.polyline
+    }
+
+    /// For a grid axis, its tag, such as "A" or "3".
+    pub fn tag(&self) -> Option<&str> {
+        self.tag.as_deref()
     }
 
     /// The box around it, in its own frame.
@@ -186,6 +204,11 @@ impl Instance {
     /// For connection geometry, the end of the relationship that this lies on.
     pub fn end(&self) -> Option<End> {
         self.end
+    }
+
+    /// The tag of a grid axis, and the point in the world where it belongs.
+    pub(crate) fn label(&self) -> Option<(&str, DVec3)> {
+        Some((self.shape.tag()?, self.transform.transform_point3(*self.shape.polyline.first()?)))
     }
 
     /// Like [`Instance::points`], for a file that rounds them. Those of a fused shape stay apart.

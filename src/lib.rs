@@ -13,6 +13,7 @@
 //!
 //! - [`Model::stream`] gives elements as they finish, and [`Model::save`] streams them to a file.
 //! - [`Element::status`] says whether a mesh is exact, and [`Element::notes`] what was mended or left out.
+//! - [`Models`] puts several files into one scene, and [`Options::frame`] puts them on their map.
 //! - [`shape`] builds and cuts solids with no file.
 //!
 //! Lengths are metres and angles radians, with Z up. Work runs on the current rayon pool: call from inside
@@ -33,16 +34,21 @@ mod buffers;
 mod element;
 mod error;
 mod export;
+mod frame;
+mod input;
 mod instance;
 mod item;
 mod layer;
 mod model;
+mod models;
 mod options;
 mod outcome;
 mod palette;
 mod pipeline;
+mod placing;
 mod progress;
 mod related;
+mod run;
 mod scene;
 mod whole;
 
@@ -52,13 +58,16 @@ pub use error::{Error, ErrorKind};
 #[cfg(feature = "files")]
 pub use export::OutputNames;
 pub use export::{Export, Format, Names, Remedy, Split, Up, View};
+pub use frame::Frame;
 pub use glam;
 pub use ifcmesh_kernel::{Colour, Note, NoteKind, Status};
 pub use ifcmesh_tessellate::{Bounds, Mesh, Quality};
+pub use input::Input;
 pub use instance::{End, Instance, Shape};
 pub use item::Item;
 pub use layer::Layer;
 pub use model::{Limits, Model};
+pub use models::Models;
 pub use options::{Fuse, Options};
 pub use outcome::{Cause, Outcome, Skipped, Timing, Whole};
 pub use progress::Progress;
@@ -101,6 +110,7 @@ pub mod shape {
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/library.md")]
 #[doc = include_str!("../docs/elements.md")]
+#[doc = include_str!("../docs/scenes.md")]
 #[doc = include_str!("../docs/metadata.md")]
 #[doc = include_str!("../docs/solids.md")]
 struct Manual;

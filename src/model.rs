@@ -8,12 +8,11 @@ use std::time::Instant;
 use ifcmesh_ifc::{Document, ReadError, Source};
 
 #[cfg(feature = "files")]
-use crate::export::Files;
+use crate::Export;
 use crate::info::{Summary, Violation};
-use crate::pipeline::{self, Shading};
-#[cfg(feature = "files")]
-use crate::{Bounds, Export};
-use crate::{Element, Error, ErrorKind, Fuse, Names, Options, Outcome, Result, Scene, Skipped, Timing};
+use crate::pipeline;
+use crate::run::{Opened, Run, about_model};
+use crate::{Element, Error, Options, Outcome, Result, Scene, Timing};
 
 const UNZIP_RATIO: u64 = 100;
 const UNZIP_LIMITS: RangeInclusive<u64> = 64 << 20..=2 << 30;
@@ -61,6 +60,7 @@ impl Limits {
 }
 
 /// An indexed IFC file. Its shapes are decoded only when they are meshed, which can be done many times.
+/// A clone shares the content.
 ///
 /// ```
 /// use ifcmesh::{Export, Model, Options};
@@ -72,15 +72,14 @@ impl Limits {
 /// assert!(model.schema() == "IFC4" && outcome.is_complete());
 /// # Ok::<(), ifcmesh::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Model {
-    document: Arc<Document>,
-    path: Option<PathBuf>,
-    timings: Vec<Timing>,
+    pub(crate) opened: Opened,
 }
 
 impl std::fmt::Debug for Model {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Model").field("path", &self.path).field("schema", &self.schema()).finish_non_exhaustive()
+        f.debug_struct("Model").field("path", &self.opened.path).field("schema", &self.schema()).finish_non_exhaustive()
     }
 }
 
@@ -118,49 +117,31 @@ impl Model {
         let source = load().map_err(refused)?;
         let (loading, start) = (Timing::since("load", start), Instant::now());
         let document = Document::new(source, limits.reader).map_err(refused)?;
-        Ok(Model { document: Arc::new(document), path, timings: vec![loading, Timing::since("index", start)] })
+        let timings = vec![loading, Timing::since("index", start)];
+        Ok(Model { opened: Opened { document: Arc::new(document), path, timings } })
     }
 
     /// The schema that the file is read as, such as `IFC2X3`.
     pub fn schema(&self) -> &str {
-        self.document.schema().label()
+        self.opened.document.schema().label()
     }
 
     /// The exporter, units, georeferencing, storeys and counts by type.
     pub fn summary(&self) -> Summary {
-        ifcmesh_ifc::summarise(self.document.step())
+        ifcmesh_ifc::summarise(self.opened.document.step())
     }
 
     /// The schema's WHERE rules on geometry and measures that the file breaks. Meshing does not need them kept.
     pub fn broken_rules(&self) -> Vec<Violation> {
-        ifcmesh_ifc::broken_rules(self.document.step())
+        ifcmesh_ifc::broken_rules(self.opened.document.step())
     }
 
     /// Meshes the selected elements into memory, with their buffers ready. A file with no body gives an empty scene.
     pub fn mesh(&self, options: &Options) -> Result<Scene> {
-        let mut scene = self.collect(options, Shading::Eager)?;
-        if options.fusing() == Some(Fuse::All) {
-            scene.fuse_all(None, options)?;
-        }
-        Ok(scene)
+        self.run(options)?.mesh()
     }
 
-    fn collect(&self, options: &Options, shading: Shading) -> Result<Scene> {
-        let mut elements = Vec::new();
-        let outcome = self.run(options, shading, |mut batch| {
-            elements.append(&mut batch);
-            Ok(())
-        })?;
-        Ok(Scene {
-            elements,
-            outcome,
-            tolerance: options.quality.get_tolerance(),
-            names: Names::default(),
-            fused: None,
-        })
-    }
-
-    /// Meshes one element, by GlobalId or STEP id. `None` where it has no body of its own.
+    /// Meshes one element, by GlobalId or STEP id, in the project's frame. `None` where it has no body of its own.
     ///
     /// ```
     /// use ifcmesh::{Model, Options, Quality};
@@ -173,12 +154,13 @@ impl Model {
     /// # Ok::<(), ifcmesh::Error>(())
     /// ```
     pub fn mesh_element(&self, guid_or_id: impl ToString, quality: crate::Quality) -> Result<Option<Element>> {
-        let element = pipeline::run_one(&self.document, &guid_or_id.to_string(), quality);
-        element.map_err(|error| about_model(error, self.path.as_deref()))
+        let element = pipeline::run_one(&self.opened.document, &guid_or_id.to_string(), quality);
+        element.map_err(|error| about_model(error, self.opened.path.as_deref()))
     }
 
     /// Gives each element to `receive` as it finishes, in the order of their STEP ids, while the next are meshed.
-    /// Only a window of elements is in memory at once. To break ends the run with [`ErrorKind::Cancelled`].
+    /// Only a window of elements is in memory at once. To break ends the run with
+    /// [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled).
     ///
     /// ```
     /// use std::ops::ControlFlow;
@@ -191,21 +173,8 @@ impl Model {
     /// assert!(volume > 50.0);
     /// # Ok::<(), ifcmesh::Error>(())
     /// ```
-    pub fn stream(
-        &self,
-        options: &Options,
-        mut receive: impl FnMut(Element) -> ControlFlow<()> + Send,
-    ) -> Result<Outcome> {
-        if options.fusing() == Some(Fuse::All) {
-            return Err(Error::new(
-                ErrorKind::BadOption,
-                "one solid of all elements cannot be streamed; mesh or save it",
-            ));
-        }
-        self.run(options, Shading::Lazy, |batch| match batch.into_iter().try_for_each(&mut receive) {
-            ControlFlow::Continue(()) => Ok(()),
-            ControlFlow::Break(()) => Err(Error::new(ErrorKind::Cancelled, "cancelled")),
-        })
+    pub fn stream(&self, options: &Options, receive: impl FnMut(Element) -> ControlFlow<()> + Send) -> Result<Outcome> {
+        self.run(options)?.stream(receive)
     }
 
     /// Streams the selected elements to the file that the extension of `path` asks for.
@@ -215,80 +184,10 @@ impl Model {
     /// any system; [`Export::format`] says which format they get.
     #[cfg(feature = "files")]
     pub fn save(&self, path: impl AsRef<Path>, options: &Options, export: &Export) -> Result<Outcome> {
-        if options.fusing() == Some(Fuse::All) {
-            return self.save_whole(path.as_ref(), options, export);
-        }
-        let measure = || {
-            let mut bounds = Bounds::default();
-            self.run(options, Shading::Lazy, |batch| {
-                bounds = batch.iter().map(Element::bounds).fold(bounds, Bounds::union);
-                Ok(())
-            })?;
-            Ok(bounds)
-        };
-        let settings = export.settle(options.quality.get_tolerance(), measure)?;
-        let mut files =
-            Files::new(path.as_ref(), self.path.as_deref(), settings, options.progress.clone().unwrap_or_default())?;
-        let shading = if files.needs_buffers() { Shading::Eager } else { Shading::Lazy };
-        let outcome = self.run(options, shading, |batch| files.add(&batch))?;
-        if outcome.element_count() == 0 {
-            let error = self.nothing_found(options, outcome.skipped());
-            if !outcome.skipped().is_empty() {
-                // The report lists them all.
-                files.commit(outcome)?;
-            }
-            return Err(about_model(error, self.path.as_deref()));
-        }
-        files.finish(outcome).map_err(|error| about_model(error, self.path.as_deref()))
+        self.run(options)?.save(path.as_ref(), export)
     }
 
-    #[cfg(feature = "files")]
-    fn save_whole(&self, path: &Path, options: &Options, export: &Export) -> Result<Outcome> {
-        let mut scene = self.collect(options, Shading::Lazy)?;
-        if scene.elements.is_empty() {
-            return Err(about_model(self.nothing_found(options, scene.outcome.skipped()), self.path.as_deref()));
-        }
-        // Fusing takes a while, so an output that cannot be written is refused first.
-        let files = Files::new(
-            path,
-            self.path.as_deref(),
-            scene.settle(export)?,
-            options.progress.clone().unwrap_or_default(),
-        )?;
-        scene.fuse_all(export.get_split(), options)?;
-        scene.save_to(files).map_err(|error| match error.path() {
-            Some(_) => error,
-            None => about_model(error, self.path.as_deref()),
-        })
-    }
-
-    fn nothing_found(&self, options: &Options, skipped: &[Skipped]) -> Error {
-        let error = pipeline::nothing_found(&self.document, options);
-        let Some(first) = skipped.first() else { return error };
-        let which = match skipped.len() {
-            1 => "the only product with a shape was skipped,".into(),
-            count => format!("all {count} products with a shape were skipped, such as"),
-        };
-        Error::new(error.kind(), format!("{which} #{} {}: {}; {error}", first.id(), first.class(), first.reason()))
-    }
-
-    fn run(
-        &self,
-        options: &Options,
-        shading: Shading,
-        receive: impl FnMut(Vec<Element>) -> Result<()> + Send,
-    ) -> Result<Outcome> {
-        let mut outcome = pipeline::run(&self.document, options, shading, receive)
-            .map_err(|error| about_model(error, self.path.as_deref()))?;
-        outcome.timings.splice(0..0, self.timings.iter().cloned());
-        Ok(outcome)
-    }
-}
-
-/// Gives the model's path to an error that is about the model.
-fn about_model(error: Error, path: Option<&Path>) -> Error {
-    match path {
-        Some(path) if !matches!(error.kind(), ErrorKind::BadOption | ErrorKind::Cancelled) => error.about(path),
-        _ => error,
+    fn run<'a>(&'a self, options: &'a Options) -> Result<Run<'a>> {
+        Run::new([(None, &self.opened)], &[], options)
     }
 }

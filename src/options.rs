@@ -1,6 +1,8 @@
 //! What to mesh, and how finely.
 
-use crate::{Progress, Quality};
+use ifcmesh_ifc::Choice;
+
+use crate::{Error, ErrorKind, Frame, Progress, Quality, Result};
 
 /// What is united into one solid, with no face inside it and two triangles at each edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +39,11 @@ pub struct Options {
     pub(crate) presentation_layers: Vec<String>,
     pub(crate) name_patterns: Vec<String>,
     pub(crate) connections: bool,
+    pub(crate) lines: bool,
+    pub(crate) representation: Option<String>,
+    pub(crate) types: bool,
+    pub(crate) uncut: bool,
+    pub(crate) frame: Frame,
     pub(crate) layers: bool,
     pub(crate) fuse: Option<Fuse>,
     pub(crate) fill: bool,
@@ -94,6 +101,35 @@ impl Options {
         Options { connections, ..self }
     }
 
+    /// Also gives the products that have curves and no body: alignments, grids, annotations and structural members.
+    /// Each curve or point is an instance with a [`Shape::polyline`](crate::Shape::polyline). Structural surfaces come
+    /// as triangles.
+    pub fn lines(self, lines: bool) -> Options {
+        Options { lines, ..self }
+    }
+
+    /// Uses the representation with this identifier in place of the body, such as `Axis`, `FootPrint`, `Clearance` or
+    /// `Reference`, in any letter case. Its curves come as lines. A product that lacks it is skipped.
+    pub fn representation(self, identifier: impl Into<String>) -> Options {
+        Options { representation: Some(identifier.into()), ..self }
+    }
+
+    /// Gives the shapes of types in place of occurrences, each in its own coordinates, as a product library has them.
+    /// A class such as `IfcDoor` then selects the types of doors, and a storey the types that are used on it.
+    pub fn types(self, types: bool) -> Options {
+        Options { types, ..self }
+    }
+
+    /// Does not subtract openings. Booleans within a body still apply.
+    pub fn uncut(self, uncut: bool) -> Options {
+        Options { uncut, ..self }
+    }
+
+    /// The coordinates of the meshes. What was assumed about them is in [`Outcome::warnings`](crate::Outcome::warnings).
+    pub fn frame(self, frame: Frame) -> Options {
+        Options { frame, ..self }
+    }
+
     /// Slices walls, slabs, roofs, plates and coverings into their material layers.
     /// See [`Element::layers`](crate::Element::layers).
     pub fn layers(self, layers: bool) -> Options {
@@ -112,6 +148,24 @@ impl Options {
 
     pub(crate) fn fusing(&self) -> Option<Fuse> {
         self.fuse.or(self.fill.then_some(Fuse::All))
+    }
+
+    pub(crate) fn choice(&self) -> Choice<'_> {
+        Choice { lines: self.lines, representation: self.representation.as_deref(), uncut: self.uncut }
+    }
+
+    /// Refuses options that contradict each other.
+    pub(crate) fn check(&self) -> Result<()> {
+        let fault = if self.connections && (self.lines || self.types || self.representation.is_some()) {
+            "connections come in place of products, so they do not go with lines, types or a representation"
+        } else if self.types && self.frame != Frame::Project {
+            "types have no place, so they have no other frame than their own"
+        } else if self.representation.as_ref().is_some_and(|name| name.trim().is_empty()) {
+            "a representation needs an identifier, such as Axis"
+        } else {
+            return Ok(());
+        };
+        Err(Error::new(ErrorKind::BadOption, fault))
     }
 
     /// Reports to, and can be cancelled through, this handle.

@@ -2,12 +2,14 @@
 
 use std::collections::HashMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use glam::DVec3;
 use ifcmesh_ifc::{Identity, Kind};
 
-use crate::{Element, Note, NoteKind, Status};
+use crate::input::File;
+use crate::{Element, Frame, Input, Note, NoteKind, Status};
 
 /// The sum of a run.
 ///
@@ -34,6 +36,8 @@ pub struct Outcome {
     pub(crate) timings: Vec<Timing>,
     pub(crate) shift: DVec3,
     pub(crate) whole: Option<Whole>,
+    pub(crate) frame: Frame,
+    pub(crate) inputs: Vec<Input>,
 }
 
 /// The solid that [`Fuse::All`](crate::Fuse::All) made. For a split output, the sums over its files.
@@ -50,7 +54,8 @@ pub struct Whole {
     pub pieces: usize,
     /// How many voids they enclose.
     pub voids: usize,
-    /// The STEP ids of the elements with an open surface, which was left out.
+    /// The STEP ids of the elements with an open surface, which was left out. Among several models ids repeat, and
+    /// the elements' notes tell which are meant.
     pub open: Vec<u64>,
     /// The STEP ids of the elements with a solid that could not be united, and was kept as it is.
     pub not_united: Vec<u64>,
@@ -64,9 +69,12 @@ pub struct Cause {
     pub note: Note,
     /// The STEP id of the first element with one.
     pub element: u64,
+    /// The [file](Element::file) of that element.
+    pub file: Option<String>,
     /// How many elements have one.
     pub count: usize,
-    last_element: u64,
+    /// The index of its file, and its id.
+    last_element: (usize, u64),
 }
 
 /// A selected product that has a shape, but nothing in it to mesh, such as one with only a box or an axis.
@@ -82,6 +90,7 @@ pub struct Cause {
 pub struct Skipped {
     pub(crate) identity: Identity,
     pub(crate) reason: String,
+    pub(crate) file: Option<Arc<File>>,
 }
 
 impl Skipped {
@@ -103,6 +112,11 @@ impl Skipped {
     /// Its name.
     pub fn name(&self) -> Option<&str> {
         self.identity.name.as_deref()
+    }
+
+    /// As [`Element::file`].
+    pub fn file(&self) -> Option<&str> {
+        self.file.as_ref().map(|file| file.name.as_str())
     }
 
     /// Why it gave nothing, such as "it has no body, only 'Axis'". The words may change between releases.
@@ -163,7 +177,8 @@ impl Outcome {
         &self.warnings
     }
 
-    /// The parts of the file that could not be read, such as a cut-off end.
+    /// The parts of the file that could not be read, such as a cut-off end. Among several models, also each that
+    /// could not be read at all.
     pub fn damage(&self) -> &[String] {
         &self.damage
     }
@@ -184,6 +199,21 @@ impl Outcome {
         self.shift
     }
 
+    /// The coordinates of the meshes.
+    pub fn frame(&self) -> Frame {
+        self.frame
+    }
+
+    /// In [`Frame::Map`], the name of the coordinate reference system. Of several, the first.
+    pub fn crs(&self) -> Option<&str> {
+        self.inputs.iter().find_map(|input| input.crs.as_deref())
+    }
+
+    /// The models that were read, each with its way into the frame.
+    pub fn inputs(&self) -> &[Input] {
+        &self.inputs
+    }
+
     /// Where the time went.
     pub fn timings(&self) -> &[Timing] {
         &self.timings
@@ -192,6 +222,36 @@ impl Outcome {
     /// The figures of the fused solid, under [`Fuse::All`](crate::Fuse::All).
     pub fn whole(&self) -> Option<&Whole> {
         self.whole.as_ref()
+    }
+
+    /// Adds times to those of the same stage.
+    pub(crate) fn add_timings(&mut self, timings: impl IntoIterator<Item = Timing>) {
+        for timing in timings {
+            match self.timings.iter_mut().find(|known| known.stage == timing.stage) {
+                Some(known) => known.time += timing.time,
+                None => self.timings.push(timing),
+            }
+        }
+    }
+
+    /// Adds what one model gave, which is that of `file` where there are several.
+    pub(crate) fn absorb(&mut self, other: Outcome, file: Option<&Arc<File>>) {
+        self.by_status.iter_mut().zip(other.by_status).for_each(|(sum, count)| *sum += count);
+        self.triangles += other.triangles;
+        self.shapes += other.shapes;
+        let mut keys: Vec<_> = other.cause_indices.into_iter().collect();
+        keys.sort_unstable_by_key(|&(_, index)| index);
+        for ((key, _), cause) in keys.into_iter().zip(other.causes) {
+            let index = *self.cause_indices.entry(key).or_insert(self.causes.len());
+            match self.causes.get_mut(index) {
+                Some(known) => known.count += cause.count,
+                None => self.causes.push(Cause { file: file.map(|file| file.name.clone()), ..cause }),
+            }
+        }
+        let prefix = file.map_or_else(String::new, |file| format!("{}: ", file.name));
+        self.warnings.extend(other.warnings.iter().map(|warning| format!("{prefix}{warning}")));
+        self.skipped.extend(other.skipped.into_iter().map(|skipped| Skipped { file: file.cloned(), ..skipped }));
+        self.add_timings(other.timings);
     }
 
     /// Counts the elements again, after their notes have changed.
@@ -203,17 +263,19 @@ impl Outcome {
     pub(crate) fn add(&mut self, element: &Element) {
         self.by_status[element.status() as usize] += 1;
         self.triangles += element.triangle_count();
+        let key = (element.file_index(), element.id());
         for note in element.notes() {
             let class = note.entity().zip(element.origin.as_ref()).map(|(id, origin)| origin.0.kind(id));
             let index = *self.cause_indices.entry((note.kind(), note.status(), class)).or_insert(self.causes.len());
             match self.causes.get_mut(index) {
-                Some(cause) if cause.last_element == element.id() => {}
-                Some(cause) => (cause.count, cause.last_element) = (cause.count + 1, element.id()),
+                Some(cause) if cause.last_element == key => {}
+                Some(cause) => (cause.count, cause.last_element) = (cause.count + 1, key),
                 None => self.causes.push(Cause {
                     note: note.clone(),
                     element: element.id(),
                     count: 1,
-                    last_element: element.id(),
+                    file: element.file().map(String::from),
+                    last_element: key,
                 }),
             }
         }

@@ -14,7 +14,7 @@ use crate::{
     Bounds, Element, Error, ErrorKind, Export, Format, Instance, Mesh, Names, Options, Outcome, Result, Split,
 };
 
-/// Meshed elements, in the order of their STEP ids.
+/// Meshed elements, in the order of their STEP ids, and model by model where there are several.
 ///
 /// ```
 /// let scene = ifcmesh::Model::open("samples/house.ifc")?.mesh(&Default::default())?;
@@ -38,7 +38,9 @@ pub struct Scene {
 pub(crate) struct Fused {
     options: Options,
     split: Option<Split>,
-    wholes: Vec<Element>,
+    /// The unions, and after them the elements that are only lines.
+    drawn: Vec<Element>,
+    unions: usize,
 }
 
 impl Scene {
@@ -83,23 +85,26 @@ impl Scene {
     /// # Ok::<(), ifcmesh::Error>(())
     /// ```
     pub fn whole(&self) -> Option<&Element> {
-        self.fused.as_ref()?.wholes.first()
+        self.fused.as_ref().filter(|fused| fused.unions > 0)?.drawn.first()
     }
 
     /// Unites the elements, for an output with this split.
     pub(crate) fn fuse_all(&mut self, split: Option<Split>, options: &Options) -> Result<()> {
-        let wholes = fuse_all(&mut self.elements, split, options, &mut self.outcome)?;
-        self.fused = Some(Fused { options: options.clone(), split, wholes });
+        let mut drawn = fuse_all(&mut self.elements, split, options, &mut self.outcome)?;
+        let unions = drawn.len();
+        let is_lines = |element: &&Element| !element.instances().is_empty() && element.triangle_count() == 0;
+        drawn.extend(self.elements.iter().filter(is_lines).cloned());
+        self.fused = Some(Fused { options: options.clone(), split, drawn, unions });
         Ok(())
     }
 
     /// What goes into a mesh file.
     fn drawn(&self) -> Result<&[Element]> {
         match &self.fused {
-            Some(fused) if fused.wholes.is_empty() && self.instances().next().is_some() => {
+            Some(fused) if fused.unions == 0 && self.instances().next().is_some() => {
                 Err(Error::new(ErrorKind::NothingToWrite, "there is no closed solid to fuse"))
             }
-            Some(fused) => Ok(&fused.wholes),
+            Some(fused) => Ok(&fused.drawn),
             None => Ok(&self.elements),
         }
     }
@@ -117,7 +122,7 @@ impl Scene {
     /// Writes the file that the extension of `path` asks for, as [`Model::save`](crate::Model::save) does.
     #[cfg(feature = "files")]
     pub fn save(&self, path: impl AsRef<Path>, export: &Export) -> Result<Outcome> {
-        let files = Files::new(path.as_ref(), None, self.settle(export)?, Progress::default())?;
+        let files = Files::new(path.as_ref(), &[], self.settle(export)?, Progress::default())?;
         match self.fused.as_ref().filter(|fused| fused.split != export.get_split()) {
             Some(fused) => {
                 let mut scene = self.clone();
@@ -142,6 +147,6 @@ impl Scene {
     }
 
     pub(crate) fn settle(&self, export: &Export) -> Result<Settings> {
-        export.or_names(self.names).settle(self.tolerance, || Ok(self.bounds()))
+        export.or_names(self.names).settle(self.tolerance, || Ok(self.bounds())).map(|it| it.in_frame_of(&self.outcome))
     }
 }

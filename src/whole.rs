@@ -79,12 +79,12 @@ pub(crate) fn fuse_all(
 /// The indices of the elements that go into each file, in the order of their first.
 fn groups(elements: &[Element], split: Option<Split>) -> Vec<Vec<usize>> {
     let (mut groups, mut known) = (Vec::<Vec<usize>>::new(), FxHashMap::default());
-    for (index, element) in elements.iter().enumerate().filter(|entry| !entry.1.instances().is_empty()) {
+    for (index, element) in elements.iter().enumerate().filter(|entry| entry.1.triangle_count() > 0) {
         let key = match split {
-            None => (0, ""),
-            Some(Split::Element) => (index as u64, ""),
-            Some(Split::Storey) => (element.storey().map_or(u64::MAX, |storey| storey.id()), ""),
-            Some(Split::Type) => (0, element.class()),
+            None => String::new(),
+            Some(Split::Element) => index.to_string(),
+            Some(Split::Storey) => element.floor().unwrap_or_default(),
+            Some(Split::Type) => element.class().into(),
         };
         let group = *known.entry(key).or_insert(groups.len());
         groups.resize_with(groups.len().max(group + 1), Vec::new);
@@ -127,5 +127,6 @@ fn whole_element(first: &Element, split: Option<Split>, shape_id: usize, mesh: M
     shape.mark_fused();
     let transform = DAffine3::from_translation(origin + shift);
     let instance = Instance { shape: Arc::new(shape), transform, colour: first.instances[0].colour, end: None };
-    Element { identity, container, instances: vec![instance], notes: Vec::new(), ends: [None; 2], origin: None }
+    let file = first.file.clone();
+    Element { identity, container, instances: vec![instance], notes: Vec::new(), ends: [None; 2], origin: None, file }
 }

@@ -10,9 +10,11 @@ use ifcmesh::{Export, Format, Options, Quality, Remedy, View};
 
 use crate::terminal::say;
 use crate::values::{
-    FuseArgument, NamesArgument, SplitArgument, Unit, UpArgument, angle, format, is_model_name, offset, report_path,
-    scale, size, tolerance, view,
+    FrameArgument, FuseArgument, NamesArgument, SplitArgument, Unit, UpArgument, angle, format, is_model_name, offset,
+    report_path, scale, size, tolerance, view,
 };
+
+const USAGE: &str = "ifcmesh [OPTIONS] <INPUT>... <OUTPUT>\n       ifcmesh <COMMAND>";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -22,6 +24,7 @@ Examples:
   ifcmesh house.ifc house.3mf --unit mm --center --scale 1:100
   ifcmesh house.ifc floors/house.obj --split storey
   ifcmesh house.ifc house.glb --report house.json   list each element's status, volume and area
+  ifcmesh house.ifc road.ifc site.glb --frame map --lines
   ifcmesh house.ifc - --format stl | gzip > house.stl.gz
   ifcmesh batch models --out meshes --format glb
 
@@ -29,12 +32,12 @@ Exit status:
     0  done
     1  nothing was written, or check found a fault
     2  wrong usage
-    3  written, but an element is degraded or failed, or the file is damaged
+    3  written, but an element is degraded or failed, or an input is damaged or unreadable
   130  interrupted; nothing was written";
 
 /// Turns the solids in IFC building models into triangle meshes.
 #[derive(Parser)]
-#[command(name = "ifcmesh", version, after_help = EXAMPLES)]
+#[command(name = "ifcmesh", version, after_help = EXAMPLES, override_usage = USAGE)]
 #[command(arg_required_else_help = true, args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
 pub struct Arguments {
     #[command(subcommand)]
@@ -63,12 +66,10 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Convert {
-    /// An IFC file, plain or zipped, or - for standard input
-    #[arg(required = true)]
-    pub input: Option<PathBuf>,
-    /// The file to write: .stl, .obj, .glb, .3mf or .png; or - for standard output, with --format
-    #[arg(required = true)]
-    pub output: Option<PathBuf>,
+    /// INPUT... OUTPUT: one or more IFC files, plain or zipped, and then the file to write: .stl, .obj, .glb, .3mf or
+    /// .png. For standard input or output, give -; the latter needs --format
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
     #[command(flatten)]
     pub common: Common,
     /// stl, obj, glb, 3mf or png, where OUTPUT has no such extension
@@ -153,6 +154,18 @@ pub struct Common {
     /// Connection geometry, such as space boundaries, in place of bodies
     #[arg(long, help_heading = "Selection")]
     connections: bool,
+    /// Also alignments, grids, annotations and structural members, as lines
+    #[arg(long, conflicts_with = "connections", help_heading = "Selection")]
+    lines: bool,
+    /// This representation in place of the body, such as Axis, FootPrint, Clearance or Reference
+    #[arg(long, value_name = "ID", conflicts_with = "connections", help_heading = "Selection")]
+    representation: Option<String>,
+    /// The shapes of types in place of occurrences, as a product library has them
+    #[arg(long, conflicts_with = "connections", help_heading = "Selection")]
+    types: bool,
+    /// Do not subtract openings
+    #[arg(long, help_heading = "Solids")]
+    uncut: bool,
     /// Unite each element's items, or everything, into one solid with no face inside
     #[arg(long, value_name = "SCOPE", conflicts_with = "connections", help_heading = "Solids")]
     fuse: Option<FuseArgument>,
@@ -162,6 +175,9 @@ pub struct Common {
     /// Slice walls, slabs, roofs, plates and coverings into their material layers
     #[arg(long, conflicts_with = "connections", help_heading = "Solids")]
     layers: bool,
+    /// The coordinates of the output
+    #[arg(long, default_value = "project", ignore_case = true, help_heading = "Output")]
+    frame: FrameArgument,
     /// What objects are named by
     #[arg(long, default_value = "guid", help_heading = "Output")]
     names: NamesArgument,
@@ -208,7 +224,7 @@ pub struct Common {
 impl Arguments {
     /// Checks what depends on several arguments at once.
     pub fn validated(self) -> Result<Arguments, clap::Error> {
-        match self.convert.output_fault() {
+        match self.convert.input_fault().or_else(|| self.convert.output_fault()) {
             Some(fault) => Err(Arguments::command().error(clap::error::ErrorKind::ValueValidation, fault)),
             None => Ok(self),
         }
@@ -224,18 +240,46 @@ impl Arguments {
 }
 
 impl Convert {
+    pub fn inputs(&self) -> &[PathBuf] {
+        self.files.split_last().map_or(&[], |(_, inputs)| inputs)
+    }
+
+    fn output(&self) -> Option<&Path> {
+        self.files.last().map(PathBuf::as_path)
+    }
+
     /// Where to write, with `-` spelt as the library knows it.
     pub fn destination(&self) -> Option<&Path> {
-        self.output.as_deref().map(|output| if output == Path::new("-") { Path::new("/dev/stdout") } else { output })
+        self.output().map(|output| if output == Path::new("-") { Path::new("/dev/stdout") } else { output })
     }
 
     pub fn format(&self) -> Option<Format> {
-        self.format.or(Format::from_path(self.output.as_ref()?))
+        self.format.or(Format::from_path(self.output()?))
+    }
+
+    /// What is wrong with the inputs, if anything. A slip must not pass for one of several inputs that cannot be read.
+    fn input_fault(&self) -> Option<String> {
+        let inputs = self.inputs();
+        if self.files.len() == 1 {
+            Some("an <OUTPUT> is required after the input, such as model.glb".into())
+        } else if inputs.len() < 2 {
+            None
+        } else if inputs.iter().filter(|input| *input == Path::new("-")).count() > 1 {
+            Some("standard input can be read only once".into())
+        } else if inputs[0] == Path::new("convert") && !inputs[0].is_file() {
+            Some("converting needs no subcommand".into())
+        } else {
+            let mesh = inputs.iter().find(|input| Format::from_path(input).is_some())?;
+            Some(format!(
+                "'{}' is named as an output, but only the last file is one",
+                mesh.to_string_lossy().escape_debug()
+            ))
+        }
     }
 
     /// What is wrong with the output and its format, if anything.
     fn output_fault(&self) -> Option<String> {
-        let output = self.output.as_ref()?;
+        let output = self.output()?;
         let (is_stdout, shown) = (output == Path::new("-"), output.to_string_lossy().escape_debug().to_string());
         let Some(format) = self.format() else {
             return Some(match is_stdout {
@@ -267,6 +311,10 @@ impl Common {
         let quality = Quality::default().tolerance(self.tolerance).angle(self.angle.to_radians());
         let mut options =
             Options::default().quality(quality).connections(self.connections).fill(self.fill).layers(self.layers);
+        options = options.lines(self.lines).types(self.types).uncut(self.uncut).frame(self.frame.into());
+        if let Some(identifier) = &self.representation {
+            options = options.representation(identifier);
+        }
         if let Some(scope) = self.fuse {
             options = options.fuse(scope.into());
         }
@@ -347,6 +395,11 @@ fn advice(remedy: Remedy) -> Option<&'static str> {
     match remedy {
         Remedy::Split => Some("use --split to write several files"),
         Remedy::Center => Some("use --center"),
+        Remedy::MapFrame => Some("use --frame map"),
+        Remedy::Lines => Some("use --lines"),
+        Remedy::Spaces => Some("use --include IfcSpace"),
+        Remedy::Types => Some("use --types"),
+        Remedy::Representation => Some("use --representation"),
         _ => None,
     }
 }

@@ -1,13 +1,13 @@
-//! `ifcmesh INPUT OUTPUT`.
+//! `ifcmesh INPUT... OUTPUT`.
 
 use std::path::Path;
 use std::time::Instant;
 
-use ifcmesh::{Outcome, Status};
+use ifcmesh::{Error, Export, Format, Options, Outcome, Status};
 
 use crate::arguments::Convert;
 use crate::exit::Exit;
-use crate::input::with_model;
+use crate::input::{with_model, with_models};
 use crate::signals;
 use crate::terminal::{self, counted, duration, say};
 
@@ -15,13 +15,28 @@ use crate::terminal::{self, counted, duration, say};
 const CAUSES_SHOWN: usize = 12;
 
 pub fn run(arguments: &Convert) -> Exit {
-    let (Some(input), Some(output), Some(format)) = (&arguments.input, arguments.destination(), arguments.format())
-    else {
-        return Exit::Usage;
-    };
+    let (Some(output), Some(format)) = (arguments.destination(), arguments.format()) else { return Exit::Usage };
     arguments.common.warn_of_idle_options(format);
-    let (start, quiet) = (Instant::now(), arguments.common.quiet);
-    with_model(input, |model| {
+    let job = Conversion { arguments, output, format, start: Instant::now() };
+    match arguments.inputs() {
+        [only] => with_model(only, |model| job.run(|options, export| model.save(output, options, export))),
+        several => with_models(several, |models| job.run(|options, export| models.save(output, options, export))),
+    }
+}
+
+/// All that is the same for one input and for several.
+#[derive(Clone, Copy)]
+struct Conversion<'a> {
+    arguments: &'a Convert,
+    output: &'a Path,
+    format: Format,
+    start: Instant,
+}
+
+impl Conversion<'_> {
+    fn run(self, save: impl FnOnce(&Options, &Export) -> Result<Outcome, Error> + Send) -> Result<Exit, Error> {
+        let Conversion { arguments, output, format, start } = self;
+        let quiet = arguments.common.quiet;
         let progress = signals::interruptible();
         let options = arguments.common.options().progress(&progress);
         let mut export = arguments.common.export().format(format);
@@ -31,12 +46,8 @@ pub fn run(arguments: &Convert) -> Exit {
         if let Some(metadata) = &arguments.metadata {
             export = export.metadata(metadata);
         }
-        let outcome = terminal::with_bar(
-            quiet,
-            "shapes",
-            || (progress.done(), progress.total()),
-            || model.save(output, &options, &export),
-        )?;
+        let outcome =
+            terminal::with_bar(quiet, "shapes", || (progress.done(), progress.total()), || save(&options, &export))?;
         let least = if quiet { Status::Degraded } else { Status::Exact };
         messages(&outcome, least, quiet).iter().for_each(|message| say(message));
         if arguments.timings {
@@ -49,7 +60,7 @@ pub fn run(arguments: &Convert) -> Exit {
             say(&format!("{} in {}", summary(output, &outcome), duration(start.elapsed())));
         }
         Ok(if outcome.is_complete() { Exit::Done } else { Exit::Incomplete })
-    })
+    }
 }
 
 /// One line for each cause from `least` up, the gravest first. Unless `quiet`, the skipped products and the warnings
@@ -62,7 +73,7 @@ pub fn messages(outcome: &Outcome, least: Status, quiet: bool) -> Vec<String> {
         let label = if cause.note.status() == Status::Exact { "note".into() } else { cause.note.status().to_string() };
         let who =
             if cause.count == 1 { "element".into() } else { counted(cause.count as u64, "element") + ", such as" };
-        lines.push(format!("{label}: {who} #{}: {}", cause.element, cause.note));
+        lines.push(format!("{label}: {who} #{}{}: {}", cause.element, of(cause.file.as_deref()), cause.note));
     }
     if causes.len() > CAUSES_SHOWN {
         lines.push(format!(
@@ -79,15 +90,21 @@ pub fn messages(outcome: &Outcome, least: Status, quiet: bool) -> Vec<String> {
     lines
 }
 
+/// " of a.ifc", where there are several inputs.
+fn of(file: Option<&str>) -> String {
+    file.map_or_else(String::new, |file| format!(" of {file}"))
+}
+
 /// How many products have a shape that gave nothing, with the first as an example.
 fn skipped(outcome: &Outcome) -> Option<String> {
     let (first, count) = (outcome.skipped().first()?, outcome.skipped().len() as u64);
     let such_as = if count == 1 { "" } else { " such as" };
     Some(format!(
-        "skipped: {},{such_as} #{} {}: {}",
+        "skipped: {},{such_as} #{} {}{}: {}",
         counted(count, "product"),
         first.id(),
         first.class(),
+        of(first.file()),
         first.reason()
     ))
 }

@@ -28,9 +28,9 @@ pub fn for_slip(arguments: &[OsString]) -> Option<String> {
             meant = vec!["INPUT".into(), "OUTPUT".into()];
         }
         "converting needs no subcommand".into()
-    } else if operands.len() > 1 && operands[..2].iter().all(|&at| is_model_name(Path::new(&words[at]))) {
+    } else if operands.len() > 1 && operands.iter().all(|&at| is_model_name(Path::new(&words[at]))) {
         meant = ["batch", "FILE...", "--out", "FOLDER"].map(String::from).into();
-        "OUTPUT cannot be an IFC file, and several inputs need 'batch'".into()
+        "OUTPUT cannot be an IFC file: name an output last to join the inputs, or convert each with 'batch'".into()
     } else if let [output, input] = operands[..]
         && Format::from_path(&words[output]).is_some()
         && Format::from_path(&words[input]).is_none()

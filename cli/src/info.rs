@@ -118,7 +118,7 @@ fn to_lines(summary: &Summary) -> Vec<String> {
     let sections = [
         ("Warnings".into(), summary.warnings.clone()),
         ("Units".into(), summary.units.iter().map(unit_line).collect()),
-        ("Georeferencing (not applied to meshes)".into(), place_lines(&summary.georeferencing)),
+        ("Georeferencing (applied only with --frame map)".into(), place_lines(&summary.georeferencing)),
         ("Storeys".into(), summary.storeys.iter().map(storey).collect()),
         (
             terminal::counted(summary.records as u64, "record"),

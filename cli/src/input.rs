@@ -1,39 +1,58 @@
-//! Opens the input, and turns errors into messages and exit statuses.
+//! Opens the inputs, and turns errors into messages and exit statuses.
 
+use std::borrow::Cow;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use ifcmesh::{Error, ErrorKind, Model};
+use ifcmesh::{Error, ErrorKind, Model, Models};
 
 use crate::exit::Exit;
 use crate::terminal;
 
-/// Opens a path, or standard input for `-`, and reports any error of `work`.
+/// Opens a path, or standard input for `-`.
+fn open(input: &Path) -> (Cow<'_, str>, Result<Model, Error>) {
+    if input != Path::new("-") {
+        return (input.to_string_lossy(), Model::open(input));
+    }
+    let mut bytes = Vec::new();
+    let read = std::io::stdin().read_to_end(&mut bytes);
+    ("standard input".into(), read.map_err(Error::from).and_then(|_| Model::from_bytes(bytes)))
+}
+
+/// Opens one input, and reports any error of `work`.
 pub fn with_model(input: &Path, work: impl FnOnce(&Model) -> Result<Exit, Error>) -> Exit {
-    let from_stdin = input == Path::new("-");
-    let model = if from_stdin {
-        let mut bytes = Vec::new();
-        std::io::stdin().read_to_end(&mut bytes).map_err(Error::from).and_then(|_| Model::from_bytes(bytes))
-    } else {
-        Model::open(input)
-    };
-    let name = if from_stdin { "standard input".into() } else { input.to_string_lossy() };
-    // The system takes the memory back faster than freeing it would.
-    let model = match model {
-        Ok(model) => Box::leak(Box::new(model)),
-        Err(error) => {
+    match open(input) {
+        // The system takes the memory back faster than freeing it would.
+        (name, Ok(model)) => work(Box::leak(Box::new(model))).unwrap_or_else(|error| report(&error, Some(&name))),
+        (name, Err(error)) => {
             terminal::error(&format!("cannot read {name}: {error}"));
-            return Exit::Failed;
+            Exit::Failed
         }
+    }
+}
+
+/// Opens several inputs, and reports any error of `work`. The library's messages name the file that they are about.
+pub fn with_models(inputs: &[PathBuf], work: impl FnOnce(&Models) -> Result<Exit, Error>) -> Exit {
+    let models = Box::leak(Box::<Models>::default());
+    for input in inputs {
+        match open(input) {
+            (name, Ok(model)) => models.add(name, &model),
+            (name, Err(error)) => models.add_unread(name, &error),
+        }
+    }
+    work(models).unwrap_or_else(|error| report(&error, None))
+}
+
+fn report(error: &Error, input: Option<&str>) -> Exit {
+    let (exit, is_about_input) = match error.kind() {
+        ErrorKind::BadOption => (Exit::Usage, false),
+        ErrorKind::Cancelled => (Exit::Interrupted, false),
+        ErrorKind::Io => (Exit::Failed, false),
+        _ => (Exit::Failed, true),
     };
-    work(model).unwrap_or_else(|error| {
-        let (exit, is_about_input) = match error.kind() {
-            ErrorKind::BadOption => (Exit::Usage, false),
-            ErrorKind::Cancelled => (Exit::Interrupted, false),
-            ErrorKind::Io => (Exit::Failed, false),
-            _ => (Exit::Failed, true),
-        };
-        terminal::error(&if is_about_input { format!("{name}: {error}") } else { error.to_string() });
-        exit
-    })
+    match input.filter(|_| is_about_input) {
+        Some(name) => terminal::error(&format!("{name}: {error}")),
+        None => terminal::error(&error.to_string()),
+    }
+    exit
 }

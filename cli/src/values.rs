@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use ifcmesh::glam::DVec3;
-use ifcmesh::{Format, Names, Split, Up, View};
+use ifcmesh::{Format, Frame, Names, Split, Up, View};
 
 /// In metres. Text formats resolve no less than a micrometre.
 const TOLERANCES: RangeInclusive<f64> = 1e-6..=1000.0;
@@ -20,6 +20,14 @@ const AZIMUTHS: RangeInclusive<f64> = -360.0..=360.0;
 const ELEVATIONS: RangeInclusive<f64> = -90.0..=90.0;
 /// In pixels, as far as the library allows.
 const PICTURE_SIDES: RangeInclusive<u32> = 1..=16_384;
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum FrameArgument {
+    Project,
+    Site,
+    Building,
+    Map,
+}
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum NamesArgument {
@@ -51,6 +59,17 @@ pub enum Unit {
     In,
     Ft,
     Yd,
+}
+
+impl From<FrameArgument> for Frame {
+    fn from(argument: FrameArgument) -> Frame {
+        match argument {
+            FrameArgument::Project => Frame::Project,
+            FrameArgument::Site => Frame::Site,
+            FrameArgument::Building => Frame::Building,
+            FrameArgument::Map => Frame::Map,
+        }
+    }
 }
 
 impl From<NamesArgument> for Names {

@@ -22,7 +22,9 @@ pub use document::{Document, Identity, Limits};
 pub use error::{Fault, ReadError};
 pub use material::MaterialUse;
 pub use properties::{Properties, Property, PropertyReader, PropertySet, SetSource, Value};
-pub use read::{ConnectionShape, Layering, MaterialLayer, Part, Plan, Reader, Trial};
+pub use read::{
+    Choice, ConnectionShape, Layering, Line, MaterialLayer, Part, Plan, Reader, Trial, WORLD_NOT_APPLIED, World,
+};
 pub use rules::{Violation, broken_rules};
 pub use schema::{Kind, Schema};
 pub use step::{Source, Step};

@@ -81,6 +81,7 @@ pub(crate) struct Relations {
     materials: OnceLock<Links>,
     types: OnceLock<Links>,
     parts: OnceLock<Links>,
+    nested: OnceLock<Links>,
     hosts: OnceLock<Links>,
     layers: OnceLock<Links>,
     aspects: OnceLock<Links>,
@@ -188,7 +189,7 @@ impl Relations {
         let has_style =
             |kind| matches!(kind, Kind::PresentationLayerWithStyle | Kind::PresentationLayerAssignmentWithStyle);
         let styled_layers = step.roots(has_style);
-        let (parts, hosts, layers, aspects, property_sets, units) = Default::default();
+        let (parts, nested, hosts, layers, aspects, property_sets, units) = Default::default();
         Relations {
             openings,
             wholes,
@@ -203,6 +204,7 @@ impl Relations {
             materials,
             types,
             parts,
+            nested,
             hosts,
             layers,
             aspects,
@@ -227,6 +229,15 @@ impl Relations {
     /// From an aggregate to its parts.
     pub fn parts(&self) -> &Links {
         self.parts.get_or_init(|| Links::serial(self.wholes.reversed()))
+    }
+
+    /// From an object to those that it nests, in their stated order.
+    pub fn nested(&self, step: &Step) -> &Links {
+        let pairs = |record| {
+            linking(record, attribute!(RelNests.RelatedObjects), attribute!(RelNests.RelatingObject))
+                .map(|(member, host)| (host, member))
+        };
+        self.nested.get_or_init(|| Links::serial(step.roots(only(Kind::RelNests)).flat_map(pairs)))
     }
 
     /// From an opening, projection or surface feature to its element, and from a door or window to its opening.

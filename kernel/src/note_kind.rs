@@ -91,6 +91,12 @@ note_kinds! {
     AccessoryLeftOut = "accessory_left_out",
     /// An opening has no body, so it cuts nothing.
     EmptyOpening = "empty_opening",
+    /// A line has no ends, and only a part of it was drawn.
+    EndlessLine = "endless_line",
+    /// Text or a symbol among lines is not drawn.
+    TextLeftOut = "text_left_out",
+    /// An alignment was drawn from its design parameters, without its cant.
+    CantLeftOut = "cant_left_out",
     /// A colour map cannot be read, or misses some faces.
     StyleIgnored = "style_ignored",
     /// The stated normals of a face set do not fit its faces.

@@ -61,7 +61,7 @@ pub(crate) struct Files {
 }
 
 impl Files {
-    pub fn new(path: &Path, input: Option<&Path>, settings: Settings, progress: Progress) -> Result<Files> {
+    pub fn new(path: &Path, inputs: &[&Path], settings: Settings, progress: Progress) -> Result<Files> {
         let refuse = |message: String| Err(Error::new(ErrorKind::BadOption, message).about(path));
         let Some(format) = settings.export.format.or(Format::from_path(path)) else {
             return refuse(format!(
@@ -83,7 +83,7 @@ impl Files {
             report: None,
             metadata: None,
             warnings: Vec::new(),
-            staging: Staging::new(input, progress),
+            staging: Staging::new(inputs, progress),
         };
         if let Some(report) = &files.settings.export.report {
             files.report = Some((files.staging.create(report, Role::Report)?, Report::default()));
@@ -138,7 +138,7 @@ impl Files {
             Some(Split::Element) => drawn.try_for_each(|element| self.add_alone(element)),
             Some(Split::Type) => self.add_grouped(drawn, |element| (element.class().into(), element.class())),
             Some(Split::Storey) => self.add_grouped(drawn, |element| match element.storey() {
-                Some(storey) => (storey.id().to_string(), storey.name().unwrap_or("storey")),
+                Some(storey) => (element.floor().unwrap_or_default(), storey.name().unwrap_or("storey")),
                 None => (String::new(), "no-storey"),
             }),
         }

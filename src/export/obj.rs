@@ -28,6 +28,8 @@ pub(super) struct Obj {
     /// How many `v` and `vn` lines there are so far.
     points: u64,
     normals: u64,
+    /// The last `g` line. Empty before the first.
+    group: String,
 }
 
 /// An instance, with all that is needed to format it apart from the others.
@@ -35,6 +37,8 @@ struct Piece<'a> {
     instance: &'a Instance,
     /// Its element, if it is that element's first instance.
     opens: Option<&'a Element>,
+    /// The group that starts with it.
+    group: Option<String>,
     first_point: u64,
     /// The number of its first normal, and its normals, where they are written.
     normals: Option<(u64, Normals)>,
@@ -46,7 +50,15 @@ fn material_name(colour: Colour) -> String {
 
 impl Obj {
     pub fn new(settings: Settings, materials: Option<PathBuf>) -> Obj {
-        Obj { settings, materials, colours: BTreeSet::new(), started: false, points: 0, normals: 0 }
+        Obj {
+            settings,
+            materials,
+            colours: BTreeSet::new(),
+            started: false,
+            points: 0,
+            normals: 0,
+            group: String::new(),
+        }
     }
 
     fn begin(&mut self, out: &mut dyn Stream) -> Result<()> {
@@ -65,6 +77,9 @@ impl Obj {
     fn format(&self, out: &mut Vec<u8>, piece: &Piece) {
         if let Some(element) = piece.opens {
             out.text("o ").text(&one_line(&self.settings.name(element))).push(b'\n');
+        }
+        if let Some(group) = &piece.group {
+            out.text("g ").text(group).push(b'\n');
         }
         let decimals = self.settings.decimals();
         for point in
@@ -115,6 +130,22 @@ impl Obj {
         }
     }
 
+    /// An instance is in a group for its file, where there are several, and in one for its tag. Returns their names
+    /// where they differ from the last instance's.
+    fn enter_group(&mut self, element: &Element, instance: &Instance) -> Option<String> {
+        let names = [element.file(), instance.shape().tag()];
+        if names == [None; 2] && self.group.is_empty() {
+            return None;
+        }
+        let names: Vec<String> = names.into_iter().flatten().map(|name| one_line(name).replace(' ', "_")).collect();
+        let group = names.join(" ").trim().to_owned();
+        if group == self.group {
+            return None;
+        }
+        self.group.clone_from(&group);
+        Some(if group.is_empty() { "default".into() } else { group })
+    }
+
     fn note_colours(&mut self, instance: &Instance) {
         let shape = instance.shape();
         let runs = shape.mesh().shading().1.chunk_by(|a, b| a.colour == b.colour);
@@ -141,7 +172,8 @@ impl Writer for Obj {
         for element in elements {
             for (index, instance) in element.instances().iter().enumerate() {
                 let opens = (index == 0).then_some(element);
-                pieces.push(Piece { instance, opens, first_point: self.points + 1, normals: None });
+                let group = self.enter_group(element, instance);
+                pieces.push(Piece { instance, opens, group, first_point: self.points + 1, normals: None });
                 self.points += (instance.shape().mesh().positions().len() + instance.shape().polyline().len()) as u64;
                 self.note_colours(instance);
             }

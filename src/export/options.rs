@@ -46,7 +46,7 @@ pub enum Split {
     Type,
 }
 
-/// A way out of a format's limit, which an error or a warning advises. See [`Export::advice`].
+/// A way out that an error or a warning advises. See [`Export::advice`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Remedy {
@@ -54,6 +54,16 @@ pub enum Remedy {
     Split,
     /// [`Export::center`], where the model lies too far out for 32-bit numbers.
     Center,
+    /// [`Frame::Map`](crate::Frame::Map), where several models lie far apart.
+    MapFrame,
+    /// [`Options::lines`](crate::Options::lines), where a file has lines and no body.
+    Lines,
+    /// [`Options::include`](crate::Options::include) of `IfcSpace`, where only spaces have bodies.
+    Spaces,
+    /// [`Options::types`](crate::Options::types), where only types have bodies.
+    Types,
+    /// [`Options::representation`](crate::Options::representation), where only other representations show anything.
+    Representation,
 }
 
 /// How to write meshes. The default is metres, unmoved, with Y up in GLB and Z up elsewhere.

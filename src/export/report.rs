@@ -1,9 +1,10 @@
 //! The JSON report: each element's status and measures, one element a line.
 
 use super::json::{Json, Nullable, write_object};
+use super::settings::matrix;
 use super::text::{Text, write_in_order};
 use super::writer::Stream;
-use crate::{Element, End, Layer, Note, Outcome, Result, Skipped, Whole};
+use crate::{Element, End, Input, Layer, Note, Outcome, Result, Skipped, Whole};
 
 #[derive(Default)]
 pub(super) struct Report {
@@ -18,7 +19,11 @@ impl Json for Element {
         let end = |end: End| is_connection.then(|| Nullable(self.connects(end)));
         let parts: Vec<Layer> = self.layers().collect();
         let messages: Vec<String> = self.notes().iter().map(ToString::to_string).collect();
+        let shapes = || self.instances().iter().map(|instance| instance.shape());
+        let mut tags: Vec<&str> = shapes().filter_map(|shape| shape.tag()).collect();
+        tags.dedup();
         write_object!(out, {
+            "file": self.file(),
             "id": self.id(),
             "guid": Nullable(self.guid()),
             "type": self.class(),
@@ -28,6 +33,8 @@ impl Json for Element {
             "volume": Nullable(self.volume()),
             "area": self.area(),
             "triangles": self.triangle_count(),
+            "length": shapes().any(|shape| shape.polyline().len() > 1).then(|| self.length()),
+            "tags": (!tags.is_empty()).then_some(tags.as_slice()),
             "relating": end(End::Relating),
             "related": end(End::Related),
             "parts": (!parts.is_empty()).then_some(parts.as_slice()),
@@ -63,11 +70,22 @@ impl Json for Note {
 impl Json for Skipped {
     fn write(&self, out: &mut Vec<u8>) {
         write_object!(out, {
+            "file": self.file(),
             "id": self.id(),
             "guid": Nullable(self.guid()),
             "type": self.class(),
             "name": Nullable(self.name()),
             "reason": self.reason(),
+        });
+    }
+}
+
+impl Json for Input {
+    fn write(&self, out: &mut Vec<u8>) {
+        write_object!(out, {
+            "file": Nullable(self.file.as_deref()),
+            "crs": Nullable(self.crs.as_deref()),
+            "transform": matrix(self.transform),
         });
     }
 }
@@ -107,6 +125,9 @@ impl Report {
         }
         outcome.shift().to_array().write(text.text(",\"shift\":"));
         scale.write(text.text(",\"scale\":"));
+        outcome.frame().name().write(text.text(",\"frame\":"));
+        outcome.crs().write(text.text(",\"crs\":"));
+        outcome.inputs().write(text.text(",\"inputs\":"));
         outcome.warnings().write(text.text(",\"warnings\":"));
         outcome.damage().write(text.text(",\"damage\":"));
         Ok(out.write_all(text.text("}\n"))?)

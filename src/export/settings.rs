@@ -7,7 +7,7 @@ use glam::{DAffine3, DMat3, DVec3};
 
 use super::options::{Export, Names, Remedy, Up};
 use super::text::without_negative_zero;
-use crate::{Bounds, Element, Error, ErrorKind, Result};
+use crate::{Bounds, Element, Error, ErrorKind, Frame, Outcome, Result};
 
 /// In metres, from a nanometre to 1,000 km.
 const UNITS: RangeInclusive<f64> = 1e-9..=1e6;
@@ -35,7 +35,21 @@ impl Export {
         let middle = if self.centre { rounded(measure()?.center(), MILLIMETRES_PER_METRE) } else { DVec3::ZERO };
         // Whole micrometres, so that the sum has no long tail of digits to overflow an STL's header.
         let shift = rounded(self.offset - middle, MICROMETRES_PER_METRE);
-        Ok(Settings { export: self.clone(), unit, scale, shift, tolerance })
+        let (frame, crs, from_project) = Default::default();
+        Ok(Settings { export: self.clone(), unit, scale, shift, tolerance, frame, crs, from_project })
+    }
+
+    /// What to tell the user to do.
+    pub(crate) fn words_for(&self, remedy: Remedy) -> &'static str {
+        self.advice.and_then(|words| words(remedy)).unwrap_or(match remedy {
+            Remedy::Split => "split the output into several files",
+            Remedy::Center => "centre it",
+            Remedy::MapFrame => "set the option `frame` to `map`",
+            Remedy::Lines => "set the option `lines`",
+            Remedy::Spaces => "include the class IfcSpace",
+            Remedy::Types => "set the option `types`",
+            Remedy::Representation => "set the option `representation`",
+        })
     }
 
     /// Which value is out of range, if any.
@@ -68,9 +82,22 @@ pub(crate) struct Settings {
     pub(super) scale: f64,
     pub(super) shift: DVec3,
     pub(super) tolerance: f64,
+    pub(super) frame: Frame,
+    pub(super) crs: Option<String>,
+    /// From the project's coordinates to another frame's, where that is the same for all inputs.
+    pub(super) from_project: Option<DAffine3>,
 }
 
 impl Settings {
+    /// Takes over the frame that the meshes are in, to record it.
+    pub(crate) fn in_frame_of(self, outcome: &Outcome) -> Settings {
+        let (frame, inputs) = (outcome.frame(), outcome.inputs());
+        let is_shared = |first: &DAffine3| inputs.iter().all(|input| input.transform == *first);
+        let from_project =
+            inputs.first().map(|input| input.transform).filter(|it| frame != Frame::Project && is_shared(it));
+        Settings { frame, crs: outcome.crs().map(String::from), from_project, ..self }
+    }
+
     /// From the model's axes in metres to the output's axes and unit.
     pub(super) fn axes(&self, default_up: Up) -> DMat3 {
         let turn = match self.export.up.unwrap_or(default_up) {
@@ -101,17 +128,24 @@ impl Settings {
         (self.scale != 1.0).then(|| format!("{model}:{real}"))
     }
 
-    /// The shift and the scale in words, where there are any.
+    /// The shift, the scale and the frame in words, where there are any, the most needed first. They are plain ASCII,
+    /// with nothing that a header, a comment or XML would have to escape.
     pub(super) fn remarks(&self) -> Vec<String> {
-        self.shift_text().into_iter().chain(self.ratio().map(|ratio| format!("scale {ratio}"))).collect()
+        let plain = |text: &str| text.replace(|c: char| !c.is_ascii_alphanumeric() && !" :/+-.,()".contains(c), "_");
+        let numbers = |transform: DAffine3| transform.to_cols_array().map(|it| without_negative_zero(it).to_string());
+        let remarks = [
+            self.shift_text(),
+            self.ratio().map(|ratio| format!("scale {ratio}")),
+            (self.frame != Frame::Project).then(|| format!("frame {}", self.frame.name())),
+            self.crs.as_deref().map(|crs| format!("crs {}", plain(crs))),
+            self.from_project.map(|transform| format!("transform {}", numbers(transform).join(","))),
+        ];
+        remarks.into_iter().flatten().collect()
     }
 
     /// What to tell the user to do.
     pub(super) fn advice(&self, remedy: Remedy) -> &'static str {
-        self.export.advice.and_then(|words| words(remedy)).unwrap_or(match remedy {
-            Remedy::Split => "split the output into several files",
-            Remedy::Center => "centre it",
-        })
+        self.export.words_for(remedy)
     }
 
     pub(super) fn name<'a>(&self, element: &'a Element) -> Cow<'a, str> {
@@ -123,4 +157,9 @@ impl Settings {
         let found = wanted.into_iter().flatten().find(|name| !name.trim().is_empty());
         found.map_or_else(|| element.id().to_string().into(), Cow::from)
     }
+}
+
+/// A transform as glTF has it: 16 numbers, column by column.
+pub(super) fn matrix(transform: DAffine3) -> [f64; 16] {
+    glam::DMat4::from(transform).to_cols_array().map(without_negative_zero)
 }

@@ -29,9 +29,9 @@ pub(super) struct Staging {
 }
 
 impl Staging {
-    pub fn new(input: Option<&Path>, progress: Progress) -> Staging {
+    pub fn new(inputs: &[&Path], progress: Progress) -> Staging {
         let mut uses = Uses::default();
-        if let Some(input) = input.and_then(|input| fs::canonicalize(input).ok()) {
+        for input in inputs.iter().filter_map(|input| fs::canonicalize(input).ok()) {
             uses.insert(input, Role::Input, || false);
         }
         Staging { uses, complete: Vec::new(), progress, folders: NewFolders::default() }
@@ -175,7 +175,7 @@ mod tests {
             let folder = tempfile::tempdir().unwrap();
             let at = |name: &str| folder.path().join(name);
             ["b", "d"].into_iter().for_each(|name| fs::write(at(name), "earlier").unwrap());
-            let mut staging = Staging::new(None, Progress::default());
+            let mut staging = Staging::new(&[], Progress::default());
             for name in ["a", "b", "c", "d", "e"] {
                 let mut pending = staging.create(&at(name), Role::Output).unwrap();
                 pending.file().unwrap().write_all(b"new").unwrap();

@@ -30,8 +30,19 @@ impl Stl {
         Stl { settings, start: None, triangles: 0, left_out: 0, imprecise: AtomicBool::new(false) }
     }
 
+    /// The remarks that a header has room for, and the others. A transform is only for formats with more room.
+    fn remarks(&self) -> (Vec<String>, Vec<String>) {
+        let mut kept = Settings { from_project: None, ..self.settings.clone() }.remarks();
+        let mut count = kept.len();
+        while !self.settings.export.ascii && count > 1 && kept[..count].join(" ").len() > HEADER_BYTES {
+            count -= 1;
+        }
+        let left_out = kept.split_off(count);
+        (kept, left_out)
+    }
+
     fn title(&self) -> String {
-        let remarks = self.settings.remarks().join(" ");
+        let remarks = self.remarks().0.join(" ");
         let title = format!("ifcmesh {remarks}").trim_end().to_owned();
         // Where the header is too short for both, the numbers matter more than our name.
         if title.len() <= HEADER_BYTES { title } else { remarks }
@@ -110,6 +121,9 @@ impl Writer for Stl {
             out.seek(SeekFrom::Start(start + HEADER_BYTES as u64))?;
             out.write_all(&(self.triangles as u32).to_le_bytes())?;
             out.seek(SeekFrom::Start(end))?;
+        }
+        if let left_out @ [_, ..] = &self.remarks().1[..] {
+            warnings.push(format!("the header of a binary STL has no room to record '{}'", left_out.join(" ")));
         }
         if self.left_out > 0 {
             warnings.push(format!(

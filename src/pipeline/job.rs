@@ -26,8 +26,14 @@ pub(crate) enum Shading {
 }
 
 pub(super) enum Job {
-    Solids { parts: Vec<Part>, cutters: Vec<Part>, quality: Quality, finish: Finish },
-    Curve(Curve, Quality),
+    Solids {
+        parts: Vec<Part>,
+        cutters: Vec<Part>,
+        quality: Quality,
+        finish: Finish,
+    },
+    /// With the tag of a grid axis.
+    Curve(Curve, Quality, Option<String>),
     Point(DVec3),
 }
 
@@ -118,7 +124,7 @@ impl<'a> Worker<'a> {
                 self.solids(parts, cutters, *quality).map(|all| (self.finish(all, finish), Vec::new()))
             }
             Job::Point(point) => Ok((Gathered::default(), vec![*point])),
-            Job::Curve(curve, quality) => {
+            Job::Curve(curve, quality, _) => {
                 Mesher::new(*quality).polyline(curve).map(|points| (Gathered::default(), points))
             }
         };
@@ -149,6 +155,9 @@ impl<'a> Worker<'a> {
                 .collect();
             if layers.len() <= 1 && matches!(job, Job::Solids { finish, .. } if finish.fuse) {
                 shape.mark_fused();
+            }
+            if let Job::Curve(_, _, tag) = job {
+                shape.tag.clone_from(tag);
             }
             if shading == Shading::Eager {
                 shape.buffers();

@@ -10,6 +10,7 @@ mod select;
 #[cfg(test)]
 mod tests;
 mod trial;
+mod unshown;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -23,9 +24,11 @@ use rayon::prelude::*;
 
 pub(crate) use job::Shading;
 use job::{Done, Job, Worker};
-use schedule::{DEEPEST_STRUCTURE, Planned, Schedule};
-pub(crate) use select::nothing_found;
+pub(crate) use schedule::is_sheared;
+use schedule::{Planned, Schedule};
+pub(crate) use select::{nothing_found, select};
 pub(crate) use trial::TrialMesher;
+pub(crate) use unshown::unshown;
 
 use crate::related::Origin;
 use crate::{Element, Instance, Note, NoteKind, Options, Outcome, Progress, Quality, Result, Status, Timing};
@@ -40,23 +43,21 @@ const FIRST_LONE_SHAPE: usize = 1 << 30;
 /// Metres. No size or place on Earth comes near it, even if millimetres were written for metres.
 const BEYOND_REASON: f64 = 1e12;
 
-/// Hands the selected elements to `receive`, a window at a time.
+/// Hands the elements with these ids to `receive`, a window at a time. Their shapes are numbered from `first_shape`.
 pub(crate) fn run(
     document: &Arc<Document>,
+    ids: &[u64],
+    first_shape: usize,
     options: &Options,
     shading: Shading,
     receive: impl FnMut(Vec<Element>) -> Result<()> + Send,
 ) -> Result<Outcome> {
     let start = Instant::now();
-    let (ids, filter_warnings) = select::select(document, options)?;
-    let schedule = Schedule::new(document, &ids, options)?;
+    let schedule = Schedule::new(document, ids, options)?;
     let planning = Timing::since("plan", start);
-    let mut outcome = mesh_all(document, schedule, 0, options, shading, receive)?;
+    let mut outcome = mesh_all(document, schedule, first_shape, options, shading, receive)?;
     outcome.timings.insert(0, planning);
-    outcome.damage = document.damage().to_vec();
-    outcome.warnings =
-        [document.warnings(), &options.quality.warnings(), &filter_warnings, &colour_map_warnings(document, &outcome)]
-            .concat();
+    outcome.warnings = colour_map_warnings(document, &outcome);
     Ok(outcome)
 }
 
@@ -190,8 +191,15 @@ fn assemble(
             done[usage.job] = None;
         }
     }
-    let mut element =
-        Element { identity, container, instances, notes: Vec::new(), ends, origin: Some(Origin(document.clone())) };
+    let mut element = Element {
+        identity,
+        container,
+        instances,
+        notes: Vec::new(),
+        ends,
+        origin: Some(Origin(document.clone())),
+        file: None,
+    };
     let in_range = |instance: &Instance| {
         (instance.transform.matrix3 * instance.shape.bounds().size())
             .abs()

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use glam::{DAffine3, DMat3};
-use ifcmesh_ifc::{ConnectionShape, Document, Fault, Identity, Kind, Layering, Part, Plan, Reader};
+use ifcmesh_ifc::{ConnectionShape, Document, Fault, Identity, Kind, Layering, Line, Part, Plan, Reader};
 use ifcmesh_tessellate::QualityRules;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -67,7 +67,7 @@ struct Draft {
     wants: Vec<Want>,
 }
 
-fn is_sheared(axes: DMat3) -> bool {
+pub(crate) fn is_sheared(axes: DMat3) -> bool {
     let skew = |a: glam::DVec3, b: glam::DVec3| {
         a.dot(b).powi(2) > SHEAR_COSINE.powi(2) * a.length_squared() * b.length_squared()
     };
@@ -108,16 +108,25 @@ fn plan_with(
     reader: &mut Reader,
     id: u64,
     projections: &[u64],
+    options: &Options,
 ) -> std::result::Result<Plan, Fault> {
-    let mut plan = reader.plan(id, &TrialMesher(document))?;
+    let mut plan = reader.chosen_plan(id, options.choice(), &TrialMesher(document))?;
     for &projection in projections {
-        let own = reader.plan(projection, &TrialMesher(document))?;
+        let own = reader.chosen_plan(projection, options.choice(), &TrialMesher(document))?;
         let into_host = plan.placement.inverse() * own.placement;
         let moved = |part: Part| Part { transform: into_host * part.transform, ..part };
         plan.parts.extend(own.parts.into_iter().map(moved));
         plan.cutters.extend(own.cutters.into_iter().map(moved));
     }
     Ok(plan)
+}
+
+fn want_of(shape: ConnectionShape, quality: Quality, tag: Option<String>) -> Want {
+    match shape {
+        ConnectionShape::Point(point) => Want::Own(Job::Point(point)),
+        ConnectionShape::Curve(curve) => Want::Own(Job::Curve(curve, quality, tag)),
+        ConnectionShape::Item(id) => Want::Shared(([id].into(), 0)),
+    }
 }
 
 impl Draft {
@@ -157,15 +166,16 @@ impl Draft {
         }
     }
 
+    fn add_lines(&mut self, lines: Vec<Line>, placement: DAffine3, quality: Quality) {
+        for Line { shape, colour, tag } in lines {
+            self.add(want_of(shape, quality, tag), placement, colour, None);
+        }
+    }
+
     fn add_connection(&mut self, shapes: [Option<(ConnectionShape, DAffine3)>; 2], quality: Quality) {
         for (shape, end) in shapes.into_iter().zip([End::Relating, End::Related]) {
             let Some((shape, frame)) = shape else { continue };
-            let want = match shape {
-                ConnectionShape::Point(point) => Want::Own(Job::Point(point)),
-                ConnectionShape::Curve(curve) => Want::Own(Job::Curve(curve, quality)),
-                ConnectionShape::Item(id) => Want::Shared(([id].into(), 0)),
-            };
-            self.add(want, frame, None, Some(end));
+            self.add(want_of(shape, quality, None), frame, None, Some(end));
         }
     }
 }
@@ -186,19 +196,23 @@ fn draft<'a>(
     };
     let read = contained(|| match options.connections {
         true => reader.connection(id).map(|shapes| (Default::default(), shapes)),
-        false => plan_with(document, reader, id, projections).map(|plan| (plan, [None, None])),
+        false => plan_with(document, reader, id, projections, options).map(|plan| (plan, [None, None])),
     });
     let body = read.as_ref().ok().and_then(|read| read.as_ref().ok()).map(|read| &read.0.parts);
-    let layering = body.filter(|body| options.layers && !body.is_empty()).and_then(|body| reader.layering(id, body));
+    let slices = options.layers && options.choice().other_representation().is_none();
+    let layering = body.filter(|body| slices && !body.is_empty()).and_then(|body| reader.layering(id, body));
     let notes = reader.take_notes();
     match read.and_then(|read| read.map_err(|fault| failure(&fault))) {
         Ok((plan, [None, None]))
-            if plan.parts.is_empty() && notes.iter().all(|note| note.status() < crate::Status::Degraded) =>
+            if plan.parts.is_empty()
+                && plan.lines.is_empty()
+                && notes.iter().all(|note| note.status() < crate::Status::Degraded) =>
         {
             None
         }
-        Ok((plan, shapes)) => {
+        Ok((mut plan, shapes)) => {
             let mut draft = empty(notes);
+            draft.add_lines(std::mem::take(&mut plan.lines), plan.placement, options.quality);
             draft.add_body(plan, layering, options);
             draft.add_connection(shapes, options.quality);
             Some(draft)
@@ -245,9 +259,9 @@ impl Schedule {
                     count(&draft);
                     drafts.push(draft);
                 } else if !options.connections
-                    && let Some(reason) = reader.why_skipped(id)
+                    && let Some(reason) = reader.why_nothing_chosen(id, options.choice())
                 {
-                    skipped.push(Skipped { identity: document.identity(id), reason });
+                    skipped.push(Skipped { identity: document.identity(id), reason, file: None });
                 }
             }
             (drafts, skipped)

@@ -1,5 +1,6 @@
 //! Which products or relationships the options ask for, and what to say when there are none.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use ifcmesh_ifc::{Document, Identity, Kind, Reader};
@@ -7,6 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::patterns::{Patterns, fits};
+use super::schedule::DEEPEST_STRUCTURE;
 use super::trial::TrialMesher;
 use crate::related::full_class_name;
 use crate::{Error, ErrorKind, Options, Result};
@@ -53,10 +55,11 @@ struct Class {
 }
 
 impl Class {
-    fn named(name: &str, document: &Document) -> Result<Class> {
+    fn named(name: &str, documents: &[&Document]) -> Result<Class> {
         let full = full_class_name(name);
         let class = Class { kind: Kind::from_name(full.as_bytes()), name: full, was_found: false };
-        if class.kind != Kind::Unknown || document.products().iter().any(|&(id, kind)| class.has(document, id, kind)) {
+        let is_in = |document: &&Document| document.products().iter().any(|&(id, kind)| class.has(document, id, kind));
+        if class.kind != Kind::Unknown || documents.iter().any(is_in) {
             return Ok(class);
         }
         let known = Kind::all().filter(|kind| kind.is_a(Kind::Product) || kind.is_a(Kind::RelConnects)).map(Kind::name);
@@ -66,7 +69,7 @@ impl Class {
     fn has(&self, document: &Document, id: u64, kind: Kind) -> bool {
         match self.kind {
             Kind::Unknown => kind == Kind::Unknown && document.identity(id).class.eq_ignore_ascii_case(&self.name),
-            class => kind.was_ever_a(class),
+            class => kind.was_ever_a(class) || kind.occurrence().is_some_and(|kind| kind.was_ever_a(class)),
         }
     }
 }
@@ -80,33 +83,47 @@ fn alternatives(wanted: &str, known: &[&str]) -> String {
     nearest
 }
 
-fn storeys_named(document: &Document, keys: &[String]) -> Result<FxHashSet<u64>> {
+/// How a message starts that says what the models lack.
+fn lacks(documents: &[&Document]) -> &'static str {
+    if documents.len() == 1 { "the file has no" } else { "the files have no" }
+}
+
+/// For each model, the storeys that some key names. A key that names none in any is an error.
+fn storeys_named(documents: &[&Document], keys: &[String]) -> Result<Vec<FxHashSet<u64>>> {
     if keys.is_empty() {
-        return Ok(FxHashSet::default());
+        return Ok(vec![FxHashSet::default(); documents.len()]);
     }
     let has_name = |storey: &Identity, key: &str| {
         storey.name.as_ref().is_some_and(|name| name.trim().to_lowercase() == key.trim().to_lowercase())
             || is_called(storey, key)
     };
-    let storeys = document.products().iter().filter(|product| product.1 == Kind::BuildingStorey);
-    let storeys: Vec<Identity> = storeys.map(|storey| document.identity(storey.0)).collect();
-    if let Some(key) = keys.iter().find(|key| !storeys.iter().any(|storey| has_name(storey, key))) {
-        let names: Vec<&str> = storeys.iter().filter_map(|storey| storey.name.as_deref()).collect();
-        let message = format!("the file has no storey '{key}'{}", alternatives(key, &names));
+    let storeys_of = |document: &&Document| {
+        let storeys = document.products().iter().filter(|product| product.1 == Kind::BuildingStorey);
+        storeys.map(|storey| document.identity(storey.0)).collect()
+    };
+    let storeys: Vec<Vec<Identity>> = documents.iter().map(storeys_of).collect();
+    if let Some(key) = keys.iter().find(|key| !storeys.iter().flatten().any(|storey| has_name(storey, key))) {
+        let names: Vec<&str> = storeys.iter().flatten().filter_map(|storey| storey.name.as_deref()).collect();
+        let message = format!("{} storey '{key}'{}", lacks(documents), alternatives(key, &names));
         return Err(Error::new(ErrorKind::NoMatch, message));
     }
-    Ok(storeys.iter().filter(|storey| keys.iter().any(|key| has_name(storey, key))).map(|storey| storey.id).collect())
+    let is_wanted = |storey: &&Identity| keys.iter().any(|key| has_name(storey, key));
+    Ok(storeys.iter().map(|own| own.iter().filter(is_wanted).map(|storey| storey.id).collect()).collect())
 }
 
-/// The products and connections that some key names. A key that names none is an error.
-fn elements_named(document: &Document, keys: &[String], connections: &[(u64, Kind)]) -> Result<FxHashSet<u64>> {
+/// For each model, the products, connections or types that some key names. A key that names none in any is an error.
+fn elements_named(documents: &[&Document], keys: &[String], options: &Options) -> Result<Vec<FxHashSet<u64>>> {
     if keys.is_empty() {
-        return Ok(FxHashSet::default());
+        return Ok(vec![FxHashSet::default(); documents.len()]);
     }
-    let all: Vec<Identity> =
-        document.products().iter().chain(connections).map(|entry| document.identity(entry.0)).collect();
-    let guids: FxHashSet<&str> = all.iter().filter_map(|element| element.guid.as_deref()).collect();
-    let ids: FxHashSet<u64> = all.iter().map(|element| element.id).collect();
+    let identities_of = |document: &&Document| {
+        let ends = if options.connections { document.products() } else { &[] };
+        ends.iter().chain(&*candidates(document, options)).map(|entry| document.identity(entry.0)).collect()
+    };
+    let all: Vec<Vec<Identity>> = documents.iter().map(identities_of).collect();
+    let known: Vec<&str> = all.iter().flatten().filter_map(|element| element.guid.as_deref()).collect();
+    let guids: FxHashSet<&str> = known.iter().copied().collect();
+    let ids: FxHashSet<u64> = all.iter().flatten().map(|element| element.id).collect();
     let is_known = |key: &str| guids.contains(key) || step_id(key).is_some_and(|id| ids.contains(&id));
     let mut missing = keys.iter().filter(|key| !is_known(key));
     if let Some(key) = missing.next() {
@@ -114,8 +131,8 @@ fn elements_named(document: &Document, keys: &[String], connections: &[(u64, Kin
             0 => String::new(),
             count => format!(", nor {count} more of the {} asked for", keys.len()),
         };
-        let known: Vec<&str> = all.iter().filter_map(|element| element.guid.as_deref()).collect();
-        let message = format!("the file has no element '{key}'{others}{}", alternatives(key, &known));
+        let noun = if options.types { "type" } else { "element" };
+        let message = format!("{} {noun} '{key}'{others}{}", lacks(documents), alternatives(key, &known));
         return Err(Error::new(ErrorKind::NoMatch, message));
     }
     let wanted_guids: FxHashSet<&str> = keys.iter().map(String::as_str).collect();
@@ -123,7 +140,18 @@ fn elements_named(document: &Document, keys: &[String], connections: &[(u64, Kin
     let is_wanted = |element: &&Identity| {
         wanted_ids.contains(&element.id) || element.guid.as_deref().is_some_and(|guid| wanted_guids.contains(guid))
     };
-    Ok(all.iter().filter(is_wanted).map(|element| element.id).collect())
+    Ok(all.iter().map(|own| own.iter().filter(is_wanted).map(|element| element.id).collect()).collect())
+}
+
+/// What the filters choose from.
+fn candidates<'a>(document: &'a Document, options: &Options) -> Cow<'a, [(u64, Kind)]> {
+    if options.connections {
+        document.connections().into()
+    } else if options.types {
+        document.types().into()
+    } else {
+        document.products().into()
+    }
 }
 
 /// The products with this STEP id or GlobalId, by look-up. Only a miss goes through all, to suggest the nearest.
@@ -133,18 +161,22 @@ pub(super) fn products_called(document: &Document, key: &str) -> Result<Vec<u64>
         Some(id) => vec![id],
         None => document.products_with_guid(key).collect(),
     };
-    if ids.is_empty() { Ok(elements_named(document, &[key.into()], &[])?.into_iter().collect()) } else { Ok(ids) }
+    if !ids.is_empty() {
+        return Ok(ids);
+    }
+    Ok(elements_named(&[document], &[key.into()], &Options::default())?.into_iter().flatten().collect())
 }
 
 /// The filters of the options, with their names looked up in one document.
 struct Filter<'a> {
     document: &'a Document,
     reader: Reader<'a>,
-    include: Vec<Class>,
-    exclude: Vec<Class>,
-    storeys: FxHashSet<u64>,
-    elements: FxHashSet<u64>,
-    names: Patterns,
+    include: &'a mut [Class],
+    exclude: &'a mut [Class],
+    /// `None` where there is no such filter. It is empty where only other models have what the filter names.
+    storeys: Option<FxHashSet<u64>>,
+    elements: Option<FxHashSet<u64>>,
+    names: &'a mut Patterns,
     /// Whether an aggregate has a body, for those that were asked.
     has_body: FxHashMap<u64, bool>,
 }
@@ -171,12 +203,18 @@ impl Filter<'_> {
                 excluded |= by_exclude;
             }
         }
-        let is_default = || self.elements.contains(&subjects[0]) || !is_hidden(self.document.kind(subjects[0]));
+        let is_default = || {
+            self.elements.as_ref().is_some_and(|ids| ids.contains(&subjects[0]))
+                || !is_hidden(self.document.kind(subjects[0]))
+        };
         let shown = if self.include.is_empty() { is_default() } else { included };
         shown
             && !excluded
-            && (self.storeys.is_empty() || subjects.iter().any(|&id| self.is_on_storey(id)))
-            && (self.elements.is_empty() || subjects.iter().any(|&id| self.is_named(id)))
+            && self
+                .storeys
+                .as_ref()
+                .is_none_or(|storeys| subjects.iter().any(|&id| is_held(self.document, id, storeys)))
+            && self.elements.as_ref().is_none_or(|named| subjects.iter().any(|&id| is_named(self.document, id, named)))
             && (self.names.is_empty() || subjects.iter().filter(|&&id| self.name_fits(id)).count() > 0)
     }
 
@@ -184,11 +222,11 @@ impl Filter<'_> {
     /// Sites, buildings and storeys aggregate too, but their class says nothing of what is in them.
     fn classes_of(&mut self, id: u64) -> (bool, bool) {
         let document = self.document;
-        let mut included = is_of_any(document, id, &mut self.include);
-        let mut excluded = is_of_any(document, id, &mut self.exclude);
+        let mut included = is_of_any(document, id, self.include);
+        let mut excluded = is_of_any(document, id, self.exclude);
         for whole in document.aggregates(id).take_while(|&whole| is_element(document.kind(whole))) {
-            excluded |= is_of_any(document, whole, &mut self.exclude);
-            if is_of_any(document, whole, &mut self.include) && !is_hidden(document.kind(id)) {
+            excluded |= is_of_any(document, whole, self.exclude);
+            if is_of_any(document, whole, self.include) && !is_hidden(document.kind(id)) {
                 included |= !*self.has_body.entry(whole).or_insert_with(|| self.reader.has_body(whole));
             }
         }
@@ -203,58 +241,77 @@ impl Filter<'_> {
         names.filter(|name| self.names.fit(name)).count() > 0
     }
 
-    fn is_on_storey(&self, id: u64) -> bool {
-        let holders = std::iter::successors(Some(id), |&id| self.document.container(id));
-        holders.take(super::DEEPEST_STRUCTURE).any(|holder| self.storeys.contains(&holder))
-    }
-
-    fn is_named(&self, id: u64) -> bool {
-        self.elements.contains(&id) || self.document.owners(id).any(|owner| self.elements.contains(&owner))
+    fn passing(&mut self, options: &Options) -> Vec<u64> {
+        let (document, all) = (self.document, candidates(self.document, options));
+        let ids = all.iter().map(|entry| entry.0);
+        if options.connections {
+            let with_ends = |id: u64| [id].into_iter().chain(document.ends(id).into_iter().flatten());
+            return ids.filter(|&id| self.passes(&Vec::from_iter(with_ends(id)))).collect();
+        }
+        // A type counts as on the storeys where it is used.
+        if let Some(storeys) = self.storeys.as_mut().filter(|_| options.types) {
+            let held = document.products().iter().filter(|product| is_held(document, product.0, storeys));
+            *storeys = held.filter_map(|product| document.type_of(product.0)).collect();
+        }
+        ids.filter(|&id| self.passes(&[id])).collect()
     }
 }
 
-/// The ids to mesh, and warnings on filters that select nothing.
-pub(super) fn select(document: &Document, options: &Options) -> Result<(Vec<u64>, Vec<String>)> {
-    let classes = |names: &[String]| names.iter().map(|name| Class::named(name, document)).collect::<Result<Vec<_>>>();
-    let connections = if options.connections { document.connections() } else { Vec::new() };
-    let mut filter = Filter {
-        document,
-        reader: document.reader(),
-        include: classes(&options.include)?,
-        exclude: classes(&options.exclude)?,
-        storeys: storeys_named(document, &options.storeys)?,
-        elements: elements_named(document, &options.elements, &connections)?,
-        names: Patterns::new(&options.name_patterns),
-        has_body: FxHashMap::default(),
-    };
-    let mut ids: Vec<u64> = if options.connections {
-        let with_ends = |id: u64| [id].into_iter().chain(document.ends(id).into_iter().flatten()).collect::<Vec<_>>();
-        connections.iter().map(|entry| entry.0).filter(|&id| filter.passes(&with_ends(id))).collect()
-    } else {
-        document.products().iter().map(|entry| entry.0).filter(|&id| filter.passes(&[id])).collect()
-    };
-    let unused = filter.include.iter().chain(&filter.exclude).filter(|class| !class.was_found);
-    let mut warnings: Vec<String> = unused.map(|class| absent(document, class, options)).collect();
-    warnings.extend(filter.names.unused().map(|pattern| absent_name(document, pattern)));
-    if !options.presentation_layers.is_empty() && !ids.is_empty() {
-        warnings.extend(keep_on_layers(document, options, &mut ids));
+fn is_held(document: &Document, id: u64, storeys: &FxHashSet<u64>) -> bool {
+    let holders = std::iter::successors(Some(id), |&id| document.container(id));
+    holders.take(DEEPEST_STRUCTURE).any(|holder| storeys.contains(&holder))
+}
+
+fn is_named(document: &Document, id: u64, named: &FxHashSet<u64>) -> bool {
+    named.contains(&id) || document.owners(id).any(|owner| named.contains(&owner))
+}
+
+/// The ids to mesh in each model, and warnings on filters that select nothing in any.
+pub(crate) fn select(documents: &[&Document], options: &Options) -> Result<(Vec<Vec<u64>>, Vec<String>)> {
+    let classes = |names: &[String]| names.iter().map(|name| Class::named(name, documents)).collect::<Result<Vec<_>>>();
+    let (mut include, mut exclude) = (classes(&options.include)?, classes(&options.exclude)?);
+    let storeys = storeys_named(documents, &options.storeys)?;
+    let elements = elements_named(documents, &options.elements, options)?;
+    let (mut names, mut ids) = (Patterns::new(&options.name_patterns), Vec::new());
+    for ((&document, storeys), elements) in documents.iter().zip(storeys).zip(elements) {
+        let mut filter = Filter {
+            document,
+            reader: document.reader(),
+            include: &mut include,
+            exclude: &mut exclude,
+            storeys: (!options.storeys.is_empty()).then_some(storeys),
+            elements: (!options.elements.is_empty()).then_some(elements),
+            names: &mut names,
+            has_body: FxHashMap::default(),
+        };
+        ids.push(filter.passing(options));
+    }
+    let unused = include.iter().chain(&exclude).filter(|class| !class.was_found);
+    let mut warnings: Vec<String> = unused.map(|class| absent(documents, class, options)).collect();
+    warnings.extend(names.unused().map(|pattern| absent_name(documents, pattern, options)));
+    if !options.presentation_layers.is_empty() && ids.iter().any(|own| !own.is_empty()) {
+        warnings.extend(keep_on_layers(documents, options, &mut ids));
     }
     Ok((ids, warnings))
 }
 
 /// Returns warnings on the layers that hold nothing. This filter reads bodies, so it comes last, on what is left.
-fn keep_on_layers(document: &Document, options: &Options, ids: &mut Vec<u64>) -> Vec<String> {
-    let layers_of = |&id: &u64| -> Vec<String> {
-        let products = if options.connections { document.ends(id) } else { [Some(id), None] };
-        products.into_iter().flatten().flat_map(|id| document.presentation_layers(id, &TrialMesher(document))).collect()
-    };
-    let layers: Vec<Vec<String>> = ids.par_iter().map(layers_of).collect();
-    let present: BTreeSet<&str> = layers.iter().flatten().map(String::as_str).collect();
-    let mut patterns = Patterns::new(&options.presentation_layers);
-    let wanted: BTreeSet<&str> = present.iter().copied().filter(|layer| patterns.fit(layer)).collect();
-    let is_kept = |layers: &[String]| layers.iter().any(|layer| wanted.contains(layer.as_str()));
-    *ids = ids.iter().zip(&layers).filter(|(_, layers)| is_kept(layers)).map(|(&id, _)| id).collect();
-    let present = Vec::from_iter(present);
+fn keep_on_layers(documents: &[&Document], options: &Options, ids: &mut [Vec<u64>]) -> Vec<String> {
+    let (mut patterns, mut present) = (Patterns::new(&options.presentation_layers), BTreeSet::new());
+    for (&document, ids) in documents.iter().zip(ids) {
+        let layers_of = |&id: &u64| -> Vec<String> {
+            let products = if options.connections { document.ends(id) } else { [Some(id), None] };
+            let layers = |id| document.chosen_layers(id, options.choice(), &TrialMesher(document));
+            products.into_iter().flatten().flat_map(layers).collect()
+        };
+        let layers: Vec<Vec<String>> = ids.par_iter().map(layers_of).collect();
+        let own: BTreeSet<&str> = layers.iter().flatten().map(String::as_str).collect();
+        let wanted: BTreeSet<&str> = own.iter().copied().filter(|layer| patterns.fit(layer)).collect();
+        let is_kept = |layers: &[String]| layers.iter().any(|layer| wanted.contains(layer.as_str()));
+        *ids = ids.iter().zip(&layers).filter(|(_, layers)| is_kept(layers)).map(|(&id, _)| id).collect();
+        present.extend(own.into_iter().map(String::from));
+    }
+    let present: Vec<&str> = present.iter().map(String::as_str).collect();
     let warning = |pattern: &str| {
         let help = if present.is_empty() { ", or on any other".into() } else { better_pattern(pattern, &present) };
         format!("nothing selected is on a presentation layer '{pattern}'{help}")
@@ -271,8 +328,12 @@ fn better_pattern(pattern: &str, names: &[&str]) -> String {
     }
 }
 
-fn absent_name(document: &Document, pattern: &str) -> String {
-    let products: Vec<Identity> = document.products().iter().map(|product| document.identity(product.0)).collect();
+fn absent_name(documents: &[&Document], pattern: &str, options: &Options) -> String {
+    let mut products: Vec<Identity> = Vec::new();
+    for document in documents {
+        let all = if options.types { document.types() } else { document.products().into() };
+        products.extend(all.iter().map(|product| document.identity(product.0)));
+    }
     let fitting = products.iter().find(|product| product.name.as_deref().is_some_and(|name| fits(pattern, name)));
     if let Some(Identity { id, kind, class, .. }) = fitting {
         let why =
@@ -283,41 +344,59 @@ fn absent_name(document: &Document, pattern: &str) -> String {
     format!("no element is named '{pattern}'{}", better_pattern(pattern, &Vec::from_iter(names)))
 }
 
-fn absent(document: &Document, class: &Class, options: &Options) -> String {
+fn absent(documents: &[&Document], class: &Class, options: &Options) -> String {
     let name = if class.kind == Kind::Unknown { &class.name } else { class.kind.name() };
     if options.connections {
         return format!("no connection is or joins an {name}");
     }
-    let present: BTreeSet<&str> = document.products().iter().map(|product| product.1.name()).collect();
+    if options.types {
+        return format!("no type is or defines an {name}");
+    }
+    let products = documents.iter().flat_map(|document| document.products());
+    let present: BTreeSet<&str> = products.map(|product| product.1.name()).collect();
     format!("no element is an {name}{}", suggestion(name, present.into_iter()))
 }
 
-/// The error for a run that gave no element: what the filters missed, or what the file holds instead.
-pub(crate) fn nothing_found(document: &Document, options: &Options) -> Error {
+/// The commonest records of a model in words, its products first.
+fn contents(document: &Document) -> String {
+    const CLASSES_LISTED: usize = 6;
     let summary = ifcmesh_ifc::summarise(document.step());
     let mut counts: Vec<_> = summary.counts.iter().collect();
     counts.sort_by_key(|count| {
         (!Kind::from_name(count.type_name.as_bytes()).is_a(Kind::Product), std::cmp::Reverse(count.count))
     });
     let listed: Vec<String> =
-        counts.iter().take(6).map(|count| format!("{} {}", count.count, count.type_name)).collect();
-    let holds = if listed.is_empty() {
-        "it holds no records".into()
-    } else {
-        format!("its {} records include {}", summary.records, listed.join(", "))
+        counts.iter().take(CLASSES_LISTED).map(|count| format!("{} {}", count.count, count.type_name)).collect();
+    if listed.is_empty() {
+        return "it holds no records".into();
+    }
+    format!("its {} records include {}", summary.records, listed.join(", "))
+}
+
+/// The error for a run that gave no element: what the filters missed, or what a lone model holds instead.
+pub(crate) fn nothing_found(documents: &[&Document], options: &Options) -> Error {
+    let holds = if let [only] = documents { format!(": {}", contents(only)) } else { String::new() };
+    let damage = documents.iter().find_map(|document| document.damage().first());
+    let damage = damage.map_or_else(String::new, |damage| format!("; {damage}"));
+    let what = match options.choice().other_representation() {
+        _ if options.connections => "connection geometry".into(),
+        Some(name) => format!("'{}' representation to draw", name.escape_debug()),
+        None if options.types => "type with a shape".into(),
+        None if options.lines => "body or line to draw".into(),
+        None => "body to mesh".into(),
     };
-    let damage = document.damage().first().map_or_else(String::new, |damage| format!("; {damage}"));
-    let what = if options.connections { "connection geometry" } else { "body to mesh" };
     let Options { include, exclude, storeys, elements, presentation_layers, name_patterns, .. } = options;
     if [include, exclude, storeys, elements, presentation_layers, name_patterns].iter().all(|filter| filter.is_empty())
     {
-        let has_hidden = !options.connections && document.products().iter().any(|product| is_hidden(product.1));
+        let mut products = documents.iter().flat_map(|document| document.products());
+        let has_hidden = !options.connections && !options.types && products.any(|product| is_hidden(product.1));
         let hint = if has_hidden { "; spaces and openings are only meshed when their class is included" } else { "" };
-        return Error::new(ErrorKind::NothingToWrite, format!("the file has no {what}: {holds}{hint}{damage}"));
+        return Error::new(ErrorKind::NothingToWrite, format!("{} {what}{holds}{hint}{damage}", lacks(documents)));
     }
     // An exclusion that matches nothing is never the cause.
-    let missed = select(document, &Options { exclude: Vec::new(), ..options.clone() })
+    let missed = select(documents, &Options { exclude: Vec::new(), ..options.clone() })
         .ok()
         .and_then(|(_, warnings)| warnings.into_iter().next());
-    Error::new(ErrorKind::NoMatch, format!("the filters leave no {what}: {}{damage}", missed.unwrap_or(holds)))
+    let cause = missed.map_or(holds, |missed| format!(": {missed}"));
+    Error::new(ErrorKind::NoMatch, format!("the filters leave no {what}{cause}{damage}"))
 }

@@ -5,10 +5,13 @@ mod common;
 
 mod compact;
 mod files;
+mod frames;
 mod fused;
 mod glb;
 mod library;
+mod lines;
 mod metadata;
+mod models;
 mod obj;
 mod picture;
 mod report;

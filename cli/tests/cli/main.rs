@@ -3,6 +3,7 @@
 mod convert;
 mod filters;
 mod metadata;
+mod scenes;
 mod subcommands;
 #[cfg(unix)]
 mod unix;

@@ -10,6 +10,7 @@ use ifcmesh_kernel::{Note, NoteKind, Status, raw};
 use super::Reader;
 use super::part::{Group, Part};
 use super::representation::{Candidate, Role, candidates, is_faceted};
+use crate::Kind;
 use crate::error::Result;
 use crate::schema::{attribute, early};
 use crate::step::{Cursor, Record};
@@ -43,12 +44,18 @@ impl<'a> Reader<'a> {
         }
         let mut all = Vec::new();
         for id in shapes.ids() {
+            let shape = shapes.resolve(id)?;
+            // A type has its maps where a product has its shape.
+            if shape.kind == Kind::RepresentationMap {
+                all.push(shape.at(attribute!(RepresentationMap.MappedRepresentation)).record()?);
+                continue;
+            }
             let position = if self.is_early() {
                 early::REPRESENTATIONS
             } else {
                 attribute!(ProductRepresentation.Representations)
             };
-            let mut list = shapes.resolve(id)?.at(position);
+            let mut list = shape.at(position);
             list.list(|list| Cursor::record(list).map(|representation| all.push(representation)))?;
         }
         Ok(all)
@@ -92,7 +99,7 @@ impl<'a> Reader<'a> {
         let mut body = Body::default();
         for candidate in representations {
             let start = body.groups.len();
-            self.add_items(candidate.record, &mut body.groups)?;
+            self.add_representation(candidate.record, &mut body.groups)?;
             if representations.len() > 1 && body.groups.len() > start {
                 body.forms.push((candidate.record, start..body.groups.len()));
             }

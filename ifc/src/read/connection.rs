@@ -66,7 +66,7 @@ impl<'a> Reader<'a> {
         Ok(shapes)
     }
 
-    fn connection_shape(&mut self, shape: Record<'a>) -> Result<ConnectionShape> {
+    pub(super) fn connection_shape(&mut self, shape: Record<'a>) -> Result<ConnectionShape> {
         Ok(if shape.is_a(Kind::Point) || shape.is_a(Kind::Vertex) {
             ConnectionShape::Point(self.point_of(shape)?)
         } else if shape.is_a(Kind::Placement) {

@@ -118,7 +118,7 @@ impl<'a> Reader<'a> {
     }
 
     /// An `IfcAlignmentHorizontalSegment`, whose radii are positive to the left.
-    fn designed_segment(&self, record: Record<'a>) -> Result<Curve> {
+    pub(super) fn designed_segment(&self, record: Record<'a>) -> Result<Curve> {
         let mut attributes = record.at(attribute!(AlignmentHorizontalSegment.StartPoint));
         let start = self.start_frame(&mut attributes)?;
         let [from, to, length] = self.lengths(&mut attributes)?;
@@ -134,7 +134,7 @@ impl<'a> Reader<'a> {
     }
 
     /// An `IfcAlignmentVerticalSegment`, whose curvature follows from its two gradients.
-    fn designed_height(&self, record: Record<'a>) -> Result<Curve> {
+    pub(super) fn designed_height(&self, record: Record<'a>) -> Result<Curve> {
         let mut attributes = record.at(attribute!(AlignmentVerticalSegment.StartDistAlong));
         let [start, length, height] = self.lengths(&mut attributes)?;
         let (origin, from, to) = (DVec3::new(start, height, 0.0), attributes.number()?, attributes.number()?);
@@ -201,11 +201,11 @@ fn transition(kind: &[u8], from: f64, to: f64, length: f64) -> Option<Built> {
         b"BLOSSCURVE" => eased(&[0.0, 3.0, -2.0]),
         b"SINECURVE" => eased(&[1.0]).with_sine(-change / TAU, TAU / length),
         b"COSINECURVE" => Spiral::polynomial([from + change / 2.0]).with_cosine(-change / 2.0, PI / length),
-        b"CUBICPARABOLA" => {
+        b"CUBICPARABOLA" | b"CUBIC" => {
             let terms = [DVec3::ZERO, DVec3::X, DVec3::Y * from / 2.0, DVec3::Y * change / (6.0 * length)];
             return Some(Curve::polynomial(&terms, 0.0, length).map(|curve| Stationing::new(curve).slice(0.0, length)));
         }
-        b"BIQUADRATICPARABOLA" => {
+        b"BIQUADRATICPARABOLA" | b"HELMERTCURVE" => {
             let halves = Curve::spiral(eased(&[0.0, 2.0]), 0.0, length / 2.0).and_then(|first| {
                 let second = Curve::spiral(
                     Spiral::polynomial([to, 0.0, -2.0 * change / (length * length)]),

@@ -42,7 +42,7 @@ fn is_faceless(item: Record) -> bool {
 
 impl<'a> Reader<'a> {
     /// The ids of a representation's items, each once. A styled item stands for the item that it styles.
-    fn item_ids(&self, representation: Record<'a>) -> Result<Vec<u64>> {
+    pub(super) fn item_ids(&self, representation: Record<'a>) -> Result<Vec<u64>> {
         let step = &self.document.step;
         let mut ids = representation.at(attribute!(Representation.Items)).collect(Cursor::id)?;
         for id in &mut ids {

@@ -1,8 +1,10 @@
 //! From records to kernel shapes. Every difference between schemas, every unit and every exporter's quirk ends here.
 
 mod alignment;
+mod alignment_lines;
 mod body;
 mod brep;
+mod choice;
 mod composite;
 mod connection;
 mod curve;
@@ -18,6 +20,7 @@ mod knots;
 mod layers;
 mod linear_axes;
 mod linear_placement;
+mod lines;
 mod parameter;
 mod part;
 mod placement;
@@ -35,6 +38,8 @@ mod swept;
 mod tags;
 mod trace;
 mod transition;
+mod types;
+mod world;
 
 use std::sync::Arc;
 
@@ -43,11 +48,14 @@ use ifcmesh_kernel::{Note, NoteKind, ShapeError, Solid, Status, raw};
 use rustc_hash::FxHashMap;
 
 pub use body::Trial;
+pub use choice::Choice;
 pub use connection::ConnectionShape;
 use inherited::{Constituents, NamedColour};
 pub use layers::{Layering, MaterialLayer};
+pub use lines::Line;
 pub use part::Part;
 pub use plan::Plan;
+pub use world::World;
 
 use crate::error::Result;
 use crate::step::{Cursor, Record};
@@ -55,6 +63,10 @@ use crate::{Document, Fault, Limits, ReadError, Source};
 
 /// What a part that was left out counts as against the limit: broken input must not be cheaper to repeat than sound.
 const COST_OF_A_FAULT: usize = 16;
+
+/// The warning on a file whose contexts move the world. It does not hold in the frame of a map.
+pub const WORLD_NOT_APPLIED: &str =
+    "the WorldCoordinateSystem is not the identity; as in most viewers, it was not applied";
 
 /// A representation map, and the material set whose constituents colour its items.
 type MapKey = (u64, Option<u64>);
@@ -77,6 +89,8 @@ pub struct Reader<'a> {
     colours: FxHashMap<u64, Option<NamedColour>>,
     /// Those of the product being planned.
     constituents: Option<Constituents>,
+    /// The representation maps of the type being planned.
+    type_maps: Vec<Record<'a>>,
     /// Only kept while an element is asked for its layers or the name of a colour.
     seen: Option<Seen>,
     /// Whether each map that was asked about holds a box, clearance or drawing.
@@ -99,9 +113,7 @@ impl Document {
     pub fn new(source: Source, limits: Limits) -> std::result::Result<Document, ReadError> {
         let mut document = Document::index(source, limits)?;
         if document.reader().world_is_moved() {
-            document
-                .warnings
-                .push("the WorldCoordinateSystem is not the identity; as in most viewers, it was not applied".into());
+            document.warnings.push(WORLD_NOT_APPLIED.into());
         }
         Ok(document)
     }
@@ -136,6 +148,7 @@ impl<'a> Reader<'a> {
             placements,
             colours,
             constituents: None,
+            type_maps: Vec::new(),
             seen: None,
             maps,
             accessory_maps: FxHashMap::default(),

@@ -5,12 +5,14 @@ use ifcmesh_kernel::{NoteKind, Status};
 
 use super::Reader;
 use super::body::{Body, Trial};
-use super::part::Part;
+use super::connection::ConnectionShape;
+use super::lines::Line;
+use super::part::{Group, Part};
 use super::representation::main_context;
-use crate::Fault;
 use crate::error::Result;
 use crate::schema::attribute;
 use crate::step::Record;
+use crate::{Fault, Kind};
 
 /// A product's body and openings.
 #[derive(Debug, Default)]
@@ -21,6 +23,8 @@ pub struct Plan {
     pub parts: Vec<Part>,
     /// What is cut from each of the parts.
     pub cutters: Vec<Part>,
+    /// Curves and points, where they are asked for.
+    pub lines: Vec<Line>,
 }
 
 impl Plan {
@@ -29,6 +33,15 @@ impl Plan {
         self.placement.translation *= factor;
         for part in self.parts.iter_mut().chain(&mut self.cutters) {
             part.transform = DAffine3::from_scale(DVec3::splat(factor)) * part.transform;
+        }
+        for line in &mut self.lines {
+            match &mut line.shape {
+                ConnectionShape::Point(point) => *point *= factor,
+                ConnectionShape::Curve(curve) => {
+                    *curve = curve.clone().transformed(DAffine3::from_scale(DVec3::splat(factor)));
+                }
+                ConnectionShape::Item(_) => {}
+            }
         }
     }
 }
@@ -44,24 +57,51 @@ fn is_reference(representation: &Record) -> bool {
 impl<'a> Reader<'a> {
     /// The plan of a product or bare solid. It has no parts where the product has no body.
     pub fn plan(&mut self, id: u64, trial: &dyn Trial) -> std::result::Result<Plan, Fault> {
+        self.body_plan(id, false, trial)
+    }
+
+    /// Whether a record is a solid that stands alone. A library has types beside those.
+    pub(super) fn is_bare(&self, record: Record) -> bool {
+        self.document.bare && !record.is_a(Kind::TypeProduct)
+    }
+
+    pub(super) fn body_plan(&mut self, id: u64, uncut: bool, trial: &dyn Trial) -> Result<Plan> {
         self.begin();
         let product = self.record(id)?;
-        if self.document.bare {
+        if self.is_bare(product) {
             let part = Part { items: [id].into(), transform: DAffine3::IDENTITY, colour: None };
             return Ok(Plan { parts: vec![part], ..Plan::default() });
         }
         let representations = self.representations(product)?;
+        self.find_type_maps(product);
         self.find_constituents(id);
         let Body { groups, forms } = self.body(&representations, trial)?;
-        if groups.is_empty() {
+        let mut plan = self.placed(product, &representations, (groups, Vec::new()), (!uncut).then_some(trial))?;
+        self.drop_repeats(&mut plan.parts, forms, &plan.cutters, trial);
+        Ok(plan)
+    }
+
+    /// The plan for some items and lines of a product. With a trial to read them by, its openings cut the items.
+    pub(super) fn placed(
+        &mut self,
+        product: Record<'a>,
+        representations: &[Record<'a>],
+        (groups, lines): (Vec<Group>, Vec<Line>),
+        cutting: Option<&dyn Trial>,
+    ) -> Result<Plan> {
+        if groups.is_empty() && lines.is_empty() {
             return Ok(Plan::default());
         }
-        let placement = self.product_frame(product)?;
-        let colour = self.product_colour(id, &representations);
-        let parts = groups.into_iter().map(|group| group.into_part(colour)).collect();
-        let mut plan = Plan { placement, parts, cutters: self.cutters(id, placement, trial)? };
-        self.apply_own_units(&mut plan, &representations);
-        self.drop_repeats(&mut plan.parts, forms, &plan.cutters, trial);
+        let is_type = !self.type_maps.is_empty();
+        let placement = if is_type { DAffine3::IDENTITY } else { self.product_frame(product)? };
+        let colour = self.product_colour(product.id, representations);
+        let parts: Vec<Part> = groups.into_iter().map(|group| group.into_part(colour)).collect();
+        let cutters = match cutting {
+            Some(trial) if !parts.is_empty() => self.cutters(product.id, placement, trial)?,
+            _ => Vec::new(),
+        };
+        let mut plan = Plan { placement, parts, cutters, lines };
+        self.apply_own_units(&mut plan, representations);
         Ok(plan)
     }
 

@@ -32,6 +32,9 @@ const FACETED: [&str; 3] = ["Brep", "Tessellation", "SurfaceModel"];
 
 const DRAWING_VIEWS: [&str; 5] = ["PLAN_VIEW", "REFLECTED_PLAN_VIEW", "SECTION_VIEW", "ELEVATION_VIEW", "GRAPH_VIEW"];
 
+/// Identifiers of representations with lines, from the one that stands best for a product with no body. Others follow.
+const LINES_BY_PREFERENCE: [&str; 5] = ["Body", "Axis", "Reference", "FootPrint", "Annotation"];
+
 /// What a representation is for, best first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Role {
@@ -205,4 +208,48 @@ pub(super) fn candidates<'a>(representations: &[Record<'a>]) -> Vec<Candidate<'a
         candidates.dedup_by_key(|candidate| candidate.record.id);
     }
     candidates
+}
+
+/// A representation's identifier, or else that of its subcontext.
+pub(super) fn identifier(representation: Record) -> Option<String> {
+    let own = representation.at(attribute!(Representation.RepresentationIdentifier)).string();
+    let inherited = || subcontext(representation)?.at(attribute!(RepresentationContext.ContextIdentifier)).string();
+    let found = own.filter(|text| !text.trim().is_empty()).or_else(inherited)?;
+    Some(found.trim().to_owned()).filter(|text| !text.is_empty())
+}
+
+/// Among representations of one identifier, the least is best: a curve in space before one in plan, then by the view.
+fn fidelity(representation: Record) -> (bool, View, Reverse<u64>) {
+    let is_flat = says(representation, attribute!(Representation.RepresentationType), &["Curve2D"]);
+    (is_flat, view(representation), Reverse(scale(representation).to_bits()))
+}
+
+/// The representations with this identifier. Of those that are for different views, only the best.
+pub(super) fn best_named<'a>(representations: &[Record<'a>], name: &str) -> Vec<Record<'a>> {
+    let is_named = |record: &Record| {
+        identifier(*record).is_some_and(|own| own.eq_ignore_ascii_case(name))
+            || name.eq_ignore_ascii_case("Box")
+                && says(*record, attribute!(Representation.RepresentationType), &["BoundingBox"])
+    };
+    let mut named: Vec<Record> = representations.iter().copied().filter(is_named).collect();
+    let best = named.iter().map(|&record| fidelity(record)).min();
+    named.retain(|&record| Some(fidelity(record)) == best);
+    named.sort_by_key(|record| record.id);
+    named.dedup_by_key(|record| record.id);
+    named
+}
+
+/// The representations that may show a product as lines, in groups that add up, from the best group on.
+pub(super) fn line_sources<'a>(representations: &[Record<'a>]) -> Vec<Vec<Record<'a>>> {
+    let ranked = |&record: &Record<'a>| {
+        let name = identifier(record).unwrap_or_default().to_lowercase();
+        let place = LINES_BY_PREFERENCE.iter().position(|known| known.eq_ignore_ascii_case(&name));
+        let shows_product = record.kind != Kind::StyledRepresentation && !is_among(&name, &VOLUMES_AROUND);
+        let (is_flat, view, scale) = fidelity(record);
+        shows_product.then_some(((is_flat, place.unwrap_or(usize::MAX), view, scale, name), record))
+    };
+    let mut all: Vec<_> = representations.iter().filter_map(ranked).collect();
+    all.sort_by(|a, b| (&a.0, a.1.id).cmp(&(&b.0, b.1.id)));
+    all.dedup_by_key(|entry| entry.1.id);
+    all.chunk_by(|a, b| a.0 == b.0).map(|group| group.iter().map(|entry| entry.1).collect()).collect()
 }

@@ -178,7 +178,7 @@ fn is_for_back(style: Record) -> bool {
     sides.into_iter().any(|position| style.at(position).word().is_ok_and(|side| side.is("NEGATIVE")))
 }
 
-fn rgb(mut reference: Cursor, opacity: f64) -> Option<Colour> {
+pub(super) fn rgb(mut reference: Cursor, opacity: f64) -> Option<Colour> {
     let mut channels = reference.record_of(Kind::ColourRgb).ok()?.attributes();
     // The colours of IFC2x2 have no name before their channels.
     let has_name = !channels.clone().skip(attribute!(Ifc4, ColourRgb.Blue)).at_end();

@@ -3,6 +3,7 @@
 use ifcmesh_kernel::Colour;
 
 use super::body::Trial;
+use super::choice::Choice;
 use super::{Reader, Seen};
 use crate::material::name_at;
 use crate::schema::attribute;
@@ -21,7 +22,11 @@ impl Reader<'_> {
         };
         let items = read().unwrap_or_default();
         let seen = self.seen.replace(Seen::default()).unwrap_or_default();
-        if self.document.bare { (vec![id], Seen { members: vec![id], colours: Vec::new() }) } else { (items, seen) }
+        if self.record(id).is_ok_and(|record| self.is_bare(record)) {
+            (vec![id], Seen { members: vec![id], colours: Vec::new() })
+        } else {
+            (items, seen)
+        }
     }
 
     fn source_of(&self, colour: Colour) -> Option<u64> {
@@ -38,8 +43,28 @@ impl Seen {
 impl Document {
     /// The names of the presentation layers that hold a product's body or any of its items, in alphabetical order.
     pub fn presentation_layers(&self, id: u64, trial: &dyn Trial) -> Vec<String> {
-        let (links, (_, seen)) = (self.relations.layers(&self.step), self.reader().survey(id, trial));
-        let layers = seen.members.iter().flat_map(|&member| links.all(member));
+        self.layers_holding(&self.reader().survey(id, trial).1.members)
+    }
+
+    /// The same for what a choice gives of a product, which may be lines or another representation.
+    pub fn chosen_layers(&self, id: u64, choice: Choice, trial: &dyn Trial) -> Vec<String> {
+        if self.bare || !choice.lines && choice.other_representation().is_none() {
+            return self.presentation_layers(id, trial);
+        }
+        let mut reader = Reader { seen: Some(Seen::default()), ..self.reader() };
+        // What could be read before a fault still counts.
+        reader.chosen_plan(id, Choice { uncut: true, ..choice }, trial).ok();
+        let mut members = reader.seen.take().unwrap_or_default().members;
+        // A grid is drawn from its axes, but its representation is what lies on a layer.
+        if let Some(grid) = self.step.get(id).filter(|product| product.kind == Kind::Grid) {
+            members.extend(reader.representations(grid).unwrap_or_default().iter().map(|it| it.id));
+        }
+        self.layers_holding(&members)
+    }
+
+    fn layers_holding(&self, members: &[u64]) -> Vec<String> {
+        let links = self.relations.layers(&self.step);
+        let layers = members.iter().flat_map(|&member| links.all(member));
         let mut names: Vec<String> = layers
             .filter_map(|layer| name_at(self.step.get(layer)?, attribute!(PresentationLayerAssignment.Name)))
             .collect();

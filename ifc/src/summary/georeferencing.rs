@@ -2,6 +2,7 @@
 
 use glam::DVec2;
 
+use super::conversion_sets::ConversionSets;
 use super::values::{first_text, number};
 use crate::schema::{attribute, early};
 use crate::step::{Cursor, Record};
@@ -28,7 +29,8 @@ pub struct Georeferencing {
 pub struct CoordinateOperation {
     /// Its STEP id.
     pub id: u64,
-    /// `IfcMapConversion`, `IfcMapConversionScaled` or `IfcRigidOperation`.
+    /// `IfcMapConversion`, `IfcMapConversionScaled` or `IfcRigidOperation`; or `ePSet_MapConversion`, the property set
+    /// that stands for one in IFC2x3.
     pub type_name: String,
     /// The name of the CRS, such as `EPSG:25832`.
     pub crs: Option<String>,
@@ -69,8 +71,13 @@ pub(super) fn read(step: &Step, project: Option<Record>, metres: f64) -> Georefe
         .and_then(|context| context.at(attribute!(GeometricRepresentationContext.TrueNorth)).record().ok())
         .and_then(coordinates);
     let sites = step.roots(|kind| kind == Kind::Site);
+    let mut operations: Vec<CoordinateOperation> =
+        step.roots(|kind| kind.is_a(Kind::CoordinateOperation)).map(CoordinateOperation::of).collect();
+    if operations.is_empty() {
+        operations.extend(ConversionSets::find(step).as_ref().map(CoordinateOperation::of_sets));
+    }
     Georeferencing {
-        operations: step.roots(|kind| kind.is_a(Kind::CoordinateOperation)).map(operation).collect(),
+        operations,
         sites: sites.filter_map(|site| location(site, latitude_position(step.schema), metres)).collect(),
         world_origin: origin.filter(|origin| *origin != [0.0; 3]).map(|origin| origin.map(|value| value * metres)),
         true_north: north.and_then(|[x, y, _]| DVec2::new(x, y).try_normalize()).map(Into::into),
@@ -78,7 +85,7 @@ pub(super) fn read(step: &Step, project: Option<Record>, metres: f64) -> Georefe
 }
 
 /// The project's first 3D context, or else its first.
-fn model_context(project: Record<'_>) -> Option<Record<'_>> {
+pub(crate) fn model_context(project: Record<'_>) -> Option<Record<'_>> {
     let ids = project.at(attribute!(Context.RepresentationContexts)).collect(Cursor::id).ok()?;
     let contexts = ids.into_iter().filter_map(|id| project.attributes().resolve(id).ok());
     let geometric = contexts.filter(|context| context.kind == Kind::GeometricRepresentationContext);
@@ -92,40 +99,68 @@ fn coordinates(point_or_direction: Record) -> Option<[f64; 3]> {
     Some(std::array::from_fn(|axis| values.get(axis).copied().unwrap_or(0.0)))
 }
 
-fn operation(operation: Record) -> CoordinateOperation {
-    let value = |position| number(operation.at(position));
-    let crs = operation.at(attribute!(CoordinateOperation.TargetCRS)).record().ok();
-    let unit = crs.and_then(|crs| match crs.kind {
-        Kind::GeographicCRS => crs.at(attribute!(GeographicCRS.AngleUnit)).record().ok(),
-        _ => crs.at(attribute!(ProjectedCRS.MapUnit)).record().ok(),
-    });
-    let origin = [
-        attribute!(MapConversion.Eastings),
-        attribute!(MapConversion.Northings),
-        attribute!(MapConversion.OrthogonalHeight),
-    ];
-    let x_axis = [attribute!(MapConversion.XAxisAbscissa), attribute!(MapConversion.XAxisOrdinate)].map(value);
-    let factors = [
-        attribute!(MapConversionScaled.FactorX),
-        attribute!(MapConversionScaled.FactorY),
-        attribute!(MapConversionScaled.FactorZ),
-    ];
-    let [x, y, z] = factors.map(value);
-    CoordinateOperation {
-        id: operation.id,
-        type_name: operation.type_name().into(),
-        crs: crs.and_then(|crs| {
-            first_text(
-                crs,
-                &[attribute!(CoordinateReferenceSystem.Name), attribute!(CoordinateReferenceSystem.Description)],
-            )
-        }),
-        crs_unit: unit.map(definition::name),
-        origin: origin.map(|position| value(position).unwrap_or(0.0)),
-        x_axis: x_axis.iter().any(Option::is_some).then(|| x_axis.map(|ratio| ratio.unwrap_or(0.0))),
-        scale: value(attribute!(MapConversion.Scale)),
-        factors: x.and_then(|x| Some([x, y?, z?])),
+impl CoordinateOperation {
+    pub(crate) fn of(operation: Record) -> CoordinateOperation {
+        let value = |position| number(operation.at(position));
+        let crs = operation.at(attribute!(CoordinateOperation.TargetCRS)).record().ok();
+        let unit = crs.and_then(|crs| match crs.kind {
+            Kind::GeographicCRS => crs.at(attribute!(GeographicCRS.AngleUnit)).record().ok(),
+            _ => crs.at(attribute!(ProjectedCRS.MapUnit)).record().ok(),
+        });
+        let origin = [
+            attribute!(MapConversion.Eastings),
+            attribute!(MapConversion.Northings),
+            attribute!(MapConversion.OrthogonalHeight),
+        ];
+        let x_axis = [attribute!(MapConversion.XAxisAbscissa), attribute!(MapConversion.XAxisOrdinate)].map(value);
+        let factors = [
+            attribute!(MapConversionScaled.FactorX),
+            attribute!(MapConversionScaled.FactorY),
+            attribute!(MapConversionScaled.FactorZ),
+        ];
+        let scale = value(attribute!(MapConversion.Scale));
+        let [x, y, z] = match operation.kind {
+            Kind::MapConversionScaled => factors.map(value),
+            _ => draft_factors(operation, scale),
+        };
+        CoordinateOperation {
+            id: operation.id,
+            type_name: operation.type_name().into(),
+            crs: crs.and_then(|crs| {
+                first_text(
+                    crs,
+                    &[attribute!(CoordinateReferenceSystem.Name), attribute!(CoordinateReferenceSystem.Description)],
+                )
+            }),
+            crs_unit: unit.map(definition::name),
+            origin: origin.map(|position| value(position).unwrap_or(0.0)),
+            x_axis: x_axis.iter().any(Option::is_some).then(|| x_axis.map(|ratio| ratio.unwrap_or(0.0))),
+            scale,
+            factors: x.and_then(|x| Some([x, y?, z?])),
+        }
     }
+
+    pub(crate) fn of_sets(sets: &ConversionSets) -> CoordinateOperation {
+        let value = |name| sets.number(name).ok().flatten();
+        let x_axis = ["XAxisAbscissa", "XAxisOrdinate"].map(value);
+        CoordinateOperation {
+            id: sets.conversion.id,
+            type_name: "ePSet_MapConversion".into(),
+            crs: sets.crs_name(),
+            crs_unit: sets.crs_text("MapUnit"),
+            origin: ["Eastings", "Northings", "OrthogonalHeight"].map(|name| value(name).unwrap_or(0.0)),
+            x_axis: x_axis.iter().any(Option::is_some).then(|| x_axis.map(|ratio| ratio.unwrap_or(0.0))),
+            scale: value("Scale"),
+            factors: None,
+        }
+    }
+}
+
+/// The last drafts of IFC 4.3 have a scale for each axis, in place of factors on one scale.
+fn draft_factors(operation: Record, scale: Option<f64>) -> [Option<f64>; 3] {
+    let positions = [attribute!(MapConversion.ScaleY), attribute!(MapConversion.ScaleZ)];
+    let [y, z] = positions.map(|position| Some(number(operation.at(position))? / scale.filter(|&it| it != 0.0)?));
+    [y.or(z).map(|_| 1.0), y.or(Some(1.0)), z.or(Some(1.0))]
 }
 
 fn location(site: Record, first: usize, metres: f64) -> Option<SiteLocation> {

@@ -1,5 +1,6 @@
 //! What a file holds, told without meshing it.
 
+mod conversion_sets;
 mod georeferencing;
 #[cfg(test)]
 mod tests;
@@ -7,8 +8,9 @@ mod values;
 
 use std::collections::BTreeMap;
 
-pub(crate) use georeferencing::latitude_position;
+pub(crate) use conversion_sets::ConversionSets;
 pub use georeferencing::{CoordinateOperation, Georeferencing, SiteLocation};
+pub(crate) use georeferencing::{latitude_position, model_context};
 use values::{first_text, number};
 
 use crate::schema::{attribute, early};

@@ -35,23 +35,26 @@ impl Glb {
         Node { mesh: Some(self.meshes.mesh(instance)), transform: Transform::placing(shifted), ..Node::default() }
     }
 
-    /// An element's node draws its one instance itself, or has a child for each.
+    /// An element's node draws its one instance itself, or has a child for each. A grid axis is always a child, for its tag.
     fn add_element(&mut self, element: &Element) {
         let name = self.settings.name(element);
-        let (name, extras) = (Some(&*name), Some(NodeExtras(&element.identity)));
+        let (name, extras) = (Some(&*name), Some(NodeExtras::Product(&element.identity)));
         let index = self.tree.nodes.next_index();
-        if let [only] = element.instances() {
+        if let [only] = element.instances()
+            && only.shape().tag().is_none()
+        {
             let node = Node { name, extras, ..self.drawing(only) };
             self.tree.nodes.push(&node);
         } else {
             let children = Some(Children::Consecutive(index + 1..index + 1 + element.instances().len() as u32));
             self.tree.nodes.push(&Node { name, extras, children, ..Node::default() });
             for instance in element.instances() {
-                let node = self.drawing(instance);
+                let tag = instance.shape().tag();
+                let node = Node { name: tag, extras: tag.map(NodeExtras::Axis), ..self.drawing(instance) };
                 self.tree.nodes.push(&node);
             }
         }
-        self.tree.attach(index, element.container());
+        self.tree.attach(index, element);
     }
 
     fn arrays(&self) -> [(&'static str, &EncodedArray); 4] {

@@ -6,8 +6,9 @@ use std::ops::Range;
 use ifcmesh_ifc::Identity;
 
 use super::transform::Transform;
+use crate::Frame;
 use crate::export::json::{Json, write_object};
-use crate::export::settings::Settings;
+use crate::export::settings::{Settings, matrix};
 
 /// The parts of a document that are short, and known only at the end.
 pub struct Head<'a> {
@@ -36,7 +37,14 @@ pub struct Asset {
 
 impl Asset {
     pub fn of(settings: &Settings) -> Asset {
-        Asset { extras: AssetExtras { shift: settings.shift.to_array(), scale: settings.scale } }
+        let extras = AssetExtras {
+            shift: settings.shift.to_array(),
+            scale: settings.scale,
+            frame: settings.frame,
+            crs: settings.crs.clone(),
+            transform: settings.from_project.map(matrix),
+        };
+        Asset { extras }
     }
 }
 
@@ -50,11 +58,21 @@ pub struct AssetExtras {
     /// How far the model was moved, in metres.
     pub shift: [f64; 3],
     pub scale: f64,
+    pub frame: Frame,
+    pub crs: Option<String>,
+    /// From the project's coordinates to the frame's.
+    pub transform: Option<[f64; 16]>,
 }
 
 impl Json for AssetExtras {
     fn write(&self, out: &mut Vec<u8>) {
-        write_object!(out, {"shift": self.shift, "scale": (self.scale != 1.0).then_some(self.scale)});
+        write_object!(out, {
+            "shift": self.shift,
+            "scale": (self.scale != 1.0).then_some(self.scale),
+            "frame": (self.frame != Frame::Project).then(|| self.frame.name()),
+            "crs": self.crs,
+            "transform": self.transform,
+        });
     }
 }
 
@@ -92,13 +110,24 @@ impl Json for Node<'_> {
     }
 }
 
-/// The product that a node stands for.
-pub struct NodeExtras<'a>(pub &'a Identity);
+/// What a node stands for.
+pub enum NodeExtras<'a> {
+    Product(&'a Identity),
+    /// One of several models, by its name.
+    File(&'a str),
+    /// A grid axis, by its tag.
+    Axis(&'a str),
+}
 
 impl Json for NodeExtras<'_> {
     fn write(&self, out: &mut Vec<u8>) {
-        let Identity { id, class, guid, name, .. } = self.0;
-        write_object!(out, {"id": id, "class": &**class, "guid": guid.as_deref(), "name": name.as_deref()});
+        match self {
+            NodeExtras::Product(Identity { id, class, guid, name, .. }) => {
+                write_object!(out, {"id": id, "class": &**class, "guid": guid.as_deref(), "name": name.as_deref()});
+            }
+            NodeExtras::File(name) => write_object!(out, {"file": name}),
+            NodeExtras::Axis(tag) => write_object!(out, {"tag": tag}),
+        }
     }
 }
 

@@ -1,16 +1,21 @@
-//! The nodes of a GLB: the root, the spatial structure, and the elements in it.
+//! The nodes of a GLB: the root, a node for each of several files, the spatial structure, and the elements in it.
 
 use ifcmesh_ifc::Identity;
 use rustc_hash::FxHashMap;
 
 use super::schema::{Children, Node, NodeExtras};
 use super::transform::Transform;
-use crate::Container;
 use crate::export::json::EncodedArray;
+use crate::{Container, Element};
 
-/// A part of the spatial structure. Its node is added last, when its children are known.
+enum Subject {
+    File(String),
+    Container(Identity),
+}
+
+/// A file, or a part of the spatial structure. Its node is added last, when its children are known.
 struct Group {
-    identity: Identity,
+    subject: Subject,
     parent: Option<usize>,
     children: Vec<u32>,
 }
@@ -19,14 +24,15 @@ struct Group {
 pub struct Tree {
     pub nodes: EncodedArray,
     groups: Vec<Group>,
-    group_indices: FxHashMap<u64, usize>,
+    /// By the index of the file, and the id of the container unless it is the file itself.
+    group_indices: FxHashMap<(usize, Option<u64>), usize>,
     top_nodes: Vec<u32>,
 }
 
 impl Tree {
-    /// Makes a node the child of its container, or else of the root.
-    pub fn attach(&mut self, node: u32, container: Option<&Container>) {
-        let group = container.map(|container| self.group(container));
+    /// Makes an element's node the child of its container, or else of its file or the root.
+    pub fn attach(&mut self, node: u32, element: &Element) {
+        let group = self.group(element, element.container());
         self.children_of(group).push(node);
     }
 
@@ -37,27 +43,41 @@ impl Tree {
         }
     }
 
-    fn group(&mut self, container: &Container) -> usize {
-        if let Some(&known) = self.group_indices.get(&container.id()) {
-            return known;
+    /// The group of one of an element's containers. With no container it is that of its file, if it has one.
+    fn group(&mut self, element: &Element, container: Option<&Container>) -> Option<usize> {
+        let key = (element.file_index(), container.map(Container::id));
+        if let Some(&known) = self.group_indices.get(&key) {
+            return Some(known);
         }
-        let parent = container.parent().map(|parent| self.group(parent));
-        self.groups.push(Group { identity: container.identity.clone(), parent, children: Vec::new() });
-        self.group_indices.insert(container.id(), self.groups.len() - 1);
-        self.groups.len() - 1
+        let (subject, parent) = match container {
+            Some(container) => {
+                (Subject::Container(container.identity.clone()), self.group(element, container.parent()))
+            }
+            None => (Subject::File(element.file()?.into()), None),
+        };
+        self.groups.push(Group { subject, parent, children: Vec::new() });
+        self.group_indices.insert(key, self.groups.len() - 1);
+        Some(self.groups.len() - 1)
     }
 
     /// Adds the nodes of the spatial structure, and the root with this transform. Returns the root.
     pub fn complete(&mut self, transform: Transform) -> u32 {
         // A parent is listed before its children, so from the back each group is complete when its turn comes.
-        while let Some(Group { identity, parent, children }) = self.groups.pop() {
+        while let Some(Group { subject, parent, children }) = self.groups.pop() {
+            let (name, extras) = match &subject {
+                Subject::File(name) => (name.as_str(), NodeExtras::File(name)),
+                Subject::Container(own) => (own.name.as_deref().unwrap_or(&own.class), NodeExtras::Product(own)),
+            };
             let node = self.nodes.push(&Node {
-                name: Some(identity.name.as_deref().unwrap_or(&identity.class)),
-                extras: Some(NodeExtras(&identity)),
+                name: Some(name),
+                extras: Some(extras),
                 children: Some(Children::Listed(&children)),
                 ..Node::default()
             });
-            self.children_of(parent).push(node);
+            match subject {
+                Subject::File(_) => self.top_nodes.insert(0, node),
+                Subject::Container(_) => self.children_of(parent).push(node),
+            }
         }
         let children = (!self.top_nodes.is_empty()).then_some(Children::Listed(&self.top_nodes));
         self.nodes.push(&Node { name: Some("model"), transform, children, ..Node::default() })

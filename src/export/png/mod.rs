@@ -9,6 +9,7 @@
 
 mod band;
 mod camera;
+mod labels;
 mod raster;
 mod shade;
 mod surface;
@@ -62,6 +63,13 @@ impl Png {
             }
             self.draw_band(&band, first_row, pixels);
         });
+        for instance in &self.instances {
+            if let (Some(tag), &[start, next, ..]) = (instance.shape().tag(), instance.shape().polyline()) {
+                let in_pixels =
+                    |point| (camera.view * instance.transform()).transform_point3(point).truncate() / FINENESS as f64;
+                labels::write(tag, [start, next].map(in_pixels), self.width, &mut pixels);
+            }
+        }
         pixels
     }
 

@@ -12,7 +12,7 @@ use super::streams::{Content, Streams};
 use super::table::{Metadata, Table};
 use crate::Instance;
 use crate::export::glb::materials::Materials;
-use crate::export::glb::schema::{Accessor, Asset, Children, ComponentType, Mode, Node};
+use crate::export::glb::schema::{Accessor, Asset, Children, ComponentType, Mode, Node, NodeExtras};
 use crate::export::glb::transform::Transform;
 use crate::export::json::{EncodedArray, write_object};
 use crate::export::options::Up;
@@ -51,6 +51,12 @@ impl Document {
             self.has_merged = true;
             self.add_node(&primitives, cell.origin, None);
         }
+    }
+
+    /// A merged line has no node of its own to carry its tag, so an empty one marks where that belongs.
+    pub fn add_tag(&mut self, tag: &str, place: DVec3) {
+        let (extras, transform) = (Some(NodeExtras::Axis(tag)), Transform::moving(place));
+        self.nodes.push(&Node { name: Some(tag), extras, transform, ..Node::default() });
     }
 
     fn add_instanced(&mut self, group: &[&Placed], origin: DVec3, grid: Grid) {

@@ -63,6 +63,9 @@ impl Writer for Compact {
         for cell in plan::cells(&self.placed, grid) {
             document.add_cell(&cell, grid);
         }
+        for (tag, place) in self.placed.iter().filter_map(|placed| placed.instance.label()) {
+            document.add_tag(tag, place);
+        }
         if document.rounding > self.settings.tolerance {
             let millimetres = document.rounding * 1e3;
             warnings.push(format!(
