@@ -15,7 +15,7 @@ use crate::material::name_at;
 use crate::schema::attribute;
 use crate::step::{Cursor, Record};
 use crate::summary::Unit;
-use crate::units::{definition, is_unit};
+use crate::units::is_unit;
 use crate::{Document, Fault, Kind};
 
 /// Real complex properties nest two or three deep.
@@ -331,12 +331,5 @@ impl<'a> PropertyReader<'a> {
 }
 
 fn described(unit: Record) -> Arc<Unit> {
-    Arc::new(Unit {
-        id: unit.id,
-        unit_type: definition::unit_type(unit),
-        name: definition::name(unit),
-        si_factor: definition::factor(unit).ok(),
-        offset: definition::offset(unit),
-        exponents: definition::exponents(unit),
-    })
+    Arc::new(crate::summary::unit(unit))
 }

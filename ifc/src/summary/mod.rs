@@ -101,7 +101,7 @@ pub fn summarise(step: &Step) -> Summary {
     }
 }
 
-fn unit(unit: Record) -> Unit {
+pub(crate) fn unit(unit: Record) -> Unit {
     Unit {
         id: unit.id,
         unit_type: definition::unit_type(unit),

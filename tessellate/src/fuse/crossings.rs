@@ -11,6 +11,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::grow::{Grown, PER_TASK};
+use crate::mesh::box_tree::Branch;
 use crate::mesh::half_edges::ends;
 use crate::planar::{Projection, Strips};
 
@@ -124,8 +125,17 @@ pub(super) struct Crossings {
 /// Six times the volume between a triangle and a point, positive on its outer side. The sign is exact.
 #[inline(always)]
 pub(super) fn height([a, b, c]: [DVec3; 3], point: DVec3) -> f64 {
-    let coordinates = |point: DVec3| robust::Coord3D { x: point.x, y: point.y, z: point.z };
-    -robust::orient3d(coordinates(a), coordinates(b), coordinates(c), coordinates(point))
+    /// Each term is rounded eight times at most, by half an epsilon, and the sizes' product bounds the terms' sum.
+    const ERROR: f64 = 8.0 * f64::EPSILON;
+    let (u, v, w) = (b - a, c - a, point - a);
+    let (volume, size) = (u.cross(v).dot(w), |arm: DVec3| arm.abs().element_sum());
+    if volume.abs() > ERROR * size(u) * size(v) * size(w) { volume } else { exact_height([a, b, c, point]) }
+}
+
+#[cold]
+fn exact_height(points: [DVec3; 4]) -> f64 {
+    let [a, b, c, point] = points.map(|DVec3 { x, y, z }| robust::Coord3D { x, y, z });
+    -robust::orient3d(a, b, c, point)
 }
 
 /// Whether the line through two points passes within a triangle.
@@ -174,30 +184,30 @@ type Pair = ([u32; 2], [End; 2]);
 /// The pairs of triangles that cross, in order.
 fn crossing_pairs(grown: &Grown, advance: &(dyn Fn(usize) -> bool + Sync)) -> Result<Vec<Pair>, Failure> {
     let (count, total) = (grown.mesh.triangles.len(), AtomicUsize::new(0));
-    let task = |start: usize| {
-        let (mut found, end) = (Vec::new(), count.min(start + PER_TASK));
-        for own in start as u32..end as u32 {
-            let before = found.len();
-            grown.tree.overlapping_later(own, &grown.corners(own).into_iter().collect(), |other| {
-                found.extend(segment_between(grown, [own, other]).map(|ends| ([own, other], ends)));
-            });
-            found[before..].sort_unstable();
-            if found.len() > SPARE_SEGMENTS {
-                return Err(Failure::Crowded(vec![own]));
+    let task = |branch: Branch| {
+        let mut found: Vec<Pair> = Vec::new();
+        grown.tree.pairs(branch, |pair| {
+            if found.len() <= SPARE_SEGMENTS {
+                found.extend(segment_between(grown, pair).map(|ends| (pair, ends)));
             }
+        });
+        if let Some((pair, _)) = found.get(SPARE_SEGMENTS) {
+            return Err(Failure::Crowded(pair.to_vec()));
         }
         if total.fetch_add(found.len(), Ordering::Relaxed) > SPARE_SEGMENTS + SEGMENTS_PER_TRIANGLE * count {
             return Err(Failure::Crowded(grown.starts.clone()));
         }
-        if advance(end - start) { Ok(found) } else { Err(Failure::Cancelled) }
+        if advance(branch.box_count()) { Ok(found) } else { Err(Failure::Cancelled) }
     };
     let batches: Vec<Result<Vec<_>, Failure>> =
-        (0..count.div_ceil(PER_TASK)).into_par_iter().with_max_len(1).map(|batch| task(batch * PER_TASK)).collect();
+        grown.tree.branches(PER_TASK).into_par_iter().with_max_len(1).map(task).collect();
     // Which batch first passes the limit depends on the threads, so that failure must come before any other.
     if total.into_inner() > SPARE_SEGMENTS + SEGMENTS_PER_TRIANGLE * count {
         return Err(Failure::Crowded(grown.starts.clone()));
     }
-    Ok(batches.into_iter().collect::<Result<Vec<_>, _>>()?.concat())
+    let mut pairs = batches.into_iter().collect::<Result<Vec<_>, _>>()?.concat();
+    pairs.par_sort_unstable_by_key(|pair| pair.0);
+    Ok(pairs)
 }
 
 impl Crossings {

@@ -10,6 +10,8 @@ use super::box_tree::BoxTree;
 use super::triangles::Mesh;
 use crate::epsilon::OVERLAP;
 
+const TRIANGLES_PER_TASK: usize = 1024;
+
 /// The ends of a triangle's cut with the plane of another. `None` unless it reaches clearly to both sides.
 fn cut_with_plane(corners: [DVec3; 3], point: DVec3, normal: DVec3) -> Option<[DVec3; 2]> {
     let heights = corners.map(|corner| (corner - point).dot(normal));
@@ -40,12 +42,11 @@ impl Mesh {
         let triangles = self.triangles.get(triangles)?;
         let bounds = |index: usize| self.corners(triangles[index]).into_iter().collect::<Bounds>();
         let tree = BoxTree::new((0..triangles.len()).map(bounds));
-        (0..triangles.len()).into_par_iter().with_min_len(1024).find_map_first(|index| {
+        tree.branches(TRIANGLES_PER_TASK).into_par_iter().find_map_first(|branch| {
             let mut found = None;
-            tree.overlapping_later(index as u32, &bounds(index), |other| {
-                if found.is_none() {
-                    found = crossing(self.corners(triangles[index]), self.corners(triangles[other as usize]));
-                }
+            tree.pairs(branch, |pair| {
+                let [first, second] = pair.map(|index| self.corners(triangles[index as usize]));
+                found = found.or_else(|| crossing(first, second));
             });
             found
         })
