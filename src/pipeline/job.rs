@@ -128,7 +128,7 @@ impl<'a> Worker<'a> {
                 Mesher::new(*quality).polyline(curve).map(|points| (Gathered::default(), points))
             }
         };
-        let (Gathered { items, notes, layers, .. }, polyline) = match made {
+        let (Gathered { items, mut notes, layers, .. }, polyline) = match made {
             Ok(made) => made,
             Err(error) => {
                 return Done {
@@ -144,6 +144,11 @@ impl<'a> Worker<'a> {
             let start = mesh.triangles().len();
             mesh.append(own);
             ranges.push(ItemRange { id, joined, triangles: start..mesh.triangles().len(), closed });
+        }
+        // A flat item is trim on a solid. Where there is no solid, the body has lost its thickness.
+        let is_trim = |note: &&Note| note.kind() == NoteKind::NoVolume && note.status() == Status::Repaired;
+        if let Some(entity) = notes.iter().find(is_trim).filter(|_| mesh.is_flat()).map(Note::entity) {
+            notes.insert(0, raw::note(NoteKind::NoVolume, Status::Degraded, entity, "the body has no volume at all"));
         }
         let shape = (!mesh.is_empty() || !polyline.is_empty()).then(|| {
             let (mut shape, shift) = Shape::new(id, mesh, polyline, ranges);

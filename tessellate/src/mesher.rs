@@ -6,7 +6,7 @@ use ifcmesh_kernel::{Curve, Note, NoteKind, Solid, Status};
 
 use crate::context::Context;
 use crate::counts::CutCounts;
-use crate::csg::{Cutters, Item, MeshedItem, finish_open_shells, mesh_item, mesh_less, prepare_cutters, slice};
+use crate::csg::{Cutters, Item, MeshedItem, finish_open_shells, mesh_and_cut, mesh_item, prepare_cutters, slice};
 use crate::fuse::fuse;
 use crate::mesh::Mesh;
 use crate::outline::flatten;
@@ -30,7 +30,7 @@ impl Mesher {
 
     /// The mesh of a solid. It is empty where booleans leave nothing.
     pub fn mesh(&mut self, solid: &Solid) -> Result<Mesh> {
-        mesh_less(&mut self.0, solid, &Cutters::default())
+        mesh_and_cut(&mut self.0, solid, &Cutters::default())
     }
 
     /// The union of any number of solids, as a slicer wants it: each edge has two triangles, and no face is inside.
@@ -50,7 +50,7 @@ impl Mesher {
     pub fn union(&mut self, solids: &[Solid]) -> Result<Mesh> {
         const SOLIDS_PER_TASK: usize = 16;
         let meshes =
-            self.0.each(solids, SOLIDS_PER_TASK, |context, solid| mesh_less(context, solid, &Cutters::default()));
+            self.0.each(solids, SOLIDS_PER_TASK, |context, solid| mesh_and_cut(context, solid, &Cutters::default()));
         let fused =
             fuse(meshes.into_iter().collect::<Result<_>>()?, &self.0.quality, false, &|_| true).unwrap_or_default();
         for (index, _) in fused.open {
@@ -109,7 +109,7 @@ impl ItemMesher {
 
     /// The mesh of a solid with nothing cut from it.
     pub fn mesh(&mut self, solid: &Solid) -> Result<Mesh> {
-        mesh_less(&mut self.0, solid, &Cutters::default())
+        mesh_and_cut(&mut self.0, solid, &Cutters::default())
     }
 
     /// The item with this id less the cutters. An open shell is not cut yet: it may close together with others.

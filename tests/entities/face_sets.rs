@@ -4,7 +4,7 @@ use ifcmesh::glam::{DVec3, Vec3};
 use ifcmesh::{Element, NoteKind, Status};
 
 use crate::case::{body, records};
-use crate::notation::{at, product, representation};
+use crate::notation::{CUBE, at, facet, product, representation};
 
 const CUBE_POINTS: &str = "CartesianPointList3D(((0,0,0),(1,0,0),(0,1,0),(1,1,0),(0,0,1),(1,0,1),(0,1,1),(1,1,1)),$)";
 const LOWER_FACES: &str = "(1,3,4),(1,4,2),(1,2,6),(1,6,5),(1,5,7),(1,7,3)";
@@ -86,4 +86,12 @@ fn an_open_item_is_named_beside_a_closed_one() {
     assert_eq!((closed[0].volume(), open[0].volume()), (Some(6.0), None));
     assert_eq!((element.notes()[0].kind(), element.notes()[0].entity()), (NoteKind::OpenInFile, Some(open[0].id())));
     assert_eq!(element.bounds().max(), DVec3::new(6.0, 2.0, 3.0));
+}
+
+#[test]
+fn a_flat_brep_is_trim_beside_a_solid_and_a_fault_alone() {
+    let sides = [facet(&["0,0,2 1,0,2 1,1,2"]), facet(&["1,1,2 1,0,2 0,0,2"])];
+    let flat = format!("FacetedBrep(ClosedShell(({})))", sides.join(","));
+    assert_eq!(body("trim", format!("{CUBE},{flat}")).element().status(), Status::Repaired);
+    assert_eq!(body("alone", flat).element().status(), Status::Degraded);
 }

@@ -4,7 +4,7 @@ use ifcmesh_kernel::raw::{Node, Operator, SolidTree};
 use ifcmesh_kernel::{NoteKind, Solid, Status};
 
 use super::cutters::{Cutters, join};
-use super::tree::{is_shell, mesh_less, subtract};
+use super::tree::{is_shell, mesh_and_cut, subtract};
 use crate::context::Context;
 use crate::mesh::Mesh;
 use crate::quality::Result;
@@ -33,14 +33,14 @@ pub enum MeshedItem {
 pub(crate) fn mesh_item(context: &mut Context, id: u64, solid: &Solid, cutters: &Cutters) -> Result<MeshedItem> {
     let item = |mesh: Mesh| Item { id, joined: Vec::new(), closed: mesh.is_closed(), mesh };
     if is_shell(solid) {
-        let uncut = item(mesh_less(context, solid, &Cutters::default())?);
+        let uncut = item(mesh_and_cut(context, solid, &Cutters::default())?);
         return Ok(if uncut.closed {
-            MeshedItem::Done(cut(context, uncut, cutters))
+            MeshedItem::Done(cut_shell(context, uncut, cutters))
         } else {
             MeshedItem::OpenShell(uncut)
         });
     }
-    let done = item(mesh_less(context, solid, cutters)?);
+    let done = item(mesh_and_cut(context, solid, cutters)?);
     if !done.closed {
         match open_leaf(&mut Context::new(context.quality), solid) {
             Some(leaf) => note_open_in_file(context, leaf.source().unwrap_or(id)),
@@ -73,7 +73,7 @@ pub(crate) fn finish_open_shells(context: &mut Context, shells: Vec<Item>, cutte
     context.source = None;
     items.extend(shells.into_iter().zip(is_joined).filter(|entry| !entry.1).map(|entry| entry.0));
     let finish = |item: Item| {
-        let item = cut(context, item, cutters);
+        let item = cut_shell(context, item, cutters);
         if !item.closed {
             note_open_in_file(context, item.id);
         }
@@ -82,7 +82,7 @@ pub(crate) fn finish_open_shells(context: &mut Context, shells: Vec<Item>, cutte
     items.into_iter().map(finish).collect()
 }
 
-fn cut(context: &mut Context, item: Item, cutters: &Cutters) -> Item {
+fn cut_shell(context: &mut Context, item: Item, cutters: &Cutters) -> Item {
     if cutters.is_empty() {
         return item;
     }
@@ -113,6 +113,6 @@ fn open_leaf<'a>(context: &mut Context, solid: &'a Solid) -> Option<&'a Solid> {
             let others = steps.iter().filter(|step| step.0 != Operator::Difference).map(|step| &step.1);
             [&**first].into_iter().chain(others).find_map(|operand| open_leaf(context, operand))
         }
-        _ => mesh_less(context, solid, &Cutters::default()).is_ok_and(|mesh| !mesh.is_closed()).then_some(solid),
+        _ => mesh_and_cut(context, solid, &Cutters::default()).is_ok_and(|mesh| !mesh.is_closed()).then_some(solid),
     }
 }

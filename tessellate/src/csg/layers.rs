@@ -10,7 +10,7 @@ use super::cutters::Cutters;
 use super::items::Item;
 use super::layer_fit::{Fit, Gauge, fit};
 use super::method::{apply, keep_below, subtract_prisms};
-use super::tree::mesh_less;
+use super::tree::mesh_and_cut;
 use crate::boolean::Operand;
 use crate::boolean::facets::Plane;
 use crate::context::Context;
@@ -132,7 +132,7 @@ fn band(context: &mut Context, axis: &Curve, gauge: &Gauge, body: &Mesh, at: f64
     let bounds = body.bounds().grown(MARGIN);
     let prism = Solid::extrusion(profile, DVec3::Z * bounds.size().z)
         .and_then(|prism| prism.transformed(DAffine3::from_translation(DVec3::Z * bounds.min.z)));
-    mesh_less(context, &prism.ok()?, &Cutters::default()).ok()
+    mesh_and_cut(context, &prism.ok()?, &Cutters::default()).ok()
 }
 
 /// A curve that goes on for this much at each end: round its circle where it ends in an arc, and else straight.

@@ -13,4 +13,4 @@ pub use cutters::Cutters;
 pub use items::{Item, MeshedItem};
 pub(crate) use items::{finish_open_shells, mesh_item};
 pub(crate) use layers::slice;
-pub(crate) use tree::{mesh_less, prepare_cutters};
+pub(crate) use tree::{mesh_and_cut, prepare_cutters};

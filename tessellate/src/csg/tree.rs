@@ -36,7 +36,7 @@ pub(super) fn is_shell(solid: &Solid) -> bool {
 }
 
 /// The mesh of a solid less cutters that may serve several solids.
-pub(crate) fn mesh_less(context: &mut Context, solid: &Solid, cutters: &Cutters) -> Result<Mesh> {
+pub(crate) fn mesh_and_cut(context: &mut Context, solid: &Solid, cutters: &Cutters) -> Result<Mesh> {
     let mut mesh = match share_facets(solid, &cutters.solids, &context.quality) {
         Some((solid, cutters)) => {
             let cutters = prepare_cutters(context, cutters);
@@ -49,7 +49,7 @@ pub(crate) fn mesh_less(context: &mut Context, solid: &Solid, cutters: &Cutters)
 }
 
 fn mesh_whole(context: &mut Context, solid: &Solid) -> Result<Mesh> {
-    mesh_less(context, solid, &Cutters::default())
+    mesh_and_cut(context, solid, &Cutters::default())
 }
 
 fn mesh_within(context: &mut Context, solid: &Solid, region: Option<Bounds>, cutters: &Cutters) -> Result<Mesh> {
@@ -78,13 +78,14 @@ fn mesh_node(context: &mut Context, node: &Node, region: Option<Bounds>, cutters
     };
     let uncut = uncut?;
     if may_be_flat(node) && uncut.has_no_volume() && !uncut.is_empty() && uncut.is_closed() {
-        // A surface model may well give each face once for each side.
-        let is_surface = matches!(node, Node::Faceted(shells) if shells.iter().all(|shell| shell.is_surface));
-        context.note(
-            NoteKind::NoVolume,
-            if is_surface { Status::Exact } else { Status::Degraded },
-            "it is closed, but has no volume",
-        );
+        // The file's own faces are all there. In a surface model they may well be given once for each side.
+        let status = match node {
+            Node::Faceted(shells) if shells.iter().all(|shell| shell.is_surface) => Status::Exact,
+            Node::Faceted(_) => Status::Repaired,
+            _ => Status::Degraded,
+        };
+        let kept = if status == Status::Degraded { "" } else { ", and was kept as a surface with two sides" };
+        context.note(NoteKind::NoVolume, status, format!("it is closed, but has no volume{kept}"));
     }
     Ok(subtract(context, uncut, &[cutters]))
 }

@@ -27,6 +27,9 @@ pub trait MeshSurfaces {
     /// Moves the few points that 32-bit floats would merge or put in line; see [`keep_apart`].
     fn keep_apart_as_f32(&mut self);
 
+    /// Whether a closed mesh is on average thinner than a micrometre.
+    fn is_flat(&self) -> bool;
+
     /// Twice a triangle's area, along its normal.
     fn area_vector(&self, triangle: [u32; 3]) -> DVec3;
 }
@@ -52,6 +55,10 @@ impl MeshSurfaces for Mesh {
 
     fn keep_apart_as_f32(&mut self) {
         keep_apart(&mut self.positions, &self.triangles, false, Precision::Single);
+    }
+
+    fn is_flat(&self) -> bool {
+        self.has_no_volume()
     }
 
     #[inline(always)]
