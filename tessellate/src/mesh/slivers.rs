@@ -150,7 +150,8 @@ impl<'a> Editor<'a> {
         }
     }
 
-    /// The later point moves: a boolean's own points come after those of its operands.
+    /// The later point moves, as a boolean's own points come after those of its operands, unless the other disturbs
+    /// less of the surface.
     fn collapse_needle(&mut self, index: u32, changed: &mut Vec<u32>) -> bool {
         let triangle @ [a, b, c] = self.triangle(index);
         let longest = 2.0 * self.limit(triangle);
@@ -159,8 +160,20 @@ impl<'a> Editor<'a> {
                 && (!self.keeps_manifold || self.is_free_edge(a, b))
         };
         let Some([a, b]) = [[a, b], [b, c], [c, a]].into_iter().find(can_collapse) else { return false };
-        self.collapse(a.max(b), a.min(b), changed);
+        let (earlier, later) = (a.min(b), a.max(b));
+        let step = self.at(earlier) - self.at(later);
+        if step.length_squared() > FLAT * FLAT && self.swept(earlier, step) < self.swept(later, step) {
+            self.collapse(earlier, later, changed);
+        } else {
+            self.collapse(later, earlier, changed);
+        }
         true
+    }
+
+    /// Six times the volume that a point's triangles sweep if it takes this step.
+    fn swept(&self, point: u32, step: DVec3) -> f64 {
+        let volume = |&index: &u32| self.mesh.area_vector(self.triangle(index)).dot(step).abs();
+        self.around[point as usize].iter().map(volume).sum()
     }
 
     /// Whether an edge's ends have no neighbour in common but the tips of its two triangles. If they had, the edge would
