@@ -7,8 +7,8 @@ use ifcmesh_ifc::{Identity, Kind};
 use ifcmesh_tessellate::MeshSurfaces;
 
 use crate::input::File;
+use crate::origin::Origin;
 use crate::palette::default_colour;
-use crate::related::Origin;
 use crate::{Bounds, End, Instance, Item, Layer, Mesh, Note, Shape, Status};
 
 /// `Iterator::sum` gives -0.0 for no terms, which a report would print with its sign.

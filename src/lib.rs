@@ -42,6 +42,7 @@ mod layer;
 mod model;
 mod models;
 mod options;
+mod origin;
 mod outcome;
 mod palette;
 mod pipeline;

@@ -1,21 +1,10 @@
 //! What a file says about an element beyond its shape. It is read on demand, so a conversion pays nothing for it.
 
-use std::sync::Arc;
+use ifcmesh_ifc::{Identity, Kind, MaterialUse, Properties};
 
-use ifcmesh_ifc::{Document, Identity, Kind, MaterialUse, Properties};
-
+use crate::origin::Origin;
 use crate::pipeline::TrialMesher;
 use crate::{Colour, Element};
-
-/// The file that an element came from.
-#[derive(Clone)]
-pub(crate) struct Origin(pub Arc<Document>);
-
-impl std::fmt::Debug for Origin {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str("Origin")
-    }
-}
 
 impl Origin {
     fn object(&self, id: Option<u64>) -> Option<Object> {

@@ -30,7 +30,7 @@ pub(crate) use select::{nothing_found, select};
 pub(crate) use trial::TrialMesher;
 pub(crate) use unshown::unshown;
 
-use crate::related::Origin;
+use crate::origin::Origin;
 use crate::{Element, Instance, Note, NoteKind, Options, Outcome, Progress, Quality, Result, Status, Timing};
 
 /// New shapes in one window: enough to keep many threads busy, few enough to hold.

@@ -78,7 +78,10 @@ fn finish_of(options: &Options) -> Finish {
     Finish { fuse: options.fusing() == Some(Fuse::Element), fill: options.fill, layering: None }
 }
 
-fn assembly_key(parts: &[Part]) -> Vec<(Arc<[u64]>, [u64; 12], Option<Colour>)> {
+/// A part's items, the bits of its transform, and its colour.
+type PartKey = (Arc<[u64]>, [u64; 12], Option<Colour>);
+
+fn assembly_key(parts: &[Part]) -> Vec<PartKey> {
     parts
         .iter()
         .map(|part| (part.items.clone(), part.transform.to_cols_array().map(f64::to_bits), part.colour))
