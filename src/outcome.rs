@@ -26,6 +26,7 @@ use crate::{Element, Frame, Input, Note, NoteKind, Status};
 pub struct Outcome {
     by_status: [usize; 4],
     triangles: u64,
+    lines: usize,
     pub(crate) shapes: usize,
     causes: Vec<Cause>,
     cause_indices: HashMap<(NoteKind, Status, Option<Kind>), usize>,
@@ -157,6 +158,11 @@ impl Outcome {
         self.triangles
     }
 
+    /// How many elements have only lines or points.
+    pub fn line_element_count(&self) -> usize {
+        self.lines
+    }
+
     /// How many distinct shapes were meshed.
     pub fn shape_count(&self) -> usize {
         self.shapes
@@ -238,6 +244,7 @@ impl Outcome {
     pub(crate) fn absorb(&mut self, other: Outcome, file: Option<&Arc<File>>) {
         self.by_status.iter_mut().zip(other.by_status).for_each(|(sum, count)| *sum += count);
         self.triangles += other.triangles;
+        self.lines += other.lines;
         self.shapes += other.shapes;
         let mut keys: Vec<_> = other.cause_indices.into_iter().collect();
         keys.sort_unstable_by_key(|&(_, index)| index);
@@ -256,13 +263,15 @@ impl Outcome {
 
     /// Counts the elements again, after their notes have changed.
     pub(crate) fn recount(&mut self, elements: &[Element]) {
-        (self.by_status, self.triangles, self.causes, self.cause_indices) = Default::default();
+        (self.by_status, self.triangles, self.lines, self.causes, self.cause_indices) = Default::default();
         elements.iter().for_each(|element| self.add(element));
     }
 
     pub(crate) fn add(&mut self, element: &Element) {
         self.by_status[element.status() as usize] += 1;
-        self.triangles += element.triangle_count();
+        let triangles = element.triangle_count();
+        self.triangles += triangles;
+        self.lines += usize::from(triangles == 0 && !element.instances().is_empty());
         let key = (element.file_index(), element.id());
         for note in element.notes() {
             let class = note.entity().zip(element.origin.as_ref()).map(|(id, origin)| origin.0.kind(id));

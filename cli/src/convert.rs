@@ -113,7 +113,8 @@ fn skipped(outcome: &Outcome) -> Option<String> {
 pub fn summary(output: &Path, outcome: &Outcome) -> String {
     let statuses =
         [Status::Repaired, Status::Degraded, Status::Failed].into_iter().filter(|&status| outcome.count(status) > 0);
-    let statuses: Vec<String> = statuses.map(|status| format!("{} {status}", outcome.count(status))).collect();
+    let mut statuses: Vec<String> = statuses.map(|status| format!("{} {status}", outcome.count(status))).collect();
+    statuses.extend((outcome.line_element_count() > 0).then(|| format!("{} as lines", outcome.line_element_count())));
     let statuses = if statuses.is_empty() { String::new() } else { format!(" ({})", statuses.join(", ")) };
     let meshes = outcome.files().iter().filter(|file| file.extension() == output.extension());
     let target = match outcome.files().first() {

@@ -23,6 +23,7 @@ fn several_inputs_go_into_one_output() {
     assert_says(&folder.run("a.ifc b.ifc both.obj --lines", 0).err, &["b.ifc lies 3.0 km from a.ifc", "--frame map"]);
     let run = folder.run("a.ifc --lines b.ifc --frame map both.obj --report both.json", 0);
     assert!(!run.err.contains(" km from") && folder.read("both.obj").matches("v 500000 5400004 0\n").count() == 2);
+    assert_says(&run.err, &["2 elements (2 as lines)"]);
     let element = &json(&folder.read("both.json"))["elements"][1];
     assert_eq!((element["file"].as_str(), element["length"].as_f64()), (Some("b.ifc"), Some(4.0)));
     assert_eq!(element["tags"][0], "A");

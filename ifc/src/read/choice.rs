@@ -117,7 +117,7 @@ impl<'a> Reader<'a> {
         representations.into_iter().filter_map(identifier).collect()
     }
 
-    /// As [`Reader::why_skipped`], for any choice. A product that merely lacks the chosen representation counts too.
+    /// For a product whose chosen plan is empty, the reason in plain words. `None` where it has no shape at all.
     pub fn why_nothing_chosen(&self, id: u64, choice: Choice) -> Option<String> {
         let reason = self.why_skipped(id)?;
         let draws_lines = choice.lines || choice.other_representation().is_some();

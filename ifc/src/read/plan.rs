@@ -9,10 +9,10 @@ use super::connection::ConnectionShape;
 use super::lines::Line;
 use super::part::{Group, Part};
 use super::representation::main_context;
+use crate::Kind;
 use crate::error::Result;
 use crate::schema::attribute;
 use crate::step::Record;
-use crate::{Fault, Kind};
 
 /// A product's body and openings.
 #[derive(Debug, Default)]
@@ -55,16 +55,12 @@ fn is_reference(representation: &Record) -> bool {
 }
 
 impl<'a> Reader<'a> {
-    /// The plan of a product or bare solid. It has no parts where the product has no body.
-    pub fn plan(&mut self, id: u64, trial: &dyn Trial) -> std::result::Result<Plan, Fault> {
-        self.body_plan(id, false, trial)
-    }
-
     /// Whether a record is a solid that stands alone. A library has types beside those.
     pub(super) fn is_bare(&self, record: Record) -> bool {
         self.document.bare && !record.is_a(Kind::TypeProduct)
     }
 
+    /// The plan of a product, type or bare solid. It has no parts where that has no body.
     pub(super) fn body_plan(&mut self, id: u64, uncut: bool, trial: &dyn Trial) -> Result<Plan> {
         self.begin();
         let product = self.record(id)?;

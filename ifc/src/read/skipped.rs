@@ -44,7 +44,7 @@ fn item_class(item: Record) -> String {
 
 impl Reader<'_> {
     /// For a product whose plan has no parts, the reason in plain words. `None` where it has no shape at all.
-    pub fn why_skipped(&self, id: u64) -> Option<String> {
+    pub(super) fn why_skipped(&self, id: u64) -> Option<String> {
         let step = &self.document.step;
         let product = step.get(id)?;
         product.at(attribute!(Product.Representation)).ids().next()?;
