@@ -75,12 +75,7 @@ impl Obj {
     }
 
     fn format(&self, out: &mut Vec<u8>, piece: &Piece) {
-        if let Some(element) = piece.opens {
-            out.text("o ").text(&one_line(&self.settings.name(element))).push(b'\n');
-        }
-        if let Some(group) = &piece.group {
-            out.text("g ").text(group).push(b'\n');
-        }
+        self.format_names(out, piece);
         let decimals = self.settings.decimals();
         for point in
             piece.instance.points_to_store(self.settings.placement(), Precision::Decimals(self.settings.decimals()))
@@ -93,6 +88,21 @@ impl Obj {
             }
         }
         self.format_faces(out, piece);
+    }
+
+    /// Some readers name what follows after the later of `o` and `g`. So a file's group comes before the element's
+    /// name, and a tag after it.
+    fn format_names(&self, out: &mut Vec<u8>, piece: &Piece) {
+        let is_tagged = piece.instance.shape().tag().is_some();
+        if let Some(group) = piece.group.as_ref().filter(|_| !is_tagged) {
+            out.text("g ").text(group).push(b'\n');
+        }
+        if let Some(element) = piece.opens {
+            out.text("o ").text(&one_line(&self.settings.name(element))).push(b'\n');
+        }
+        if let Some(group) = piece.group.as_ref().filter(|_| is_tagged) {
+            out.text("g ").text(group).push(b'\n');
+        }
     }
 
     fn format_faces(&self, out: &mut Vec<u8>, piece: &Piece) {

@@ -389,9 +389,8 @@ pub(crate) fn nothing_found(documents: &[&Document], options: &Options) -> Error
     if [include, exclude, storeys, elements, presentation_layers, name_patterns].iter().all(|filter| filter.is_empty())
     {
         let mut products = documents.iter().flat_map(|document| document.products());
-        let is_opening = |product: &(u64, Kind)| product.1.is_a(Kind::FeatureElementSubtraction);
-        let has_openings = !options.connections && !options.types && products.any(is_opening);
-        let hint = if has_openings { "; openings are only meshed when their class is included" } else { "" };
+        let has_hidden = !options.connections && !options.types && products.any(|product| is_hidden(product.1));
+        let hint = if has_hidden { "; spaces and openings are only meshed when their class is included" } else { "" };
         return Error::new(ErrorKind::NothingToWrite, format!("{} {what}{holds}{hint}{damage}", lacks(documents)));
     }
     // An exclusion that matches nothing is never the cause.

@@ -134,6 +134,22 @@ fn an_alignment_is_drawn_once_and_in_space() {
     assert!(drawn.mesh(&lines()).unwrap().outcome().skipped()[0].reason().contains("alignment #100"));
 }
 
+#[test]
+fn a_helmert_transition_follows_its_curvature() {
+    let records = "#20=IFCALIGNMENTHORIZONTAL('h',$,$,$,$,$,$);#22=IFCRELNESTS('a',$,$,$,#100,(#20));
+        #24=IFCALIGNMENTHORIZONTALSEGMENT($,$,#1,0.,1000.,300.,100.,$,.HELMERTCURVE.);
+        #26=IFCALIGNMENTSEGMENT('s',$,$,$,$,$,$,#24);#28=IFCRELNESTS('b',$,$,$,#20,(#26));";
+    // Two parabolas of curvature that meet half way, integrated in steps of a centimetre.
+    let (mut end, mut heading, step) = (DVec3::Z * 3.0, 0.0_f64, 0.01);
+    for share in (0..10_000).map(|index| (f64::from(index) + 0.5) / 1e4) {
+        let eased = if share < 0.5 { 2.0 * share * share } else { 1.0 - 2.0 * (1.0 - share).powi(2) };
+        let turn = step * (1.0 / 1000.0 + eased * (1.0 / 300.0 - 1.0 / 1000.0));
+        let (sine, cosine) = (heading + turn / 2.0).sin_cos();
+        (end, heading) = (end + DVec3::new(cosine, sine, 0.0) * step, heading + turn);
+    }
+    assert_spans(&only(&product("IFCALIGNMENT", &[], records), &lines()), [0.0, 0.0, 3.0], end.into());
+}
+
 /// A wall of 6 m³ with an opening of 1 m³, an axis and a clearance.
 fn wall_with_all(records: &str) -> Model {
     let records = format!(

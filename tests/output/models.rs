@@ -55,7 +55,7 @@ fn nothing_is_merged_and_each_file_has_a_root() {
     assert_eq!(HashSet::<usize>::from_iter(scene.instances().map(|(_, it)| it.shape().id())).len(), 2);
     models.save(folder.path().join("a.obj"), &Options::default(), &export).unwrap();
     let obj = fs::read_to_string(folder.path().join("a.obj")).unwrap();
-    assert!(obj.contains("o w\ng a\n") && obj.contains("o w\ng b\n"));
+    assert!(obj.contains("g a\no w\n") && obj.contains("g b\no w\n"));
 }
 
 #[test]
