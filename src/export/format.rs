@@ -13,7 +13,7 @@ use std::path::Path;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
-    /// Triangles with no names or colours, binary unless [`Export::ascii`].
+    /// Triangles with no names or colours, binary unless [`Export::ascii`](crate::Export::ascii).
     Stl,
     /// An object for each element, with an MTL file of colours beside it.
     Obj,

@@ -21,6 +21,9 @@ pub(crate) const FLAT: f64 = 2e-6;
 const UNMOVED: f64 = 1e-7;
 /// Changes for each flat triangle, on average, after which the rest stay. Flips among slivers can go round in circles.
 const CHANGES_EACH: usize = 24;
+/// As a share of the snap distance, the highest step that is flipped away, which tilts the triangle beside it. Fusing
+/// can turn a lower one inside out, as solids differ in growth by nearly this much.
+const HIGHEST_STEP: f64 = 0.3;
 const GONE: Triangle = [u32::MAX; 3];
 
 /// A triangle's height over its longest side, squared.
@@ -222,10 +225,12 @@ impl<'a> Editor<'a> {
         let least = |pair: [Triangle; 2]| {
             pair.map(|triangle| squared_height(self.mesh.corners(triangle))).into_iter().fold(f64::MAX, f64::min)
         };
+        let step = (self.at(c) - self.at(a)).dot(facing.normalize_or_zero()).abs();
         let gains = match self.is_sliver(other) {
             true => length(c, d) < length(a, b),
             false => {
-                least(new) > least([[a, b, c], [b, a, d]])
+                step <= FLAT.max(HIGHEST_STEP * self.snap)
+                    && least(new) > least([[a, b, c], [b, a, d]])
                     && new.iter().all(|&it| self.mesh.area_vector(it).dot(facing) > 0.0)
             }
         };
