@@ -8,6 +8,7 @@ use ifcmesh_ifc::{Document, Fault, Layering, MaterialLayer, Part, Reader};
 use ifcmesh_kernel::{Curve, ShapeError, Solid, raw};
 use ifcmesh_tessellate::{CutCounts, Cutters, Item, ItemMesher, MeshSurfaces, MeshedItem, Mesher, QualityRules};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use crate::instance::{ItemRange, LayerRange};
 use crate::{Mesh, Note, NoteKind, Quality, Shape, Status};
@@ -226,6 +227,10 @@ impl<'a> Worker<'a> {
             all.items.extend(self.mesher.finish_open_shells(std::mem::take(&mut all.open_shells), &cutters));
             self.collect_notes(&mut all.notes);
             self.counts += self.mesher.take_counts();
+            // The file is not to blame for a shell that meshing left open.
+            let ours = all.notes.iter().filter(|note| note.kind() == NoteKind::OpenAfterMeshing);
+            let ours: FxHashSet<Option<u64>> = ours.map(Note::entity).collect();
+            all.notes.retain(|note| note.kind() != NoteKind::OpenInFile || !ours.contains(&note.entity()));
         }
         Ok(all)
     }

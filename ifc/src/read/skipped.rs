@@ -47,8 +47,10 @@ impl Reader<'_> {
     pub(super) fn why_skipped(&self, id: u64) -> Option<String> {
         let step = &self.document.step;
         let product = step.get(id)?;
-        product.at(attribute!(Product.Representation)).ids().next()?;
         let representations = self.representations(product).ok()?;
+        if representations.is_empty() {
+            product.at(attribute!(Product.Representation)).ids().next()?;
+        }
         let (bodies, others): (Vec<Record>, _) = representations.into_iter().partition(|&it| role(it).is_some());
         let items = bodies
             .iter()

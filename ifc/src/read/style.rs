@@ -175,7 +175,8 @@ fn position_of_styles(kind: Kind) -> Option<usize> {
 /// The outside of a solid is its positive side. IFC2x2 has the side before the name, and later schemas after it.
 fn is_for_back(style: Record) -> bool {
     let sides = [attribute!(Ifc2x2, SurfaceStyle.Side), attribute!(Ifc4, SurfaceStyle.Side)];
-    sides.into_iter().any(|position| style.at(position).word().is_ok_and(|side| side.is("NEGATIVE")))
+    let mut words = sides.into_iter().map(|position| style.at(position)).filter(|value| value.peek() == b'.');
+    words.any(|mut side| side.word().is_ok_and(|side| side.is("NEGATIVE")))
 }
 
 pub(super) fn rgb(mut reference: Cursor, opacity: f64) -> Option<Colour> {
@@ -190,8 +191,8 @@ pub(super) fn rgb(mut reference: Cursor, opacity: f64) -> Option<Colour> {
 
 /// Always the surface colour: exporters write a diffuse factor of zero on surfaces that are not black.
 fn shading(record: Record) -> Option<Colour> {
-    let transparency = record.at(attribute!(SurfaceStyleShading.Transparency)).number().unwrap_or(0.0);
-    rgb(record.attributes(), 1.0 - transparency)
+    let transparency = record.at(attribute!(SurfaceStyleShading.Transparency)).optional(Cursor::number);
+    rgb(record.attributes(), 1.0 - transparency.ok().flatten().unwrap_or(0.0))
 }
 
 fn mapped_colours(map: Record) -> Option<Vec<Option<Colour>>> {

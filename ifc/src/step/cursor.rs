@@ -105,11 +105,12 @@ impl<'a> Cursor<'a> {
     pub fn skip(&mut self, count: usize) -> &mut Self {
         let text = self.record.text;
         for _ in 0..count {
-            let end = if self.peek() == b'$' && byte(text, self.at + 1) == b',' {
-                self.at + 1
-            } else {
-                value_end(text, self.at)
+            let past_token = match self.peek() {
+                b'$' => self.at + 1,
+                b'\'' => string_end(text, self.at),
+                _ => self.at,
             };
+            let end = if byte(text, past_token) == b',' { past_token } else { value_end(text, past_token) };
             self.at = if byte(text, end) == b',' { skip_blank(text, end + 1) } else { end };
         }
         self

@@ -93,16 +93,9 @@ fn cut_shell(context: &mut Context, item: Item, cutters: &Cutters) -> Item {
     Item { closed: mesh.is_closed(), mesh, ..item }
 }
 
-/// Says nothing of a shell that is known to be closed in the file.
 fn note_open_in_file(context: &mut Context, entity: u64) {
-    if !context.notes.iter().any(|note| note.kind() == NoteKind::OpenAfterMeshing && note.entity() == Some(entity)) {
-        context.note_on(
-            Some(entity),
-            NoteKind::OpenInFile,
-            Status::Exact,
-            "its surface is open in the file, so it has no volume",
-        );
-    }
+    let message = "its surface is open in the file, so it has no volume";
+    context.note_on(Some(entity), NoteKind::OpenInFile, Status::Exact, message);
 }
 
 /// The first leaf of a tree that is open before any cut. Cutters do not count: they leave no hole.

@@ -158,7 +158,9 @@ impl<'a> Chart<'a> {
             let image =
                 |at: f64| self.period(axis).map_or(at, |period| low[axis] + (at - low[axis]).rem_euclid(period));
             let mut lines: Vec<f64> = values.map(image).filter(|&at| at > low[axis] && at < high[axis]).collect();
-            lines.push((low[axis] + high[axis]) / 2.0);
+            if lines.is_empty() {
+                lines.push((low[axis] + high[axis]) / 2.0);
+            }
             lines
         }))
     }

@@ -140,7 +140,7 @@ fn facet_counts(
     quality: &Quality,
 ) -> Result<(DVec2, bool)> {
     /// Further lines that are measured on a spline.
-    const MAX_LINES: usize = 8;
+    const MAX_LINES: usize = 3;
     let (mut counts, mut is_even) = (DVec2::ZERO, true);
     for axis in 0..2 {
         let demand = |at: f64| chart.demand(with(low, 1 - axis, at), with(high, 1 - axis, at), &quality.finer(2.0));

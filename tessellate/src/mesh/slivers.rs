@@ -38,7 +38,15 @@ impl Mesh {
     #[inline]
     pub(crate) fn remove_flat_triangles(&mut self) {
         let is_flat = |&triangle: &Triangle| squared_height(self.corners(triangle)) <= FLAT * FLAT;
-        if self.triangles.iter().any(is_flat) && !self.triangles.iter().all(is_flat) {
+        // Cheaper: the squares of two sides, doubled, are no less than that of the longest.
+        let may_be_flat = |&triangle: &Triangle| {
+            let [a, b, c] = self.corners(triangle);
+            let (u, v) = (b - a, c - a);
+            u.cross(v).length_squared() <= 2.0 * FLAT * FLAT * (u.length_squared() + v.length_squared())
+        };
+        if self.triangles.iter().any(|triangle| may_be_flat(triangle) && is_flat(triangle))
+            && !self.triangles.iter().all(is_flat)
+        {
             let mut editor = Editor::new(self, usize::MAX, FLAT, false);
             editor.remove_slivers();
             editor.finish();

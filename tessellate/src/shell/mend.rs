@@ -41,8 +41,12 @@ pub(crate) fn try_to_close(context: &mut Context, mut mesh: Mesh) -> Result<Mesh
         settle(context, &mut mesh);
         return Ok(mesh);
     }
+    let open = mesh.open_edges();
+    if has_true_rim(&mesh, &open) {
+        return Err(mesh);
+    }
     for order in ORDERS {
-        let (mut mended, mut open, mut done) = (mesh.clone(), mesh.open_edges(), Vec::new());
+        let (mut mended, mut open, mut done) = (mesh.clone(), open.clone(), Vec::new());
         for &mend in order {
             if !mend.apply(&mut mended, &open) {
                 continue;
@@ -62,6 +66,25 @@ pub(crate) fn try_to_close(context: &mut Context, mut mesh: Mesh) -> Result<Mesh
         }
     }
     Err(mesh)
+}
+
+/// Whether one of a few open edges has a single triangle, and no other open edge beside it. No mend closes that, and
+/// most open shells are sheets that are told so at once.
+fn has_true_rim(mesh: &Mesh, open: &[[u32; 2]]) -> bool {
+    const SAMPLES: usize = 5;
+    /// Welding moves both sides of a crack, and a junction may then be off by as much again.
+    const REACH: f64 = 3.0 * SNAP;
+    let ends = |edge: [u32; 2]| edge.map(|point| mesh.positions[point as usize]);
+    open.iter().step_by(1 + open.len() / SAMPLES).any(|&edge @ [a, b]| {
+        let middle = ends(edge)[0].midpoint(ends(edge)[1]);
+        let is_beside = |&other: &[u32; 2]| {
+            let [from, to] = ends(other);
+            let share = (middle - from).dot(to - from) / from.distance_squared(to);
+            other != edge && middle.distance_squared(from.lerp(to, share.clamp(0.0, 1.0))) <= REACH * REACH
+        };
+        let has_edge = |triangle: &&[u32; 3]| triangle.contains(&a) && triangle.contains(&b);
+        !open.iter().any(is_beside) && mesh.triangles.iter().filter(has_edge).nth(1).is_none()
+    })
 }
 
 #[derive(Clone, Copy, PartialEq)]
