@@ -286,19 +286,29 @@ impl FaceMesh<'_> {
         Ok(places.map(|uv| self.vertex((uv - self.origin) / self.step, None)).collect())
     }
 
+    /// `None` for a point on a constraint or a vertex, which lie on the surface anyway, or outside all triangles.
+    fn triangle_at(&self, point: &Vertex) -> Option<FixedFaceHandle<InnerTag>> {
+        match self.delaunay.locate(point.position()) {
+            PositionInTriangulation::OnFace(face) => Some(face),
+            PositionInTriangulation::OnEdge(edge) if !self.delaunay.is_constraint_edge(edge.as_undirected()) => {
+                self.delaunay.directed_edge(edge).face().as_inner().map(|face| face.fix())
+            }
+            _ => None,
+        }
+    }
+
     /// For each triangle, the probe that lies furthest from it, if that is too far. A large triangle can span a whole
     /// bump of a spline, and meet the surface at its corners, edges and centre.
     fn bumps(&self, faces: &[FixedFaceHandle<InnerTag>], probes: &[Vertex], quality: &Quality) -> Vec<Vertex> {
         let mut worst: Vec<(f64, Option<Vertex>)> = vec![(BUMP_SEEN * quality.tolerance, None); faces.len()];
+        let mut last = None;
         for probe in probes {
-            let face = match self.delaunay.locate(probe.position()) {
-                PositionInTriangulation::OnFace(face) => self.delaunay.face(face),
-                PositionInTriangulation::OnEdge(edge) if !self.delaunay.is_constraint_edge(edge.as_undirected()) => {
-                    let Some(face) = self.delaunay.directed_edge(edge).face().as_inner() else { continue };
-                    face
-                }
-                _ => continue,
+            let holds = |face: &FixedFaceHandle<InnerTag>| {
+                self.delaunay.face(*face).barycentric_interpolation(probe.position()).iter().all(|&weight| weight > 0.0)
             };
+            // Most probes lie in the same triangle as the one before.
+            last = last.filter(holds).or_else(|| self.triangle_at(probe));
+            let Some(face) = last.map(|face| self.delaunay.face(face)) else { continue };
             let Ok(index) = faces.binary_search(&face.fix()) else { continue };
             let (corners, weights) = (face.vertices(), face.barycentric_interpolation(probe.position()));
             let on_triangle = (0..3).map(|k| corners[k].data().on_surface * weights[k]).sum();

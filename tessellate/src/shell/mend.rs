@@ -19,6 +19,10 @@ const ORDERS: [&[Mend]; 2] = [
     &[Mend::Cracks, Mend::Direction, Mend::Junctions, Mend::Direction],
 ];
 
+/// Once T-junctions are closed, the edges that are still open can only be those of fins and surplus faces. A shell
+/// with more than this many is given up.
+const MAX_STRAY_EDGES: usize = 256;
+
 /// Makes a solid of a closed shell.
 pub(crate) fn settle(context: &mut Context, mesh: &mut Mesh) {
     if let Some(single) = single_sided(mesh) {
@@ -60,6 +64,9 @@ pub(crate) fn try_to_close(context: &mut Context, mut mesh: Mesh) -> Result<Mesh
                 return Ok(mended);
             }
             open = mended.open_edges();
+            if mend == Mend::Junctions && lone_edges(&open).count() > MAX_STRAY_EDGES {
+                return Err(mesh);
+            }
         }
         if !done.contains(&Mend::Duplicates) {
             break;
@@ -68,14 +75,20 @@ pub(crate) fn try_to_close(context: &mut Context, mut mesh: Mesh) -> Result<Mesh
     Err(mesh)
 }
 
+/// The open edges that no turning of faces closes. One that is listed twice lies between two faces that disagree.
+fn lone_edges(open: &[[u32; 2]]) -> impl Iterator<Item = [u32; 2]> {
+    open.chunk_by(|a, b| a == b).filter(|run| run.len() == 1).map(|run| run[0])
+}
+
 /// Whether one of a few open edges has a single triangle, and no other open edge beside it. No mend closes that, and
 /// most open shells are sheets that are told so at once.
 fn has_true_rim(mesh: &Mesh, open: &[[u32; 2]]) -> bool {
-    const SAMPLES: usize = 5;
+    const SAMPLES: usize = 8;
     /// Welding moves both sides of a crack, and a junction may then be off by as much again.
     const REACH: f64 = 3.0 * SNAP;
     let ends = |edge: [u32; 2]| edge.map(|point| mesh.positions[point as usize]);
-    open.iter().step_by(1 + open.len() / SAMPLES).any(|&edge @ [a, b]| {
+    let lone: Vec<[u32; 2]> = lone_edges(open).collect();
+    lone.iter().step_by(1 + lone.len() / SAMPLES).any(|&edge @ [a, b]| {
         let middle = ends(edge)[0].midpoint(ends(edge)[1]);
         let is_beside = |&other: &[u32; 2]| {
             let [from, to] = ends(other);
