@@ -68,7 +68,7 @@ pub(crate) fn try_to_close(context: &mut Context, mut mesh: Mesh) -> Result<Mesh
                 return Err(mesh);
             }
         }
-        if !done.contains(&Mend::Duplicates) {
+        if !done.contains(&Mend::Duplicates) || open.len() > MAX_STRAY_EDGES {
             break;
         }
     }
