@@ -33,7 +33,8 @@ impl Default for Limits {
 
 impl Limits {
     /// How deep curves, profiles, booleans and maps may nest; 128 by default. A chain of booleans through
-    /// their first operands counts as one level. Each level takes a few kilobytes of a worker's stack.
+    /// their first operands counts as one level. Each level takes a few kilobytes of a worker's stack, and about
+    /// twelve in an unoptimised build.
     pub fn depth(mut self, levels: usize) -> Limits {
         self.reader.depth = levels;
         self

@@ -52,6 +52,27 @@ impl<'a> Reader<'a> {
     }
 
     fn any_curve(&mut self, record: Record<'a>, alone: bool) -> Result<Basis> {
+        let trace = match record.kind {
+            Kind::TrimmedCurve => self.trimmed(record, alone),
+            Kind::OffsetCurve2D | Kind::OffsetCurve3D => return self.offset(record),
+            Kind::Pcurve => return self.pcurve(record),
+            _ if record.is_a(Kind::SurfaceCurve) => return self.basis(record.attributes().record()?),
+            Kind::GradientCurve
+            | Kind::SegmentedReferenceCurve
+            | Kind::OffsetCurveByDistances
+            | Kind::AlignmentCurve => self.alignment(record),
+            Kind::CurveSegment => self
+                .segment_trace(record, None)
+                .and_then(|trace| trace.ok_or_else(|| record.fault(NoteKind::InvalidShape, "has no length"))),
+            _ if record.is_a(Kind::CompositeCurve) => self.composite(record),
+            _ => return self.simple_curve(record),
+        };
+        trace.map(Basis::Bounded)
+    }
+
+    /// A curve that is built on no other. Kept apart, its locals take no stack at each level of a nested curve.
+    #[inline(never)]
+    fn simple_curve(&mut self, record: Record<'a>) -> Result<Basis> {
         let mut attributes = record.attributes();
         let trace = match record.kind {
             Kind::Polyline => {
@@ -77,20 +98,8 @@ impl<'a> Reader<'a> {
                     unit: self.trial_angle.unwrap_or_else(|| self.document.angle()),
                 });
             }
-            Kind::TrimmedCurve => self.trimmed(record, alone)?,
             Kind::IndexedPolyCurve => Trace::counted(self.indexed(record)?),
-            Kind::OffsetCurve2D | Kind::OffsetCurve3D => return self.offset(record),
-            Kind::Pcurve => return self.pcurve(record),
-            _ if record.is_a(Kind::SurfaceCurve) => return self.basis(attributes.record()?),
-            Kind::GradientCurve
-            | Kind::SegmentedReferenceCurve
-            | Kind::OffsetCurveByDistances
-            | Kind::AlignmentCurve => self.alignment(record)?,
             _ if record.is_a(Kind::CurveSegment2D) => self.measured_trace(self.draft_segment(record)?),
-            Kind::CurveSegment => self
-                .segment_trace(record, None)?
-                .ok_or_else(|| record.fault(NoteKind::InvalidShape, "has no length"))?,
-            _ if record.is_a(Kind::CompositeCurve) => self.composite(record)?,
             _ if record.is_a(Kind::BSplineCurve) => self.spline(record)?,
             _ => return self.transition(record, None),
         };
