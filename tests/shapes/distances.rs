@@ -68,7 +68,8 @@ fn clamped_knots(rng: &mut Rng, degree: usize, points: usize) -> Knots {
 
 #[test]
 fn random_spline_surfaces_keep_the_tolerance() {
-    for seed in 0..cases(40) {
+    // The last seed has an edge that strays most away from its middle.
+    for seed in (0..cases(40)).chain([138]) {
         let rng = &mut Rng::with_seed(seed);
         let (rows, columns, share_raised) = (rng.usize(5..14), rng.usize(5..14), [0.02, 0.1, 1.0][rng.usize(0..3)]);
         let point = |k: usize| {

@@ -28,6 +28,8 @@ const ON_CREASE: f64 = 1e-4;
 const BUMP_SEEN: f64 = 0.8;
 /// The share of a triangle's distance from the surface that shows at its centre, where its edges are within bounds.
 const CENTRE_SEEN: f64 = 0.9;
+/// The share of an edge's distance from a spline that [`sag`] is sure to show. An edge may span several knots.
+const SPLINE_SAG_SEEN: f64 = 0.9;
 
 #[derive(Clone, Copy)]
 struct Vertex {
@@ -74,6 +76,8 @@ struct FaceMesh<'a> {
     counts: DVec2,
     /// Parameter per scaled unit.
     step: DVec2,
+    /// The farthest that an edge may seem to lie from the surface.
+    max_sag: f64,
     delaunay: ConstrainedDelaunayTriangulation<Vertex>,
     /// The constraints that bound the face. Any others are creases.
     rim: FxHashSet<FixedUndirectedEdgeHandle>,
@@ -90,6 +94,7 @@ pub(super) fn fill(chart: &Chart, domain: Domain, mesh: &mut Mesh, quality: &Qua
         origin: low,
         counts,
         step: (high - low) / counts,
+        max_sag: quality.tolerance * if bump_lines.is_some() { SPLINE_SAG_SEEN } else { 1.0 },
         delaunay: Default::default(),
         rim: FxHashSet::default(),
     };
@@ -347,7 +352,7 @@ impl FaceMesh<'_> {
                 } else {
                     0.0
                 };
-                let excess = turn.max(sag(&a, &middle, &b) / quality.tolerance);
+                let excess = turn.max(sag(&a, &middle, &b) / self.max_sag);
                 longest = longest.max(length);
                 if excess > worst.0 && length > SHORTEST {
                     worst = (excess, Some((edge.as_undirected().fix(), middle)));
