@@ -27,6 +27,7 @@
 //! | `archives` | Reading zipped and gzipped models, and writing [`Format::ThreeMf`] |
 //! | `files` | [`Model::save`], [`Scene::save`] and [`OutputNames`]. Without it, [`Scene::write`] uses no temporary file. |
 
+#![cfg_attr(not(test), warn(clippy::disallowed_methods))]
 // What only an absent feature calls is left to the linker. A build with all features finds code that is truly dead.
 #![cfg_attr(not(all(feature = "png", feature = "archives", feature = "files")), allow(dead_code))]
 

@@ -2,6 +2,8 @@
 //!
 //! This crate is a layer of [`ifcmesh`](https://docs.rs/ifcmesh) and has no stable interface of its own.
 
+#![cfg_attr(not(test), warn(clippy::disallowed_methods))]
+
 mod alignments;
 mod document;
 mod error;

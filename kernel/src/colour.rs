@@ -28,7 +28,7 @@ impl Colour {
     /// Linear red, green and blue, as shaders want them, and opacity.
     pub fn linear(self) -> [f32; 4] {
         let [red, green, blue, alpha] = self.bytes().map(|channel| f32::from(channel) / 255.0);
-        let decode = |c: f32| if c <= 0.04045 { c / 12.92 } else { ((c + 0.055) / 1.055).powf(2.4) };
+        let decode = |c: f32| if c <= 0.04045 { c / 12.92 } else { libm::powf((c + 0.055) / 1.055, 2.4) };
         [decode(red), decode(green), decode(blue), alpha]
     }
 

@@ -2,11 +2,14 @@
 //!
 //! This crate is a layer of [`ifcmesh`](https://docs.rs/ifcmesh), which re-exports its stable part as `ifcmesh::shape`.
 
+#![cfg_attr(not(test), warn(clippy::disallowed_methods))]
+
 pub mod axes;
 mod colour;
 mod curve;
 mod error;
 mod layers;
+pub mod math;
 mod note;
 mod note_kind;
 mod profile;

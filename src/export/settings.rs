@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
 use glam::{DAffine3, DMat3, DVec3};
+use ifcmesh_kernel::math;
 
 use super::options::{Export, Names, Remedy, Up};
 use super::text::without_negative_zero;
@@ -114,7 +115,9 @@ impl Settings {
 
     /// Decimal places that resolve a micrometre of the model in the output.
     pub(super) fn decimals(&self) -> u32 {
-        (self.unit.log10() + MICROMETRES_PER_METRE.log10() - LOGARITHM_ROUNDING).ceil().clamp(0.0, MOST_DECIMALS) as u32
+        (math::log10(self.unit) + math::log10(MICROMETRES_PER_METRE) - LOGARITHM_ROUNDING)
+            .ceil()
+            .clamp(0.0, MOST_DECIMALS) as u32
     }
 
     /// "shift 1,2,3 m", or nothing where the model stays put.

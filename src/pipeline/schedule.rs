@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use glam::{DAffine3, DMat3};
 use ifcmesh_ifc::{ConnectionShape, Document, Fault, Identity, Kind, Layering, Line, Part, Plan, Reader};
+use ifcmesh_kernel::math;
 use ifcmesh_tessellate::QualityRules;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -69,7 +70,7 @@ struct Draft {
 
 pub(crate) fn is_sheared(axes: DMat3) -> bool {
     let skew = |a: glam::DVec3, b: glam::DVec3| {
-        a.dot(b).powi(2) > SHEAR_COSINE.powi(2) * a.length_squared() * b.length_squared()
+        math::square(a.dot(b)) > math::square(SHEAR_COSINE) * a.length_squared() * b.length_squared()
     };
     skew(axes.x_axis, axes.y_axis) || skew(axes.y_axis, axes.z_axis) || skew(axes.z_axis, axes.x_axis)
 }
@@ -163,7 +164,7 @@ impl Draft {
                 );
             } else {
                 let stretch = quality.get_tolerance() / quality.under(&part.transform).get_tolerance();
-                let power = if stretch == 1.0 { 0 } else { stretch.log2().ceil() as i32 };
+                let power = if stretch == 1.0 { 0 } else { math::log2(stretch).ceil() as i32 };
                 self.add(Want::Shared((part.items, power)), transform, colour, None);
             }
         }
@@ -302,7 +303,7 @@ impl Schedule {
                     }),
                     Want::Shared(key) => *shared.entry(key).or_insert_with_key(|(items, power)| {
                         let quality =
-                            options.quality.under(&DAffine3::from_scale(glam::DVec3::splat(2_f64.powi(*power))));
+                            options.quality.under(&DAffine3::from_scale(glam::DVec3::splat(math::powi(2.0, *power))));
                         add(Job::Solids {
                             parts: vec![Part { items: items.clone(), transform: DAffine3::IDENTITY, colour: None }],
                             cutters: Vec::new(),

@@ -16,6 +16,8 @@
 //! | `planar` | Booleans and triangulation in one plane |
 //! | `mesh` | The triangle mesh, its edges and its pieces |
 
+#![cfg_attr(not(test), warn(clippy::disallowed_methods))]
+
 mod boolean;
 mod context;
 mod counts;

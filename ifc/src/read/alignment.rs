@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec2};
 use ifcmesh_kernel::raw::{COINCIDENT, Cant, StationingPositions};
-use ifcmesh_kernel::{Curve, NoteKind, ShapeError, Stationing, Status};
+use ifcmesh_kernel::{Curve, NoteKind, ShapeError, Stationing, Status, math};
 
 use super::curve::SIGNIFICANT_GAP;
 use super::curve_segment::{CLEARLY_NEARER, CurveSegment, Measure, PARAMETERS_HOLD_LENGTHS};
@@ -111,7 +111,7 @@ impl<'a> Reader<'a> {
             false => record.at(attribute!(Ifc4x3Rc2, SegmentedReferenceCurve.EndPoint)).optional(Cursor::record)?,
         };
         let last = end_point.map(|end| self.frame_of(end)).transpose()?;
-        let roll = |frame: DAffine3| (-frame.matrix3.z_axis.y).atan2(frame.matrix3.z_axis.z);
+        let roll = |frame: DAffine3| math::atan2(-frame.matrix3.z_axis.y, frame.matrix3.z_axis.z);
         let mut cants = Vec::with_capacity(segments.len());
         for (index, segment) in segments.iter().enumerate() {
             if self.metres(segment.length) == 0.0 {

@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec2, DVec3};
 use ifcmesh_kernel::raw::{CurveSpans, SurfaceParameters};
-use ifcmesh_kernel::{Curve, Knots, NoteKind, Status, axes, raw};
+use ifcmesh_kernel::{Curve, Knots, NoteKind, Status, axes, math, raw};
 
 use super::frames::direction;
 use super::knots::knots;
@@ -129,7 +129,7 @@ impl<'a> Reader<'a> {
             let misses = |unit: f64| {
                 let ends = trims.iter().filter_map(|trim| trim.point.zip(trim.parameter));
                 ends.map(|(point, at)| {
-                    frame.transform_point3((DVec2::from_angle(at * unit) * radii).extend(0.0)).distance(point)
+                    frame.transform_point3((math::direction(at * unit) * radii).extend(0.0)).distance(point)
                 })
                 .any(|miss| miss > SIGNIFICANT_GAP)
             };

@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use glam::{DAffine3, DVec2, DVec3};
 use ifcmesh_kernel::raw::CurveSpans;
-use ifcmesh_kernel::{Curve, NoteKind, Spiral, Stationing, axes};
+use ifcmesh_kernel::{Curve, NoteKind, Spiral, Stationing, axes, math};
 
 use super::frames::coordinates;
 use super::{Blame, Reader};
@@ -145,7 +145,7 @@ impl<'a> Reader<'a> {
             }
             kind if kind.is("PARABOLICARC") => parabola(origin, from, (to - from) / length, length),
             kind if kind.is("CIRCULARARC") => {
-                vertical_arc(origin, from, (to.atan().sin() - from.atan().sin()) / length, length)
+                vertical_arc(origin, from, (math::sin(math::atan(to)) - math::sin(math::atan(from))) / length, length)
             }
             _ => return Err(record.fault(NoteKind::Unsupported, UNKNOWN_TRANSITION)),
         }
@@ -155,7 +155,7 @@ impl<'a> Reader<'a> {
     /// A start point and the angle of a heading.
     fn start_frame(&self, attributes: &mut Cursor<'a>) -> Result<DAffine3> {
         let start = coordinates(&mut attributes.record_of(Kind::CartesianPoint)?.attributes())? * self.document.length;
-        let heading = DVec2::from_angle(attributes.number()? * self.document.angle());
+        let heading = math::direction(attributes.number()? * self.document.angle());
         Ok(axes::frame(start, None, Some(heading.extend(0.0))))
     }
 }
@@ -180,7 +180,7 @@ fn parabola(origin: DVec3, gradient: f64, curvature: f64, length: f64) -> Built 
 
 /// `length` counts in plan.
 fn vertical_arc(origin: DVec3, gradient: f64, curvature: f64, length: f64) -> Built {
-    let turn = (gradient.atan().sin() + curvature * length).asin() - gradient.atan();
+    let turn = math::asin(math::sin(math::atan(gradient)) + curvature * length) - math::atan(gradient);
     let start = axes::frame(origin, None, Some(DVec3::new(1.0, gradient, 0.0)));
     bend(curvature, turn / curvature).map(|arc| arc.transformed(start))
 }
@@ -192,7 +192,7 @@ fn transition(kind: &[u8], from: f64, to: f64, length: f64) -> Option<Built> {
         Spiral::polynomial(
             [from]
                 .into_iter()
-                .chain(shape.iter().zip(1..).map(|(c, power)| c * change / length.powi(power)))
+                .chain(shape.iter().zip(1..).map(|(c, power)| c * change / math::powi(length, power)))
                 .collect::<Vec<_>>(),
         )
     };

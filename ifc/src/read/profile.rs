@@ -2,7 +2,7 @@
 
 use glam::{DAffine2, DVec2, DVec3};
 use ifcmesh_kernel::raw::{ProfileRegions, Region, crane_rail};
-use ifcmesh_kernel::{Flange, NoteKind, Profile, Rounding, ShapeError, Status};
+use ifcmesh_kernel::{Flange, NoteKind, Profile, Rounding, ShapeError, Status, math};
 
 use super::curve::SIGNIFICANT_GAP;
 use super::frames::flat;
@@ -234,7 +234,7 @@ impl<'a> Reader<'a> {
                 .unwrap_or_default(),
         ];
         for (width, slope) in widths.into_iter().zip(slopes) {
-            let along = DVec2::from_angle(slope).extend(0.0);
+            let along = math::direction(slope).extend(0.0);
             points.push(points[points.len() - 1] - along * if horizontal { width / along.x.abs() } else { width });
         }
         Profile::break_points(&points).blame(record)

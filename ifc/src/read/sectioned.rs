@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DMat3, DVec3};
 use ifcmesh_kernel::raw::{COINCIDENT, CurveSpans, PARALLEL, ProfileRegions, StationingPositions};
-use ifcmesh_kernel::{Curve, Guide, NoteKind, Profile, Solid, Stationing, Status};
+use ifcmesh_kernel::{Curve, Guide, NoteKind, Profile, Solid, Stationing, Status, math};
 
 use super::curve::SIGNIFICANT_GAP;
 use super::linear_axes::{StatedAxes, levelled};
@@ -139,12 +139,12 @@ impl<'a> Reader<'a> {
         let frame = if is_first { path.curve().spans()[index].track_frame(t) } else { path.frame_at(station.distance) };
         let track = frame.matrix3;
         let level = levelled(track);
-        let cant = track.y_axis.dot(track.x_axis.cross(level.y_axis)).atan2(track.y_axis.dot(level.y_axis));
+        let cant = math::atan2(track.y_axis.dot(track.x_axis.cross(level.y_axis)), track.y_axis.dot(level.y_axis));
         let axes = match placement {
             Some(placement) => StatedAxes::read(placement, track)?,
             None => StatedAxes::unstated(track),
         };
-        Ok(Position { station, axes, upright: level * DMat3::from_rotation_x(cant) })
+        Ok(Position { station, axes, upright: level * math::rotation_x(cant) })
     }
 
     /// An `IfcSectionedSpine`, which is a surface where its profiles are labelled as curves.

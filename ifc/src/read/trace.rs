@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine3, DVec2, DVec3};
 use ifcmesh_kernel::raw::{COINCIDENT, CurveOnSurface, CurveSpans, StationingPositions};
-use ifcmesh_kernel::{Curve, NoteKind, ShapeError, Spiral, Stationing, Surface};
+use ifcmesh_kernel::{Curve, NoteKind, ShapeError, Spiral, Stationing, Surface, math};
 
 use super::Blame;
 use super::parameter::Parametrisation;
@@ -160,7 +160,7 @@ impl Basis {
         match self {
             Basis::Line { origin, step } => Ok((point - *origin).dot(*step) / step.length_squared()),
             Basis::Conic { frame, radii, unit } => {
-                Ok((frame.inverse().transform_point3(point).truncate() / *radii).to_angle() / unit)
+                Ok(math::angle_of(frame.inverse().transform_point3(point).truncate() / *radii) / unit)
             }
             Basis::Bounded(trace) => Ok(trace.parameter_at(trace.curve.nearest(point))),
             _ => Err(record

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use glam::DVec3;
-use ifcmesh_kernel::{NoteKind, Spiral};
+use ifcmesh_kernel::{NoteKind, Spiral, math};
 
 use super::Reader;
 use super::trace::Basis;
@@ -44,7 +44,10 @@ impl<'a> Reader<'a> {
         }
         // A term A stands for the curvature sign(A) sⁿ / |A|ⁿ⁺¹.
         let term = |position: usize, power: usize| {
-            terms.get(position).filter(|&&a| a != 0.0).map_or(0.0, |a| a.signum() / a.abs().powi(power as i32 + 1))
+            terms
+                .get(position)
+                .filter(|&&a| a != 0.0)
+                .map_or(0.0, |a| a.signum() / math::powi(a.abs(), power as i32 + 1))
         };
         // The file lists the terms from the highest power down.
         let falling = |first: usize, degree: usize| {
@@ -67,7 +70,7 @@ impl<'a> Reader<'a> {
             Kind::CosineSpiral | Kind::Cosine => falling(1, 0).with_cosine(term(0, 0), PI / period()?),
             Kind::SineSpiral | Kind::Sine => falling(1, 1).with_sine(term(0, 0), TAU / period()?),
             Kind::BlossCurve => Spiral::polynomial(
-                [0.0, 0.0, 3.0 * term(0, 0).powi(2), -2.0 * term(0, 0).powi(3)].map(|c| c * term(1, 0)),
+                [0.0, 0.0, 3.0 * math::square(term(0, 0)), -2.0 * math::powi(term(0, 0), 3)].map(|c| c * term(1, 0)),
             ),
             _ => return Err(record.unsupported("a curve")),
         };

@@ -1,5 +1,7 @@
 //! Follows one unit's definition down to SI.
 
+use ifcmesh_kernel::math;
+
 use super::si::{self, Exponents};
 use crate::Kind;
 use crate::schema::attribute;
@@ -81,7 +83,7 @@ fn follow(unit: Record, visits: &mut u32) -> Result<f64, &'static str> {
         }
         Kind::DerivedUnit => {
             let elements = elements(unit).ok_or(UNREADABLE)?.into_iter();
-            elements.map(|(unit, power)| Ok(follow(unit, visits)?.powi(power))).product::<Result<f64, &str>>()?
+            elements.map(|(unit, power)| Ok(math::powi(follow(unit, visits)?, power))).product::<Result<f64, &str>>()?
         }
         Kind::ContextDependentUnit => return Err("it depends on context"),
         _ => return Err(UNREADABLE),

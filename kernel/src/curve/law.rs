@@ -7,6 +7,7 @@ use glam::{DVec2, DVec3, DVec4};
 use super::span::{Law, solve_rising};
 use super::{Span, Spiral};
 use crate::Knots;
+use crate::math;
 use crate::spline::{curve_point, quotient_slope};
 
 /// A change of cant along one stretch of track.
@@ -77,7 +78,7 @@ pub(super) struct SpiralPiece {
 impl Law for SpiralPiece {
     fn evaluate(&self, at: f64) -> (DVec3, DVec3) {
         let point = self.anchor.1 + self.spiral.chord(self.anchor.0, at);
-        (point.extend(0.0), DVec2::from_angle(self.spiral.heading(at)).extend(0.0))
+        (point.extend(0.0), math::direction(self.spiral.heading(at)).extend(0.0))
     }
 
     fn counts_in_plan(&self) -> bool {
@@ -125,7 +126,7 @@ impl Law for Offset {
         let Offset { base, up, offset } = self;
         let sideways = |t: f64, slope: DVec3| {
             let left = up.cross(slope).normalize_or_zero();
-            let rolled = DVec2::from_angle(base.roll(t)).rotate(offset[0].lerp(offset[1], t));
+            let rolled = math::direction(base.roll(t)).rotate(offset[0].lerp(offset[1], t));
             left * rolled.x + slope.cross(left).normalize_or_zero() * rolled.y
         };
         let (point, slope) = base.evaluate(at);

@@ -23,6 +23,7 @@ pub use stationing::{Stationing, StationingPositions};
 
 use crate::Knots;
 use crate::error::{Result, ensure, in_range, positive, unit};
+use crate::math;
 use crate::raw::COINCIDENT;
 use crate::spline::weighted;
 
@@ -81,7 +82,7 @@ impl Curve {
         }
         let u = (b * a.length_squared() - a * b.length_squared()).cross(normal) / (-2.0 * normal.length_squared());
         let v = normal.normalize().cross(u);
-        let to = (b + u).dot(v).atan2((b + u).dot(u)).rem_euclid(TAU);
+        let to = math::atan2((b + u).dot(v), (b + u).dot(u)).rem_euclid(TAU);
         Ok(Curve { spans: vec![Span::Arc { centre: start - u, u, v, from: 0.0, to }] })
     }
 

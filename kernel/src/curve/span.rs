@@ -9,6 +9,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3};
 
 use super::quadrature::integrate;
+use crate::math;
 
 /// Relative difference between the axes of an ellipse that still counts as a circle.
 const SAME_RADIUS: f64 = 1e-9;
@@ -128,7 +129,7 @@ impl Span {
         match self {
             Span::Line(a, b) => (if t == 1.0 { *b } else { *a + (*b - *a) * t }, *b - *a),
             Span::Arc { centre, u, v, from, to } => {
-                let (sin, cos) = blend(*from, *to, t).sin_cos();
+                let (sin, cos) = math::sin_cos(blend(*from, *to, t));
                 (*centre + *u * cos + *v * sin, (*v * cos - *u * sin) * (to - from))
             }
             Span::Free { law, from, to } => {
@@ -249,7 +250,7 @@ impl Span {
             Span::Arc { from, to, .. } if from == to => 0.0,
             Span::Arc { centre, u, v, from, to } => {
                 let (normal, offset) = (u.cross(*v), point - *centre);
-                let angle = u.cross(offset).dot(normal).atan2(offset.cross(*v).dot(normal));
+                let angle = math::atan2(u.cross(offset).dot(normal), offset.cross(*v).dot(normal));
                 let (turned, sweep) = (((angle - from) * (to - from).signum()).rem_euclid(TAU), (to - from).abs());
                 if turned <= sweep {
                     turned / sweep

@@ -5,6 +5,7 @@ use std::f64::consts::FRAC_PI_2;
 use glam::DVec2;
 
 use super::quadrature::integrate;
+use crate::math;
 
 /// A transition curve that leaves the origin along +X; positive curvature turns left.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -32,13 +33,13 @@ impl Spiral {
     }
 
     pub(crate) fn curvature(&self, s: f64) -> f64 {
-        let wave = self.wave.map_or(0.0, |(amplitude, frequency, phase)| amplitude * (frequency * s + phase).cos());
+        let wave = self.wave.map_or(0.0, |(amplitude, frequency, phase)| amplitude * math::cos(frequency * s + phase));
         self.powers.iter().rev().fold(0.0, |sum, c| sum * s + c) + wave
     }
 
     pub(crate) fn heading(&self, s: f64) -> f64 {
         let wave = self.wave.map_or(0.0, |(amplitude, frequency, phase)| {
-            amplitude / frequency * ((frequency * s + phase).sin() - phase.sin())
+            amplitude / frequency * (math::sin(frequency * s + phase) - math::sin(phase))
         });
         self.powers.iter().enumerate().rev().fold(0.0, |sum, (n, c)| (sum + c / (n + 1) as f64) * s) + wave
     }
@@ -55,6 +56,6 @@ impl Spiral {
         const MOST_PIECES: usize = 256;
         let ripple = self.wave.map_or(0.0, |wave| wave.1.abs() * (to - from).abs() / 2.0);
         let pieces = 1 + MOST_PIECES.min((2.0 * self.turning(from, to) + ripple) as usize) + self.powers.len() / 4;
-        integrate(from, to, pieces, |s| DVec2::from_angle(self.heading(s)))
+        integrate(from, to, pieces, |s| math::direction(self.heading(s)))
     }
 }

@@ -5,6 +5,7 @@ use glam::{DAffine3, DVec2, DVec3};
 use super::law::{Cant, Canted, Graded, Offset};
 use super::{Curve, Span};
 use crate::error::{Result, ensure};
+use crate::math;
 use crate::raw::{COINCIDENT, CurveSpans, PARALLEL};
 
 /// Where breaks in two definitions of one alignment are closer than this many metres, they are one break.
@@ -130,7 +131,7 @@ impl Span {
         let (point, slope) = self.evaluate(t);
         let along = slope.try_normalize().unwrap_or(DVec3::X);
         let left = DVec3::Z.cross(along).try_normalize().unwrap_or(DVec3::Y);
-        let (up, (sin, cos)) = (along.cross(left), self.roll(t).sin_cos());
+        let (up, (sin, cos)) = (along.cross(left), math::sin_cos(self.roll(t)));
         DAffine3::from_cols(along, left * cos + up * sin, up * cos - left * sin, point)
     }
 }

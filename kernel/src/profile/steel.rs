@@ -6,6 +6,7 @@ use super::Profile;
 use crate::Curve;
 use crate::curve::round_corners;
 use crate::error::{Result, ensure, positive};
+use crate::math;
 use crate::raw::CurveSpans;
 
 /// The fillet, edge radius and slope of a flange or leg. The default is sharp and parallel.
@@ -59,7 +60,7 @@ impl Flange {
 
     /// The thickness at a distance towards the tip from where it is nominal.
     fn thickness_at(&self, distance: f64) -> f64 {
-        (self.thickness - distance * self.rounding.slope.tan()).max(0.0)
+        (self.thickness - distance * math::tan(self.rounding.slope)).max(0.0)
     }
 
     /// The outer tip, inner tip and root of a flange that lies on `y` and reaches from `root` to `tip`.
@@ -112,7 +113,7 @@ impl Profile {
     /// An angle with its heel at the bottom left. Sloped legs have their thickness on the axes.
     pub fn l_shape(depth: f64, leg: Flange) -> Result<Profile> {
         let (x, y) = (leg.checked()?.width / 2.0, positive("a section's depth", depth)? / 2.0);
-        let slope = leg.rounding.slope.tan();
+        let slope = math::tan(leg.rounding.slope);
         let root_x = (leg.thickness - x - slope * (leg.thickness - y)) / (1.0 - slope * slope);
         let upright = [(leg.thickness_at(y) - x, y, leg.rounding.edge), (-x, y, 0.0)];
         outline([(-x, -y, 0.0)].into_iter().chain(leg.corners(-y, root_x, x, 0.0)).chain(upright))
@@ -122,7 +123,7 @@ impl Profile {
     pub fn t_shape(depth: f64, web: f64, flange: Flange, web_tip: Rounding) -> Result<Profile> {
         let (y, half_web) = half_sizes(depth, web)?;
         let (quarter, web_slope, slope) =
-            (flange.checked()?.width / 4.0, web_tip.slope.tan(), flange.rounding.slope.tan());
+            (flange.checked()?.width / 4.0, math::tan(web_tip.slope), math::tan(flange.rounding.slope));
         let root = (half_web + web_slope * (y - flange.thickness - quarter * slope)) / (1.0 - web_slope * slope);
         let foot = ((half_web - y * web_slope).max(0.0), -y, web_tip.edge);
         let half: Vec<Corner> =

@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use glam::{DMat2, DVec2, DVec3};
 
 use super::{Axis, Form, Surface};
+use crate::math;
 use crate::raw::SurfaceParameters;
 
 /// Samples on each smooth piece of a parameter: enough to start Newton's method near the nearest point.
@@ -109,11 +110,11 @@ impl<'a> Locator<'a> {
             Form::Plane(frame) => frame.inverse().transform_point3(point).truncate(),
             Form::Cylinder(frame, _) => {
                 let local = frame.inverse().transform_point3(point);
-                DVec2::new(local.y.atan2(local.x), local.z)
+                DVec2::new(math::atan2(local.y, local.x), local.z)
             }
             Form::Torus { frame, major, .. } => {
                 let local = frame.inverse().transform_point3(point);
-                DVec2::new(local.y.atan2(local.x), local.z.atan2(local.truncate().length() - major))
+                DVec2::new(math::atan2(local.y, local.x), math::atan2(local.z, local.truncate().length() - major))
             }
             Form::Extruded { vector, .. } => {
                 let (uv, sample) = nearest(&|sample| (point - sample).reject_from(*vector).length_squared());
@@ -124,7 +125,7 @@ impl<'a> Locator<'a> {
                 let meridian = |p: DVec3| DVec2::new(arm(p).length(), (p - *origin).dot(*axis));
                 let target = meridian(point);
                 let (uv, sample) = nearest(&|sample| meridian(sample).distance_squared(target));
-                uv.with_x(arm(sample).cross(arm(point)).dot(*axis).atan2(arm(sample).dot(arm(point))))
+                uv.with_x(math::atan2(arm(sample).cross(arm(point)).dot(*axis), arm(sample).dot(arm(point))))
             }
             Form::Spline { .. } => nearest(&|sample| sample.distance_squared(point)).0,
         }

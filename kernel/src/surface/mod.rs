@@ -5,11 +5,12 @@ mod locator;
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use std::sync::Arc;
 
-use glam::{DAffine3, DQuat, DVec2, DVec3, DVec4};
+use glam::{DAffine3, DVec2, DVec3, DVec4};
 
 pub use locator::Locator;
 
 use crate::error::{Result, ensure, in_range, invertible, positive, unit};
+use crate::math;
 use crate::raw::{COINCIDENT, Span};
 use crate::spline::{quotient_slope, surface_point, weighted};
 use crate::{Curve, Knots};
@@ -227,7 +228,7 @@ impl SurfaceParameters for Surface {
         let placed = |frame: &DAffine3, [point, by_u, by_v]: [DVec3; 3]| {
             [frame.transform_point3(point), frame.transform_vector3(by_u), frame.transform_vector3(by_v)]
         };
-        let radial = || (DVec2::from_angle(uv.x).extend(0.0), DVec2::from_angle(uv.x).perp().extend(0.0));
+        let radial = || (math::direction(uv.x).extend(0.0), math::direction(uv.x).perp().extend(0.0));
         match &*self.0 {
             Form::Plane(frame) => placed(frame, [uv.extend(0.0), DVec3::X, DVec3::Y]),
             Form::Cylinder(frame, radius) => {
@@ -235,7 +236,7 @@ impl SurfaceParameters for Surface {
                 placed(frame, [(out * *radius).with_z(uv.y), around * *radius, DVec3::Z])
             }
             Form::Torus { frame, major, minor } => {
-                let ((out, around), tube) = (radial(), DVec2::from_angle(uv.y) * *minor);
+                let ((out, around), tube) = (radial(), math::direction(uv.y) * *minor);
                 placed(
                     frame,
                     [
@@ -250,7 +251,7 @@ impl SurfaceParameters for Surface {
                 [point + *vector * uv.y, slope, *vector]
             }
             Form::Revolved { line, origin, axis } => {
-                let ((point, slope), turn) = (line.evaluate(uv.y), DQuat::from_axis_angle(*axis, uv.x));
+                let ((point, slope), turn) = (line.evaluate(uv.y), math::rotation(*axis, uv.x).matrix3);
                 let arm = turn * (point - *origin);
                 [*origin + arm, axis.cross(arm), turn * slope]
             }

@@ -1,6 +1,7 @@
 //! A node's transform, in the shortest form that keeps it exact and valid.
 
 use glam::{DAffine3, DMat3, DMat4, DVec3};
+use ifcmesh_kernel::math;
 
 use crate::export::json::Json;
 use crate::export::text::{Text, without_negative_zero};
@@ -33,7 +34,10 @@ impl Transform {
         let DMat3 { x_axis, y_axis, z_axis } = place.matrix3;
         if place.matrix3.abs_diff_eq(DMat3::IDENTITY, F32_RESOLUTION) {
             Transform { translation, ..Transform::default() }
-        } else if [x_axis, y_axis, z_axis].iter().all(|axis| axis.length_squared() <= LARGEST_MATRIX_SCALE.powi(2)) {
+        } else if [x_axis, y_axis, z_axis]
+            .iter()
+            .all(|axis| axis.length_squared() <= math::square(LARGEST_MATRIX_SCALE))
+        {
             Transform { matrix: Some(Matrix::Instance(place)), ..Transform::default() }
         } else {
             let (scale, rotation, _) = place.to_scale_rotation_translation();

@@ -1,6 +1,7 @@
 //! A parallel view fitted to the model.
 
 use glam::{DAffine3, DMat3, DVec2, DVec3};
+use ifcmesh_kernel::math;
 use rayon::prelude::*;
 
 use crate::export::view::View;
@@ -19,8 +20,8 @@ pub(super) struct Camera {
 impl Camera {
     pub fn framing(instances: &[Instance], view: View, width: usize, height: usize) -> Camera {
         let [azimuth, elevation] = view.angles();
-        let right = DVec2::from_angle(azimuth).extend(0.0);
-        let back = right.cross(DVec3::Z) * elevation.cos() + DVec3::Z * elevation.sin();
+        let right = math::direction(azimuth).extend(0.0);
+        let back = right.cross(DVec3::Z) * math::cos(elevation) + DVec3::Z * math::sin(elevation);
         let turn = DAffine3::from_mat3(DMat3::from_cols(right, right.cross(back), back).transpose());
         let bounds =
             instances.par_iter().map(|instance| instance.points(turn).collect()).reduce(Bounds::default, Bounds::union);

@@ -4,6 +4,7 @@
 //! each of its axes.
 
 use glam::{DMat3, DVec3};
+use ifcmesh_kernel::math;
 
 use super::operand::{Declined, Operand};
 use crate::epsilon::NEGLIGIBLE;
@@ -124,7 +125,7 @@ impl Outlines {
                 (false, false) => [c, a, b],
             };
             let [along, arm] = [to, apex].map(|index| (seen[index as usize] - seen[from as usize]).truncate());
-            if along.perp_dot(arm).powi(2) > snap * snap * along.length_squared() {
+            if math::square(along.perp_dot(arm)) > snap * snap * along.length_squared() {
                 self.points.truncate(first_point);
                 self.edges.truncate(first_edge);
                 return None;

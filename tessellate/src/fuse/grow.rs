@@ -1,6 +1,7 @@
 //! Grows and shakes solids a little, so that whatever touched overlaps, and nothing lines up.
 
 use glam::{DAffine3, DMat3, DVec3};
+use ifcmesh_kernel::math;
 use rayon::prelude::*;
 
 use crate::mesh::box_tree::BoxTree;
@@ -59,7 +60,7 @@ impl Grown {
         let normal = |&triangle: &[u32; 3]| {
             let ([a, b, c], (normal, size)) =
                 (mesh.corners(triangle), mesh.area_vector(triangle).normalize_and_length());
-            if size * size > (snap * SHAKE).powi(2) * (a.distance_squared(b) + a.distance_squared(c)) {
+            if size * size > math::square(snap * SHAKE) * (a.distance_squared(b) + a.distance_squared(c)) {
                 normal
             } else {
                 DVec3::ZERO

@@ -4,6 +4,7 @@
 //! and three that round onto a line would make a triangle with no normal. Such points move outward by a step or two.
 
 use glam::DVec3;
+use ifcmesh_kernel::math;
 
 use super::edges::{Triangle, scramble};
 
@@ -24,7 +25,7 @@ impl Precision {
     pub fn rounded(self, point: DVec3) -> DVec3 {
         match self {
             Precision::Single => self.stored(point),
-            Precision::Decimals(places) => self.stored(point) / 10_f64.powi(places as i32),
+            Precision::Decimals(places) => self.stored(point) / math::powi(10.0, places as i32),
         }
     }
 
@@ -32,7 +33,7 @@ impl Precision {
     fn stored(self, point: DVec3) -> DVec3 {
         match self {
             Precision::Single => point.as_vec3().as_dvec3(),
-            Precision::Decimals(places) => (point * 10_f64.powi(places as i32)).round(),
+            Precision::Decimals(places) => (point * math::powi(10.0, places as i32)).round(),
         }
     }
 
@@ -40,7 +41,7 @@ impl Precision {
     fn step(self, reach: f64) -> f64 {
         match self {
             Precision::Single => reach * f64::from(f32::EPSILON),
-            Precision::Decimals(places) => 10_f64.powi(-(places as i32)),
+            Precision::Decimals(places) => math::powi(10.0, -(places as i32)),
         }
     }
 }

@@ -11,6 +11,7 @@
 use std::collections::VecDeque;
 
 use glam::DVec3;
+use ifcmesh_kernel::math;
 
 use super::edges::Triangle;
 use super::triangles::Mesh;
@@ -121,7 +122,7 @@ impl<'a> Editor<'a> {
 
     fn is_sliver(&self, index: u32) -> bool {
         let triangle = self.triangle(index);
-        triangle != GONE && squared_height(self.mesh.corners(triangle)) <= self.limit(triangle).powi(2)
+        triangle != GONE && squared_height(self.mesh.corners(triangle)) <= math::square(self.limit(triangle))
     }
 
     /// Takes a triangle out and puts another, or `GONE`, in its place.
@@ -282,7 +283,8 @@ impl<'a> Editor<'a> {
             let (before, after) = (self.mesh.area_vector([point, b, c]), || self.mesh.area_vector([into, b, c]));
             b == into
                 || c == into
-                || (self.at(into) - self.at(point)).dot(before).powi(2) <= UNMOVED * UNMOVED * before.length_squared()
+                || math::square((self.at(into) - self.at(point)).dot(before))
+                    <= UNMOVED * UNMOVED * before.length_squared()
                     && after().dot(before) > 0.0
                     && squared_height(self.mesh.corners([into, b, c])) > self.snap * self.snap
         };

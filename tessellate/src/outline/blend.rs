@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 use glam::{DVec2, DVec3};
 use ifcmesh_kernel::raw::{COINCIDENT, CurveSpans, ProfileRegions, Region, Span};
-use ifcmesh_kernel::{Curve, NoteKind, Profile, Status};
+use ifcmesh_kernel::{Curve, NoteKind, Profile, Status, math};
 
 use super::pairing::{extent, match_spans, runs_clockwise, started_at};
 use super::ring::{curves, rings};
@@ -149,7 +149,7 @@ fn aligned_conic(from: &Curve, to: &Curve) -> Option<Curve> {
         Some((centre, radius)) => (centre, DVec3::X * radius, DVec3::Y * radius),
         None => as_ellipse(to).filter(|_| as_circle(from).is_some())?,
     };
-    let mut angle = towards.dot(v.normalize()).atan2(towards.dot(u.normalize()));
+    let mut angle = math::atan2(towards.dot(v.normalize()), towards.dot(u.normalize()));
     let sense = if runs_clockwise(from.spans())? == (u.cross(v).z < 0.0) { 1.0 } else { -1.0 };
     let arc = |span: &Span| {
         let start = angle;

@@ -6,6 +6,7 @@
 use std::f64::consts::TAU;
 
 use glam::DVec3;
+use ifcmesh_kernel::math;
 use ifcmesh_kernel::raw::{COINCIDENT, Span};
 
 use crate::epsilon::SNAP;
@@ -80,7 +81,7 @@ impl SweptArc {
 
     /// The lower end of this arc as an angle about `leader`, and whether the arc runs from there.
     fn seen_by(&self, leader: &SweptArc) -> (f64, bool) {
-        let start = leader.start.cross(self.start).dot(leader.normal).atan2(leader.start.dot(self.start));
+        let start = math::atan2(leader.start.cross(self.start).dot(leader.normal), leader.start.dot(self.start));
         let rises = self.normal.dot(leader.normal) > 0.0;
         (if rises { start } else { start - self.turn }.rem_euclid(TAU), rises)
     }

@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 use std::cell::LazyCell;
 
-use glam::{DVec2, DVec3};
-use ifcmesh_kernel::Curve;
+use glam::DVec3;
 use ifcmesh_kernel::raw::{COINCIDENT, CurveSpans, Span};
+use ifcmesh_kernel::{Curve, math};
 
 use crate::epsilon::{OUTLINE_SNAP, ROUNDING};
 use crate::quality::{Quality, Result};
@@ -56,7 +56,7 @@ pub(crate) fn divide<'a>(
 
 pub(crate) fn angle_between(a: DVec3, b: DVec3) -> f64 {
     // Adding zero makes a negative zero positive, so that a vector of no length gives no angle.
-    a.cross(b).length().atan2(a.dot(b) + 0.0)
+    math::atan2(a.cross(b).length(), a.dot(b) + 0.0)
 }
 
 /// How many chords, as a fraction, a stretch of this length needs that turns by this angle.
@@ -125,7 +125,7 @@ pub(crate) fn chord_starts(span: &Span, division: &Division, mut each: impl FnMu
         (Span::Line(start, _), Division::Even(1)) => each(*start),
         (&Span::Arc { centre, u, v, from, to }, &Division::Even(count)) => {
             // One turn multiplied up stands in for a sine and cosine at each point, and drifts by 1e-16 a step.
-            let (mut at, step) = (DVec2::from_angle(from), DVec2::from_angle((to - from) / count as f64));
+            let (mut at, step) = (math::direction(from), math::direction((to - from) / count as f64));
             for _ in 0..count {
                 each(centre + u * at.x + v * at.y);
                 at = step.rotate(at);
@@ -157,7 +157,7 @@ pub(crate) fn connected(
     let (spans, length) = (curve.spans(), LazyCell::new(|| curve.length()));
     let meet = |a: &Span, b: &Span| {
         let gap = a.point(1.0).distance_squared(b.point(0.0));
-        gap <= OUTLINE_SNAP.min(snap).powi(2) || gap <= snap.min(WIDEST_SHARE * *length).powi(2)
+        gap <= math::square(OUTLINE_SNAP.min(snap)) || gap <= math::square(snap.min(WIDEST_SHARE * *length))
     };
     let whole = spans.iter().all(&keep) && spans.windows(2).all(|pair| meet(&pair[0], &pair[1]));
     if whole && (!close || meet(&spans[spans.len() - 1], &spans[0])) {

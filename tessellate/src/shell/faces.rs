@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 use ifcmesh_kernel::raw::FacetedShell;
-use ifcmesh_kernel::{NoteKind, Status};
+use ifcmesh_kernel::{NoteKind, Status, math};
 
 use super::warp::{WARP, flat_parts, is_flat};
 use crate::context::Context;
@@ -52,7 +52,7 @@ fn triangulate_ring(context: &mut Context, mesh: &mut Mesh, ring: &[u32]) {
             if first.dot(second) > NEGLIGIBLE * (first.length_squared() + second.length_squared()) {
                 // The two diagonals miss each other by this, times the quad's doubled area.
                 let miss = first.dot(mesh.positions[halves[1][2] as usize] - mesh.positions[halves[0][0] as usize]);
-                if miss * miss > (2.0 * WARP).powi(2) * (first + second).length_squared() {
+                if miss * miss > math::square(2.0 * WARP) * (first + second).length_squared() {
                     note_warp(context);
                 }
                 return mesh.triangles.extend(halves);

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::DVec3;
 use ifcmesh_kernel::raw::COINCIDENT;
-use ifcmesh_kernel::{NoteKind, Status};
+use ifcmesh_kernel::{NoteKind, Status, math};
 
 use crate::context::Context;
 use crate::epsilon::OVERLAP;
@@ -22,7 +22,7 @@ const THINNEST: f64 = COINCIDENT / 1000.0;
 pub(crate) fn winding(mesh: &Mesh, triangles: &[Triangle], point: DVec3) -> i32 {
     let half_angle = |&triangle: &Triangle| {
         let [a, b, c] = mesh.corners(triangle).map(|corner| (corner - point).normalize_or_zero());
-        a.dot(b.cross(c)).atan2(1.0 + a.dot(b) + b.dot(c) + c.dot(a))
+        math::atan2(a.dot(b.cross(c)), 1.0 + a.dot(b) + b.dot(c) + c.dot(a))
     };
     (triangles.iter().map(half_angle).sum::<f64>() / TAU).round() as i32
 }

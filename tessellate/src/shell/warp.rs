@@ -1,6 +1,7 @@
 //! Polygons whose corners do not lie in one plane.
 
 use glam::DVec3;
+use ifcmesh_kernel::math;
 
 use crate::planar::area_vector;
 
@@ -15,7 +16,7 @@ pub(super) fn is_flat(positions: &[DVec3], corners: &[u32], normal: DVec3) -> bo
     let origin = positions[corners[0] as usize];
     let heights = corners.iter().map(|&corner| (positions[corner as usize] - origin).dot(normal));
     let (low, high) = heights.fold((0.0_f64, 0.0_f64), |(low, high), height| (low.min(height), high.max(height)));
-    (high - low).powi(2) <= (2.0 * WARP).powi(2) * normal.length_squared()
+    math::square(high - low) <= math::square(2.0 * WARP) * normal.length_squared()
 }
 
 /// The flat polygons that a ring is folded from, if it is. Each is the longest flat stretch of what is left.

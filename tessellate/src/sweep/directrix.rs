@@ -6,7 +6,7 @@ use glam::{DAffine3, DVec3};
 use ifcmesh_kernel::raw::{
     COINCIDENT, CurveSpans, Locator, Loft, Span, StationingPositions, Steering, SurfaceParameters,
 };
-use ifcmesh_kernel::{Curve, Stationing, axes};
+use ifcmesh_kernel::{Curve, Stationing, axes, math};
 
 use super::station::{Station, Stretch};
 use crate::epsilon::SNAP;
@@ -94,7 +94,8 @@ impl<'a> Directrix<'a> {
         if let Some(x) = x.filter(|_| looped && *steering == Steering::LeastTwist) {
             let (start, wanted) = (spans[0].tangent(0.0), directrix.carried[0]);
             let arrived = turned(x, heading, start);
-            directrix.unwinding = arrived.cross(wanted).dot(start).atan2(arrived.dot(wanted)) / directrix.path.length();
+            directrix.unwinding =
+                math::atan2(arrived.cross(wanted).dot(start), arrived.dot(wanted)) / directrix.path.length();
         }
         directrix.measure_stops();
         directrix
@@ -110,7 +111,7 @@ impl<'a> Directrix<'a> {
                 frame = self.steered(span, t).inverse() * frame;
                 let before = self.stops.last().map_or(0.0, |stop| stop.1);
                 roll = before + (roll_of(&frame) - before + PI).rem_euclid(TAU) - PI;
-                frame = DAffine3::from_rotation_z(-roll) * frame;
+                frame = math::rotation_z(-roll) * frame;
             }
             self.stops.push((self.path.distance(stop.position), roll));
             self.frames.push(frame);
@@ -137,7 +138,7 @@ impl<'a> Directrix<'a> {
         };
         let guided = reference.and_then(|reference| axes::first_projected_axis(z, Some(reference)));
         let frame = axes::frame(origin, Some(z), Some(guided.unwrap_or_else(|| carry(span, self.carried[index], t))));
-        if roll == 0.0 { frame } else { frame * DAffine3::from_rotation_z(roll) }
+        if roll == 0.0 { frame } else { frame * math::rotation_z(roll) }
     }
 
     /// The station on a span between the stop `stop` and the next.
@@ -150,7 +151,7 @@ impl<'a> Directrix<'a> {
         };
         let mut frame = self.steered(index, t);
         if self.loft.absolute {
-            frame *= DAffine3::from_rotation_z(from.1 + (to.1 - from.1) * share);
+            frame *= math::rotation_z(from.1 + (to.1 - from.1) * share);
         }
         if !sections.skewed {
             frame *= self.frames[0];
@@ -183,5 +184,5 @@ pub(super) fn roll_of(frame: &DAffine3) -> f64 {
     let (x, y) = (frame.matrix3.x_axis, frame.matrix3.y_axis);
     // A frame that faces backwards has one axis mirrored.
     let facing = (x.x * y.y - x.y * y.x).signum();
-    (x.y * facing - y.x).atan2(x.x * facing + y.y)
+    math::atan2(x.y * facing - y.x, x.x * facing + y.y)
 }

@@ -1,5 +1,7 @@
 //! Tells where a section that is carried along a path runs through the solid that it has just swept.
 
+use ifcmesh_kernel::math;
+
 use super::station::Station;
 use crate::epsilon::OVERLAP;
 use crate::outline::Sections;
@@ -9,9 +11,10 @@ use crate::outline::Sections;
 pub(super) fn plainly_advances(stations: &[Station], sections: &Sections, reach: f64) -> bool {
     let advances = |pair: &[Station]| {
         let (from, to, ahead) = (pair[0].frame, pair[1].frame, pair[0].normal() + pair[1].normal());
-        let lean = (to.matrix3.x_axis - from.matrix3.x_axis)
-            .dot(ahead)
-            .hypot((to.matrix3.y_axis - from.matrix3.y_axis).dot(ahead));
+        let lean = math::hypot(
+            (to.matrix3.x_axis - from.matrix3.x_axis).dot(ahead),
+            (to.matrix3.y_axis - from.matrix3.y_axis).dot(ahead),
+        );
         (to.translation - from.translation).dot(ahead).abs() >= lean * reach
     };
     !sections.skewed && stations.windows(2).all(advances)

@@ -13,9 +13,9 @@
 
 use std::borrow::Cow;
 
-use glam::{DAffine2, DAffine3, DMat3, DVec3};
+use glam::{DAffine3, DMat3, DVec3};
 use ifcmesh_kernel::raw::{COINCIDENT, CurveSpans, Loft, Span, Steering};
-use ifcmesh_kernel::{Curve, NoteKind, Profile, ShapeError, Status};
+use ifcmesh_kernel::{Curve, NoteKind, Profile, ShapeError, Status, math};
 
 use super::directrix::{Directrix, roll_of};
 use super::engine::{Swept, sweep};
@@ -146,8 +146,8 @@ fn paired_sections<'a>(
     for (profile, frame) in profiles.iter_mut().zip(&mut frames) {
         let roll = roll_of(frame);
         if roll.abs() > TANGENT {
-            *profile = Cow::Owned(Profile::clone(profile).transformed(DAffine2::from_angle(roll))?);
-            *frame *= DAffine3::from_rotation_z(-roll);
+            *profile = Cow::Owned(Profile::clone(profile).transformed(math::rotation_2d(roll))?);
+            *frame *= math::rotation_z(-roll);
         }
     }
     if profiles.iter().all(|profile| *profile == profiles[0]) {

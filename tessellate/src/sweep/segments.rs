@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 
 use glam::{DAffine3, DVec3};
 use ifcmesh_kernel::raw::{COINCIDENT, CurveSpans, Motion, ProfileRegions, SweptSegment};
-use ifcmesh_kernel::{Curve, NoteKind, Profile, Status};
+use ifcmesh_kernel::{Curve, NoteKind, Profile, Status, math};
 use rayon::prelude::*;
 
 use super::engine::{Swept, sweep};
@@ -30,7 +30,7 @@ fn frame_at(segment: &SweptSegment, t: f64) -> DAffine3 {
     match segment.motion {
         Motion::Along(vector) => DAffine3 { translation: segment.frame.transform_point3(vector * t), ..segment.frame },
         Motion::About { origin, axis, start, angle } => {
-            let turn = DAffine3::from_axis_angle(axis, start + angle * t);
+            let turn = math::rotation(axis, start + angle * t);
             segment.frame * DAffine3 { translation: origin - turn.matrix3 * origin, ..turn }
         }
     }

@@ -1,6 +1,7 @@
 //! Adds stations where a section bends or twists too much between two of them.
 
 use glam::DVec3;
+use ifcmesh_kernel::math;
 
 use super::station::Station;
 use crate::outline::Sections;
@@ -75,9 +76,10 @@ impl<'a> Spacing<'a> {
             let (first, last) = (start[b] - start[a], end[b] - end[a]);
             // A twisted quad lies a quarter of its skew away from the two triangles that stand for it.
             let normal = (end[b] - start[a]).cross(end[a] - start[b]);
-            let skew = (last - first).dot(normal).powi(2) / (16.0 * normal.length_squared()).max(f64::MIN_POSITIVE);
+            let skew =
+                math::square((last - first).dot(normal)) / (16.0 * normal.length_squared()).max(f64::MIN_POSITIVE);
             twist = twist.max(skew);
-            if skew > (self.quality.tolerance / 16.0).powi(2) {
+            if skew > math::square(self.quality.tolerance / 16.0) {
                 let (travel, normal) = (end[a] + end[b] - start[a] - start[b], normal.normalize_or_zero());
                 let [before, after] = [first, last].map(|side| side.cross(travel).normalize_or(normal));
                 if before.dot(after) < turned.0 {

@@ -5,6 +5,7 @@
 //! so a model need not be cut into many small meshes, each with a draw call.
 
 use glam::DVec3;
+use ifcmesh_kernel::math;
 
 const COUNT_BITS: u32 = 24;
 pub const MOST_STEPS: u32 = (1 << (COUNT_BITS - 1)) - 1;
@@ -29,11 +30,11 @@ impl Grid {
 
     /// The coarsest grid whose step is no longer than this.
     pub fn at_most(step: f64) -> Grid {
-        Grid { exponent: (step.log2().floor() as i32).clamp(EXPONENTS[0], EXPONENTS[1]) }
+        Grid { exponent: (math::log2(step).floor() as i32).clamp(EXPONENTS[0], EXPONENTS[1]) }
     }
 
     pub fn step(self) -> f64 {
-        2_f64.powi(self.exponent)
+        math::powi(2.0, self.exponent)
     }
 
     /// A number too large for the count of steps gets a coarser grid, as in any floating-point number.
@@ -56,7 +57,7 @@ impl Rounded {
     #[inline]
     pub fn value(self) -> f64 {
         let spare = i32::BITS - COUNT_BITS;
-        f64::from(self.0 << spare >> spare) * 2_f64.powi(self.0 >> COUNT_BITS)
+        f64::from(self.0 << spare >> spare) * math::powi(2.0, self.0 >> COUNT_BITS)
     }
 
     pub fn bytes(self) -> [u8; 4] {
