@@ -3,16 +3,17 @@
 use std::ops::{ControlFlow, RangeInclusive};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Instant;
 
 use ifcmesh_ifc::{Document, ReadError, Source};
+use ifcmesh_kernel::raw::Instant;
 
 #[cfg(feature = "files")]
 use crate::Export;
 use crate::info::{Summary, Violation};
+use crate::origin::Origin;
 use crate::pipeline;
 use crate::run::{Opened, Run, about_model};
-use crate::{Element, Error, Options, Outcome, Result, Scene, Timing};
+use crate::{Element, Error, Object, Options, Outcome, Result, Scene, Timing};
 
 const UNZIP_RATIO: u64 = 100;
 const UNZIP_LIMITS: RangeInclusive<u64> = 64 << 20..=2 << 30;
@@ -135,6 +136,19 @@ impl Model {
     /// The schema's WHERE rules on geometry and measures that the file breaks. Meshing does not need them kept.
     pub fn broken_rules(&self) -> Vec<Violation> {
         ifcmesh_ifc::broken_rules(self.opened.document.step())
+    }
+
+    /// The product, type or other object with this STEP id, to read its properties and relations with no meshing.
+    ///
+    /// ```
+    /// let model = ifcmesh::Model::open("samples/house.ifc")?;
+    /// let scene = model.mesh(&ifcmesh::Options::default().include("IfcDoor"))?;
+    /// let door = model.object(scene.elements()[0].id()).unwrap();
+    /// assert!(door.is_a("IfcDoor") && model.object(999_999).is_none());
+    /// # Ok::<(), ifcmesh::Error>(())
+    /// ```
+    pub fn object(&self, id: u64) -> Option<Object> {
+        Origin(self.opened.document.clone()).object(Some(id))
     }
 
     /// Meshes the selected elements into memory, with their buffers ready. A file with no body gives an empty scene.

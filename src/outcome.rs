@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use glam::DVec3;
 use ifcmesh_ifc::{Identity, Kind};
+use ifcmesh_kernel::raw::Instant;
 
 use crate::input::File;
 use crate::{Element, Frame, Input, Note, NoteKind, Status};

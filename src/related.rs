@@ -7,7 +7,7 @@ use crate::pipeline::TrialMesher;
 use crate::{Colour, Element};
 
 impl Origin {
-    fn object(&self, id: Option<u64>) -> Option<Object> {
+    pub(crate) fn object(&self, id: Option<u64>) -> Option<Object> {
         let identity = self.0.identity(id?);
         // A reference to a record that the file lacks gives no class.
         (!identity.class.is_empty()).then(|| Object { identity, origin: self.clone() })
@@ -75,6 +75,16 @@ impl Object {
     /// As [`Element::parent`].
     pub fn parent(&self) -> Option<Object> {
         self.origin.object(self.origin.0.parent(self.id()))
+    }
+
+    /// As [`Element::host`].
+    pub fn host(&self) -> Option<Object> {
+        self.origin.object(self.origin.0.host(self.id()))
+    }
+
+    /// As [`Element::presentation_layers`].
+    pub fn presentation_layers(&self) -> Vec<String> {
+        self.origin.0.presentation_layers(self.id(), &TrialMesher(&self.origin.0))
     }
 
     /// As [`Element::type_object`].

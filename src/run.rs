@@ -3,10 +3,10 @@
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Instant;
 
 use glam::DAffine3;
 use ifcmesh_ifc::{Document, WORLD_NOT_APPLIED, World};
+use ifcmesh_kernel::raw::Instant;
 
 #[cfg(feature = "files")]
 use crate::export::Files;

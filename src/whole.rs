@@ -1,11 +1,10 @@
 //! Unites a scene's elements into one solid, or into one for each file of a split.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use glam::{DAffine3, DVec3};
 use ifcmesh_ifc::{Identity, Kind};
-use ifcmesh_kernel::raw::note;
+use ifcmesh_kernel::raw::{Instant, note};
 use ifcmesh_tessellate::{Fused, MeshSurfaces, fuse};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;

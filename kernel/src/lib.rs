@@ -5,7 +5,9 @@
 #![cfg_attr(not(test), warn(clippy::disallowed_methods))]
 
 pub mod axes;
+mod clock;
 mod colour;
+mod contain;
 mod curve;
 mod error;
 mod layers;

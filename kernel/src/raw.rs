@@ -12,6 +12,10 @@
 //! # Ok::<(), ifcmesh_kernel::ShapeError>(())
 //! ```
 
+pub use crate::clock::Instant;
+pub use crate::contain::contained;
+#[cfg(target_family = "wasm")]
+pub use crate::contain::replay;
 pub use crate::curve::{Cant, CurveOnSurface, CurveSpans, Span, StationingPositions};
 pub use crate::error::{out_of_range, too_many_triangles};
 pub use crate::layers::{LayerReference, LayerStack};

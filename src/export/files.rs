@@ -4,7 +4,8 @@ use std::collections::{HashMap, HashSet};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::slice;
-use std::time::Instant;
+
+use ifcmesh_kernel::raw::Instant;
 
 use super::destination::{Destination, folder_of};
 use super::dispatch::writer;

@@ -1,6 +1,5 @@
 //! The meshing of one distinct shape.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use glam::DVec3;
@@ -74,19 +73,6 @@ pub(super) fn failure(fault: &Fault) -> Note {
     raw::note(fault.kind(), Status::Failed, Some(fault.entity()), fault.message())
 }
 
-/// Runs `work`, and makes a note of a panic in it, so that a fault in a dependency costs one element.
-pub(super) fn contained<T>(work: impl FnOnce() -> T) -> Result<T, Note> {
-    catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
-        let text = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
-        raw::note(
-            NoteKind::Internal,
-            Status::Failed,
-            None,
-            format!("internal error, please report it: {}", text.unwrap_or("unknown")),
-        )
-    })
-}
-
 /// What one thread keeps from one job to the next.
 pub(super) struct Worker<'a> {
     document: &'a Document,
@@ -113,7 +99,7 @@ impl<'a> Worker<'a> {
     }
 
     pub fn run(&mut self, id: usize, job: &Job, shading: Shading) -> Done {
-        contained(|| self.mesh(id, job, shading)).unwrap_or_else(|note| {
+        raw::contained(|| self.mesh(id, job, shading)).unwrap_or_else(|note| {
             *self = Worker { counts: self.counts, ..Worker::new(self.document) };
             Done { shape: None, notes: vec![note], failed: true }
         })

@@ -14,11 +14,10 @@ mod unshown;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Instant;
 
 use glam::DAffine3;
 use ifcmesh_ifc::{Document, Kind};
-use ifcmesh_kernel::raw::note;
+use ifcmesh_kernel::raw::{Instant, note};
 use ifcmesh_tessellate::{CutCounts, QualityRules};
 use rayon::prelude::*;
 

@@ -6,11 +6,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use glam::{DAffine3, DMat3};
 use ifcmesh_ifc::{ConnectionShape, Document, Fault, Identity, Kind, Layering, Line, Part, Plan, Reader};
 use ifcmesh_kernel::math;
+use ifcmesh_kernel::raw::contained;
 use ifcmesh_tessellate::QualityRules;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::job::{Finish, Job, contained, failure};
+use super::job::{Finish, Job, failure};
 use super::trial::TrialMesher;
 use crate::palette::default_colour;
 use crate::{Colour, Container, End, Error, ErrorKind, Fuse, Note, Options, Quality, Result, Skipped};

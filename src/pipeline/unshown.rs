@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use ifcmesh_ifc::{Choice, Document, Kind};
+use ifcmesh_kernel::raw::contained;
 
-use super::job::contained;
 use super::trial::TrialMesher;
 use crate::{Options, Remedy};
 

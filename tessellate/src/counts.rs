@@ -1,7 +1,9 @@
 //! How many cuts each method took, and in what time.
 
 use std::ops::AddAssign;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use ifcmesh_kernel::raw::Instant;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Method {

@@ -27,7 +27,7 @@ struct Trim {
 /// The 0-based form of a 1-based index into a list of `len`.
 #[inline(always)]
 pub(super) fn index(cursor: &mut Cursor, len: usize, record: Record) -> Result<u32> {
-    match cursor.count()?.wrapping_sub(1) as usize {
+    match usize::try_from(cursor.count()?.wrapping_sub(1)).unwrap_or(usize::MAX) {
         index if index < len => Ok(index as u32),
         index => Err(record.fault(NoteKind::BadValue, raw::out_of_range(index, len))),
     }
@@ -242,7 +242,7 @@ impl<'a> Reader<'a> {
 
     fn spline(&mut self, record: Record<'a>) -> Result<Trace> {
         let mut attributes = record.attributes();
-        let degree = attributes.count()? as usize;
+        let degree = usize::try_from(attributes.count()?).unwrap_or(usize::MAX);
         let points = attributes.collect(|list| self.point(list))?;
         attributes.skip(between!(BSplineCurve.ControlPointsList, BSplineCurveWithKnots.KnotMultiplicities));
         let knots = if record.is_a(Kind::BSplineCurveWithKnots) {

@@ -154,7 +154,10 @@ impl<'a> Reader<'a> {
 
     fn spline_surface(&mut self, record: Record<'a>) -> Result<Parametrised> {
         let mut attributes = record.attributes();
-        let degrees = [attributes.count()? as usize, attributes.count()? as usize];
+        let degrees = [
+            usize::try_from(attributes.count()?).unwrap_or(usize::MAX),
+            usize::try_from(attributes.count()?).unwrap_or(usize::MAX),
+        ];
         let rows = attributes.collect(|rows| rows.collect(|row| self.point(row)))?;
         attributes.skip(between!(BSplineSurface.ControlPointsList, BSplineSurfaceWithKnots.UMultiplicities));
         let multiplicities = [attributes.collect(Cursor::count)?, attributes.collect(Cursor::count)?];

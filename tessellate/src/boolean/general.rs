@@ -1,9 +1,7 @@
 //! The general engine, `manifold-rust`, for large curved operands and for whatever the other methods refuse.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use glam::DVec3;
-use ifcmesh_kernel::raw::Operator;
+use ifcmesh_kernel::raw::{Operator, contained};
 use manifold_rust::csg_tree::CsgNode;
 use manifold_rust::manifold::Manifold;
 use manifold_rust::types::{BooleanEngine, Error, MeshGL64, OpType};
@@ -18,7 +16,7 @@ pub(crate) fn combine(operator: Operator, operands: &[&Operand], snap: f64) -> R
     if operands.iter().any(|operand| is_crowded(&operand.mesh)) {
         return Err(Declined::Crowded);
     }
-    catch_unwind(AssertUnwindSafe(|| run(operator, operands, snap))).unwrap_or(Err(Declined::EngineFailed))
+    contained(|| run(operator, operands, snap)).unwrap_or(Err(Declined::EngineFailed))
 }
 
 /// Whether the boxes of a mesh's triangles overlap so often, as in a huge fan, that the engine would take minutes:
@@ -28,11 +26,11 @@ fn is_crowded(mesh: &Mesh) -> bool {
     const PAIRS_PER_TRIANGLE: usize = 256;
     const SPARE_PAIRS: usize = 4_000_000;
     let count = mesh.triangles.len();
-    if count * count <= SPARE_PAIRS {
+    if count.saturating_mul(count) <= SPARE_PAIRS {
         return false;
     }
     let met = boxes_met(triangle_boxes(mesh), count / SAMPLES);
-    met.iter().sum::<usize>() / met.len() * count > SPARE_PAIRS + PAIRS_PER_TRIANGLE * count
+    (met.iter().sum::<usize>() / met.len()).saturating_sub(PAIRS_PER_TRIANGLE).saturating_mul(count) > SPARE_PAIRS
 }
 
 fn is_tangled(solid: &Manifold) -> bool {
@@ -46,7 +44,7 @@ fn suits_exact_arithmetic(operands: &[&Operand]) -> bool {
     const MAX_PAIRS: usize = 150_000;
     let step = 1 + operands.iter().map(|operand| operand.mesh.triangles.len()).sum::<usize>() / SAMPLES;
     let met = boxes_met(operands.iter().flat_map(|operand| triangle_boxes(&operand.mesh)), step);
-    met.iter().map(|count| count.pow(2)).sum::<usize>() <= MAX_PAIRS / step
+    met.iter().map(|&count| (count as u64).pow(2)).sum::<u64>() <= (MAX_PAIRS / step) as u64
 }
 
 /// For every `step`th box, how many of the boxes it overlaps.

@@ -1,8 +1,6 @@
 //! Chooses the method of a boolean on meshes: the cheapest that fits, checked, and falling through to the next.
 
-use std::time::Instant;
-
-use ifcmesh_kernel::raw::Operator;
+use ifcmesh_kernel::raw::{Instant, Operator};
 use ifcmesh_kernel::{NoteKind, Status};
 
 use crate::boolean::facets::Plane;

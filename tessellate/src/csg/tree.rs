@@ -2,10 +2,8 @@
 //!
 //! Many take a `region`: all of space that matters to the caller, which gives a half-space a size.
 
-use std::time::Instant;
-
 use glam::{DAffine3, DVec3};
-use ifcmesh_kernel::raw::{HalfSpace, Node, Operator, SolidTree, SweptSegment};
+use ifcmesh_kernel::raw::{HalfSpace, Instant, Node, Operator, SolidTree, SweptSegment};
 use ifcmesh_kernel::{NoteKind, Profile, ShapeError, Solid, Status};
 
 use super::cutters::{Cutters, leave_out};
