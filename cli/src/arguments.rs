@@ -6,13 +6,11 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use ifcmesh::glam::DVec3;
-use ifcmesh::{Export, Format, Options, Quality, Remedy, View};
+use ifcmesh::{Export, Format, Frame, Fuse, Names, Options, Quality, Remedy, Split, Up, View};
+use ifcmesh_common::values::{FRAMES, FUSES, NAMES, SPLITS, UNITS, UPS};
 
 use crate::terminal::say;
-use crate::values::{
-    FrameArgument, FuseArgument, NamesArgument, SplitArgument, Unit, UpArgument, angle, format, is_model_name, offset,
-    report_path, scale, size, tolerance, view,
-};
+use crate::values::{angle, format, is_model_name, offset, report_path, scale, size, tolerance, view, word};
 
 const USAGE: &str = "ifcmesh [OPTIONS] <INPUT>... <OUTPUT>\n       ifcmesh <COMMAND>";
 
@@ -167,8 +165,8 @@ pub struct Common {
     #[arg(long, help_heading = "Solids")]
     uncut: bool,
     /// Unite each element's items, or everything, into one solid with no face inside
-    #[arg(long, value_name = "SCOPE", conflicts_with = "connections", help_heading = "Solids")]
-    fuse: Option<FuseArgument>,
+    #[arg(long, value_parser = word(&FUSES), value_name = "SCOPE", conflicts_with = "connections", help_heading = "Solids")]
+    fuse: Option<Fuse>,
     /// Drop enclosed voids and what floats in them; alone, it implies --fuse all
     #[arg(long, conflicts_with = "connections", help_heading = "Solids")]
     fill: bool,
@@ -176,20 +174,20 @@ pub struct Common {
     #[arg(long, conflicts_with = "connections", help_heading = "Solids")]
     layers: bool,
     /// The coordinates of the output
-    #[arg(long, default_value = "project", ignore_case = true, help_heading = "Output")]
-    frame: FrameArgument,
+    #[arg(long, value_parser = word(&FRAMES), default_value = "project", ignore_case = true, help_heading = "Output")]
+    frame: Frame,
     /// What objects are named by
-    #[arg(long, default_value = "guid", help_heading = "Output")]
-    names: NamesArgument,
+    #[arg(long, value_parser = word(&NAMES), default_value = "guid", help_heading = "Output")]
+    names: Names,
     /// Write one file for each, beside the output and named after it
-    #[arg(long, help_heading = "Output")]
-    split: Option<SplitArgument>,
+    #[arg(long, value_parser = word(&SPLITS), help_heading = "Output")]
+    split: Option<Split>,
     /// The axis that points up [default: y in GLB, else z]
-    #[arg(long, ignore_case = true, help_heading = "Output")]
-    up: Option<UpArgument>,
+    #[arg(long, value_parser = word(&UPS), ignore_case = true, help_heading = "Output")]
+    up: Option<Up>,
     /// The unit of length in the output
-    #[arg(long, default_value = "m", ignore_case = true, help_heading = "Output")]
-    unit: Unit,
+    #[arg(long, value_parser = word(&UNITS), default_value = "m", ignore_case = true, help_heading = "Output")]
+    unit: f64,
     /// Scale the model down, as in 1:100
     #[arg(long, value_name = "1:N", value_parser = scale, help_heading = "Output")]
     scale: Option<f64>,
@@ -311,12 +309,12 @@ impl Common {
         let quality = Quality::default().tolerance(self.tolerance).angle(self.angle.to_radians());
         let mut options =
             Options::default().quality(quality).connections(self.connections).fill(self.fill).layers(self.layers);
-        options = options.lines(self.lines).types(self.types).uncut(self.uncut).frame(self.frame.into());
+        options = options.lines(self.lines).types(self.types).uncut(self.uncut).frame(self.frame);
         if let Some(identifier) = &self.representation {
             options = options.representation(identifier);
         }
         if let Some(scope) = self.fuse {
-            options = options.fuse(scope.into());
+            options = options.fuse(scope);
         }
         for class in &self.include {
             options = options.include(class.trim());
@@ -341,8 +339,8 @@ impl Common {
 
     pub fn export(&self) -> Export {
         let mut export = Export::default()
-            .names(self.names.into())
-            .unit(self.unit.metres())
+            .names(self.names)
+            .unit(self.unit)
             .center(self.center)
             .offset(self.offset.unwrap_or_default())
             .ascii(self.ascii)
@@ -355,10 +353,10 @@ impl Common {
             export = export.size(width, height);
         }
         if let Some(up) = self.up {
-            export = export.up(up.into());
+            export = export.up(up);
         }
         if let Some(split) = self.split {
-            export = export.split(split.into());
+            export = export.split(split);
         }
         export
     }
@@ -401,5 +399,25 @@ fn advice(remedy: Remedy) -> Option<&'static str> {
         Remedy::Types => Some("use --types"),
         Remedy::Representation => Some("use --representation"),
         _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use ifcmesh_common::{Group, OPTIONS};
+
+    use super::*;
+
+    #[test]
+    fn the_command_has_the_options_that_the_bindings_have() {
+        let about_the_terminal = ["files", "elements_from", "jobs", "quiet", "timings"];
+        let command = Arguments::command();
+        let ids = command.get_arguments().map(|argument| argument.get_id().as_str());
+        let flags: BTreeSet<&str> = ids.filter(|id| !about_the_terminal.contains(id)).collect();
+        // The command keeps the library's limits.
+        let options = OPTIONS.iter().filter(|option| option.group != Group::Limits && option.name != "max_triangles");
+        assert_eq!(flags, options.map(|option| option.name).collect());
     }
 }

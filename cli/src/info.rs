@@ -1,38 +1,15 @@
 //! `ifcmesh info`: what a file says about itself.
 
 use ifcmesh::Model;
-use ifcmesh::info::{CoordinateOperation, Georeferencing, SiteLocation, Summary, Unit};
-use serde_json::{Value, json};
+use ifcmesh::info::{Georeferencing, Summary, Unit};
+use ifcmesh_common::json;
 
 use crate::exit::Exit;
 use crate::terminal;
 
 pub fn run(model: &Model, as_json: bool) -> Exit {
     let summary = model.summary();
-    if as_json { terminal::print_json(&to_json(&summary)) } else { terminal::print_lines(&to_lines(&summary)) }
-}
-
-fn to_json(summary: &Summary) -> Value {
-    let place = &summary.georeferencing;
-    let unit = |unit: &Unit| json!({"id": unit.id, "type": unit.unit_type, "name": unit.name, "si_factor": unit.si_factor, "offset": unit.offset, "exponents": unit.exponents});
-    let operation = |it: &CoordinateOperation| json!({"id": it.id, "type": it.type_name, "crs": it.crs, "crs_unit": it.crs_unit, "origin": it.origin, "x_axis": it.x_axis, "scale": it.scale, "factors": it.factors});
-    let site = |site: &SiteLocation| json!({"id": site.id, "name": site.name, "latitude": site.latitude, "longitude": site.longitude, "elevation": site.elevation});
-    json!({
-        "schema": summary.schema,
-        "exporter": summary.exporter,
-        "project": summary.project,
-        "units": Value::from_iter(summary.units.iter().map(unit)),
-        "georeferencing": {
-            "operations": Value::from_iter(place.operations.iter().map(operation)),
-            "sites": Value::from_iter(place.sites.iter().map(site)),
-            "world_origin": place.world_origin,
-            "true_north": place.true_north,
-        },
-        "storeys": Value::from_iter(summary.storeys.iter().map(|storey| json!({"id": storey.id, "name": storey.name, "elevation": storey.elevation}))),
-        "records": summary.records,
-        "counts": Value::from_iter(summary.counts.iter().map(|count| (count.type_name.clone(), count.count))),
-        "warnings": summary.warnings,
-    })
+    if as_json { terminal::print_json(&json::info(&summary)) } else { terminal::print_lines(&to_lines(&summary)) }
 }
 
 /// Up to nine significant digits, without the noise of a conversion.

@@ -1,81 +1,14 @@
-//! The `ifcmesh` command: arguments, progress, messages and exit status.
+//! The `ifcmesh` binary.
 
 #[cfg(target_os = "linux")]
 mod allocator;
-mod arguments;
-mod batch;
-mod check;
-mod convert;
-mod exit;
-mod hints;
-mod id_list;
-mod info;
-mod input;
-mod intersections;
-mod signals;
-mod terminal;
-mod threads;
-mod values;
 
 use std::process::ExitCode;
-
-use clap::{CommandFactory, Parser};
-
-use arguments::{Arguments, Command};
-use exit::{Exit, INTERNAL_ERROR};
-use input::with_model;
 
 #[cfg(target_os = "linux")]
 #[global_allocator]
 static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 fn main() -> ExitCode {
-    let arguments = match Arguments::try_parse().and_then(Arguments::validated) {
-        Ok(arguments) => arguments,
-        Err(error) => return ExitCode::from(refuse(&error) as u8),
-    };
-    // A panic in one element becomes that element's message, so it is not printed twice.
-    let default_hook = std::panic::take_hook();
-    let verbose = std::env::var_os("RUST_BACKTRACE").is_some();
-    std::panic::set_hook(Box::new(move |panic| {
-        if verbose {
-            default_hook(panic)
-        }
-    }));
-    let exit = std::panic::catch_unwind(|| run(&arguments)).unwrap_or_else(|_| {
-        terminal::error(INTERNAL_ERROR);
-        Exit::Failed
-    });
-    ExitCode::from(exit as u8)
-}
-
-/// Prints the help or the version, or says what is wrong with the arguments.
-fn refuse(error: &clap::Error) -> Exit {
-    let words: Vec<_> = std::env::args_os().skip(1).collect();
-    match error.use_stderr().then(|| hints::for_slip(&words)).flatten() {
-        Some(hint) => terminal::error(&hint),
-        // A reader that has gone away is no error.
-        None => drop(error.print()),
-    }
-    if error.use_stderr() { Exit::Usage } else { Exit::Done }
-}
-
-fn run(arguments: &Arguments) -> Exit {
-    if let Err(error) = threads::start(arguments.threads().map(usize::from)) {
-        terminal::error(&format!("cannot start the threads: {error}; try -j 1"));
-        return Exit::Failed;
-    }
-    match &arguments.command {
-        None => convert::run(&arguments.convert),
-        Some(Command::Batch(batch)) => batch::run(batch),
-        Some(Command::Info(inspect)) => with_model(&inspect.input, |model| Ok(info::run(model, inspect.json))),
-        Some(Command::Check { inspect, deep }) => {
-            with_model(&inspect.input, |model| check::run(model, inspect.json, *deep))
-        }
-        Some(Command::Completions { shell }) => {
-            let mut script = Vec::new();
-            clap_complete::generate(*shell, &mut Arguments::command(), "ifcmesh", &mut script);
-            terminal::print(&String::from_utf8_lossy(&script))
-        }
-    }
+    ExitCode::from(ifcmesh_cli::main(std::env::args_os().collect()))
 }

@@ -1,4 +1,4 @@
-//! `check --deep`: finds the items that run through themselves.
+//! Finds the items that run through themselves.
 
 use std::collections::HashMap;
 
@@ -12,19 +12,21 @@ const ELEMENTS_AT_ONCE: usize = 512;
 /// Places are given to a tenth of a millimetre, the least depth that the search finds.
 const STEPS_PER_METRE: f64 = 1e4;
 
-/// An item that runs through itself, as it is printed.
-pub struct Intersection {
+/// Something that a check found, as it is printed. It is kept in place of the element's meshes.
+pub struct Finding {
+    /// For people.
     pub line: String,
+    /// For programs.
     pub json: Value,
 }
 
-impl Intersection {
-    fn new(element: &Element, item: &Item, point: DVec3) -> Intersection {
+impl Finding {
+    fn intersection(element: &Element, item: &Item, point: DVec3) -> Finding {
         let rounded = (point * STEPS_PER_METRE).round() / STEPS_PER_METRE;
         // Rounding can give -0, which would be printed with its sign.
         let [x, y, z] = rounded.to_array().map(|value| if value == 0.0 { 0.0 } else { value });
         let (id, class) = (element.id(), element.class());
-        Intersection {
+        Finding {
             line: format!("#{id} {class} runs through itself: item #{}, near {x},{y},{z} m", item.id()),
             json: json!({
                 "id": id,
@@ -51,7 +53,7 @@ pub struct Search {
     waiting: Vec<Element>,
     /// Where each item that was searched runs through itself, in its shape's own frame.
     searched: HashMap<Key, Option<DVec3>>,
-    found: Vec<Intersection>,
+    found: Vec<Finding>,
 }
 
 impl Search {
@@ -63,7 +65,7 @@ impl Search {
     }
 
     /// What was found, in the order of the elements.
-    pub fn finish(mut self) -> Vec<Intersection> {
+    pub fn finish(mut self) -> Vec<Finding> {
         self.search_waiting();
         self.found
     }
@@ -85,7 +87,7 @@ impl Search {
             for item in element.items() {
                 if let Some(point) = self.searched[&key(&item)] {
                     let place = item.instance().transform().transform_point3(point);
-                    self.found.push(Intersection::new(element, &item, place));
+                    self.found.push(Finding::intersection(element, &item, place));
                 }
             }
         }
