@@ -39,3 +39,57 @@ need_npm() {
 need_release() {
   cargo build --locked --release --package ifcmesh-cli
 }
+
+# `cargo_for TARGET COMMAND…` runs cargo for a target, and installs its linker and standard library first. Where rustup
+# cannot fetch the library, or IFCMESH_BUILD_STD is set, Debian's toolchain builds it from source.
+cargo_for() {
+  local target=$1 command=$2
+  shift 2
+  local linker=CARGO_TARGET_$(tr a-z- A-Z_ <<<"$target")_LINKER settings=() std=std
+  case $target in
+    "$(rustc --print host-tuple)") ;;
+    x86_64-pc-windows-gnu) need_apt gcc-mingw-w64-x86-64-win32 ;;
+    aarch64-unknown-linux-gnu)
+      need_apt gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+      settings+=("$linker=aarch64-linux-gnu-gcc")
+      ;;
+  esac
+  if [[ -z ${IFCMESH_BUILD_STD:-} ]] && has_std_for "$target"; then
+    env "${settings[@]}" cargo "$command" --target "$target" "$@"
+    return
+  fi
+  need_apt rustc-web cargo-web rust-web-src
+  if [[ $target == wasm32-* ]]; then
+    need_apt lld-22
+    settings+=("$linker=wasm-ld-22")
+    std=std,panic_abort
+  fi
+  env "${settings[@]}" RUSTC=/usr/bin/rustc RUSTDOC=/usr/bin/rustdoc RUSTC_BOOTSTRAP=1 \
+    /usr/bin/cargo "$command" --target "$target" -Zbuild-std=$std "$@"
+}
+
+has_std_for() {
+  [[ -d $(rustc --print target-libdir --target "$1") ]] || timeout 120 rustup target add "$1" >&2
+}
+
+# Wine, in a folder of its own. Afterwards $wine runs a Windows program, and cargo runs Windows tests with it.
+need_wine() {
+  need_apt wine wine64 gcc-mingw-w64-x86-64-win32
+  wine=/usr/lib/wine/wine64
+  # Wine reads file names in the locale's encoding. The overrides keep it from asking to download .NET and a browser.
+  export WINEPREFIX=$tools/wine WINEDEBUG=-all WINEDLLOVERRIDES='mscoree=;mshtml=' LC_ALL=C.UTF-8
+  export CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER=$wine
+  local stand_in=$WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll
+  if [[ ! -e $stand_in ]]; then
+    $wine wineboot --init
+    wineserver --wait
+    [[ -e $stand_in ]] || x86_64-w64-mingw32-gcc -shared -o "$stand_in" .ci/bcryptprimitives.c -ladvapi32
+  fi
+}
+
+# qemu. Afterwards $qemu runs a program for Linux on ARM64.
+need_qemu() {
+  need_apt qemu-user libc6-arm64-cross libgcc-s1-arm64-cross
+  export QEMU_LD_PREFIX=/usr/aarch64-linux-gnu
+  qemu=qemu-aarch64
+}
