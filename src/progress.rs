@@ -68,6 +68,8 @@ impl Progress {
     pub fn abandon<T>(&self, then: impl FnOnce() -> T) -> T {
         self.cancel();
         let mut unfinished = self.unfinished();
+        #[cfg(windows)]
+        move_out_of_new_folders(&mut unfinished);
         // From the back, so that a folder is empty when its turn comes.
         for path in unfinished.drain(..).rev() {
             std::fs::remove_file(&path).or_else(|_| std::fs::remove_dir(&path)).ok();
@@ -89,5 +91,21 @@ impl Progress {
 
     pub(crate) fn check(&self) -> Result<()> {
         if self.is_cancelled() { Err(Error::new(ErrorKind::Cancelled, "cancelled")) } else { Ok(()) }
+    }
+}
+
+/// On FAT and on network drives, a deleted file stays in its folder for as long as it is open, and the folder could not
+/// be removed. So files move to a folder that was there before.
+#[cfg(windows)]
+fn move_out_of_new_folders(unfinished: &mut [PathBuf]) {
+    let folders = unfinished.iter().filter(|path| path.is_dir());
+    let new_folders = Vec::from_iter(folders.filter_map(|folder| std::path::absolute(folder).ok()));
+    for file in unfinished.iter_mut().filter(|path| path.is_file()) {
+        let Ok(from) = std::path::absolute(&file) else { continue };
+        let Some(outermost) = new_folders.iter().find(|folder| from.starts_with(folder)) else { continue };
+        let to = outermost.with_file_name(from.file_name().unwrap_or_default());
+        if !to.exists() && std::fs::rename(&from, &to).is_ok() {
+            *file = to;
+        }
     }
 }

@@ -92,6 +92,10 @@ impl OutputStream {
         if let Some(stream) = standard.into_iter().find(|stream| stream.path() == path) {
             return Some(stream);
         }
+        #[cfg(windows)]
+        if super::windows::is_device_or_pipe(path) {
+            return Some(OutputStream::Other(path.into()));
+        }
         let number: u32 = path.file_name()?.to_str()?.parse().ok()?;
         let folder = fs::canonicalize(folder_of(path)).ok()?;
         if folder != Path::new("/dev/fd") && !(folder.starts_with("/proc") && folder.ends_with("fd")) {
@@ -110,7 +114,8 @@ impl OutputStream {
         let mut out: Box<dyn Write> = match self {
             OutputStream::StandardOutput => Box::new(io::stdout().lock()),
             OutputStream::StandardError => Box::new(io::stderr().lock()),
-            OutputStream::Other(path) => Box::new(File::options().append(true).open(path)?),
+            // Windows opens no pipe for appending.
+            OutputStream::Other(path) => Box::new(File::options().write(true).append(!cfg!(windows)).open(path)?),
         };
         io::copy(&mut io::BufReader::with_capacity(COPY_BUFFER, &mut content), &mut out)?;
         out.flush()

@@ -29,6 +29,8 @@ mod text;
 #[cfg(feature = "archives")]
 mod three_mf;
 mod view;
+#[cfg(all(feature = "files", windows))]
+mod windows;
 mod writer;
 
 pub(crate) use dispatch::write_to;

@@ -1,5 +1,7 @@
 //! Files and folders that vanish unless the whole job succeeds.
 
+#[cfg(not(windows))]
+pub(super) use std::fs::rename;
 use std::fs::{self, File, Metadata};
 use std::io::{self, Seek};
 use std::path::{Path, PathBuf};
@@ -7,12 +9,19 @@ use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 
 use super::destination::{Destination, folder_of};
+#[cfg(windows)]
+pub(super) use super::windows::rename;
 
 const TEMPORARY_PREFIX: &str = ".ifcmesh-";
 
 /// Calls `make` with an unused temporary name in `folder`. What it makes there is deleted when the path is dropped.
 pub(super) fn temporary<T>(folder: &Path, make: impl FnMut(&Path) -> io::Result<T>) -> io::Result<(T, TempPath)> {
     Ok(tempfile::Builder::new().prefix(TEMPORARY_PREFIX).make_in(folder, make)?.into_parts())
+}
+
+/// Gives a temporary file its own name. `TempPath::persist` would refuse a long path on Windows.
+pub(super) fn persist(temporary: &mut TempPath, target: &Path) -> io::Result<()> {
+    rename(&*temporary, target).map(|()| temporary.disable_cleanup(true))
 }
 
 /// A complete or growing output under a temporary name, which is deleted if it is dropped.
@@ -82,6 +91,8 @@ fn check_writable(target: &Path, existing: &Metadata) -> io::Result<()> {
     if existing.permissions().readonly() {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
     }
+    #[cfg(windows)]
+    super::windows::check_not_held(target)?;
     match File::options().write(true).open(target) {
         Err(error) if error.kind() == io::ErrorKind::PermissionDenied => Err(error),
         _ => Ok(()),

@@ -27,7 +27,8 @@ impl Spill {
 
     #[cfg(feature = "files")]
     fn create(&self) -> io::Result<Store> {
-        self.folder.as_ref().map_or_else(tempfile::tempfile, tempfile::tempfile_in)
+        // On Windows it has a name until the program ends, and would keep `Progress::abandon` from removing its folder.
+        self.folder.as_ref().filter(|_| !cfg!(windows)).map_or_else(tempfile::tempfile, tempfile::tempfile_in)
     }
 
     #[cfg(not(feature = "files"))]

@@ -9,7 +9,7 @@ use tempfile::TempPath;
 
 use super::destination::{Destination, folder_of};
 use super::names::folded;
-use super::pending::{NewFolders, Pending, temporary};
+use super::pending::{NewFolders, Pending, persist, rename, temporary};
 use crate::{Error, ErrorKind, Progress, Result};
 
 /// What a path is used for. No path may have two uses.
@@ -115,7 +115,10 @@ impl Replaced {
     fn undo(self) {
         match self.earlier {
             // Where even this fails, the earlier file is better left under its temporary name than deleted.
-            Some(earlier) => drop(earlier.persist(&self.target).map_err(|failed| failed.path.keep())),
+            Some(mut earlier) => {
+                earlier.disable_cleanup(true);
+                rename(&earlier, &self.target).ok();
+            }
             None => drop(fs::remove_file(&self.target)),
         }
     }
@@ -125,15 +128,15 @@ impl Replaced {
 /// last: nothing can fail after it, so it replaces its earlier file in one step.
 fn rename_all(outputs: Vec<Pending>) -> Result<()> {
     let mut replaced = Vec::new();
-    for (index, Pending { temporary, path, destination, .. }) in outputs.into_iter().enumerate().rev() {
+    for (index, Pending { mut temporary, path, destination, .. }) in outputs.into_iter().enumerate().rev() {
         let Destination::File { target, .. } = destination else { continue };
-        let rename = || {
+        let mut replace = || {
             if index > 0 {
                 replaced.push(Replaced { earlier: set_aside(&target)?, target: target.clone() });
             }
-            temporary.persist(&target).map_err(|failed| failed.error)
+            persist(&mut temporary, &target)
         };
-        if let Err(error) = rename() {
+        if let Err(error) = replace() {
             replaced.into_iter().rev().for_each(Replaced::undo);
             return Err(Error::from(error).writing(&path));
         }
@@ -148,7 +151,7 @@ fn set_aside(target: &Path) -> io::Result<Option<TempPath>> {
     }
     let move_to = |free: &Path| match free.exists() {
         true => Err(io::ErrorKind::AlreadyExists.into()),
-        false => fs::rename(target, free),
+        false => rename(target, free),
     };
     Ok(Some(temporary(&folder_of(target), move_to)?.1))
 }
