@@ -222,10 +222,40 @@ pub struct Common {
 impl Arguments {
     /// Checks what depends on several arguments at once.
     pub fn validated(self) -> Result<Arguments, clap::Error> {
-        match self.convert.input_fault().or_else(|| self.convert.output_fault()) {
-            Some(fault) => Err(Arguments::command().error(clap::error::ErrorKind::ValueValidation, fault)),
-            None => Ok(self),
+        let checked =
+            |it: Arguments| it.convert.input_fault().or_else(|| it.convert.output_fault()).map_or(Ok(it), Err);
+        let arguments = self.with_wildcards_expanded().and_then(checked);
+        arguments.map_err(|fault| Arguments::command().error(clap::error::ErrorKind::ValueValidation, fault))
+    }
+
+    /// The shell has done that.
+    #[cfg(not(windows))]
+    fn with_wildcards_expanded(self) -> Result<Arguments, String> {
+        Ok(self)
+    }
+
+    /// Only in inputs, since `--name` has wildcards of its own, and an output must never be guessed.
+    #[cfg(windows)]
+    fn with_wildcards_expanded(mut self) -> Result<Arguments, String> {
+        use crate::wildcards::{expand, has_wildcard};
+
+        match &mut self.command {
+            None => match self.convert.files.pop() {
+                Some(output) if has_wildcard(&output) => {
+                    return Err("the last file is the output, and its name cannot hold * or ?".into());
+                }
+                output => self.convert.files = expand(&self.convert.files).into_iter().chain(output).collect(),
+            },
+            Some(Command::Batch(batch)) => batch.inputs = expand(&batch.inputs),
+            Some(Command::Info(inspect) | Command::Check { inspect, .. }) => {
+                match &expand(std::slice::from_ref(&inspect.input))[..] {
+                    [only] => inspect.input = only.clone(),
+                    all => return Err(format!("{} matches {} files; name one", inspect.input.display(), all.len())),
+                }
+            }
+            Some(Command::Completions { .. }) => {}
         }
+        Ok(self)
     }
 
     pub fn threads(&self) -> Option<u16> {

@@ -65,8 +65,11 @@ fn operands(command: &clap::Command, words: &[String]) -> Vec<usize> {
 
 /// A word as a shell needs it.
 fn quoted(word: &str) -> String {
-    if !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./,:=".contains(c)) {
+    let is_plain = |c: char| c.is_alphanumeric() || "-_./,:=".contains(c) || (cfg!(windows) && c == '\\');
+    if !word.is_empty() && word.chars().all(is_plain) {
         word.into()
+    } else if cfg!(windows) {
+        format!("\"{word}\"")
     } else {
         format!("'{}'", word.replace('\'', r"'\''"))
     }

@@ -15,6 +15,8 @@ mod signals;
 mod terminal;
 mod threads;
 mod values;
+#[cfg(windows)]
+mod wildcards;
 
 use std::ffi::OsString;
 

@@ -4,7 +4,6 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use ifcmesh::Progress;
-use signal_hook::consts::signal;
 
 use crate::exit::Exit;
 use crate::terminal::{self, PATIENCE, TICK};
@@ -14,17 +13,7 @@ const WATCHER_STACK_BYTES: usize = 64 << 10;
 /// A handle that Ctrl-C, SIGTERM and SIGHUP cancel. If the shapes in hand take long, the program ends without them.
 pub fn interruptible() -> Progress {
     let flag = Arc::new(AtomicBool::new(false));
-    catch(signal::SIGINT, &flag);
-    catch(signal::SIGTERM, &flag);
-    #[cfg(unix)]
-    {
-        // `nohup` ignores SIGHUP so that the work goes on, and a handler would undo that.
-        if !is_ignored(signal::SIGHUP) {
-            catch(signal::SIGHUP, &flag);
-        }
-        // Caught and not acted on, this makes the write fail that passes a limit on file size, as a full disk does.
-        catch(signal::SIGXFSZ, &Arc::default());
-    }
+    catch_all(&flag);
     let progress = Progress::cancelled_by(flag);
     let watched = progress.clone();
     let watch = move || {
@@ -42,8 +31,38 @@ pub fn interruptible() -> Progress {
 }
 
 /// Without a handler a signal still ends the program, only less tidily.
-fn catch(signal: i32, flag: &Arc<AtomicBool>) {
-    signal_hook::flag::register(signal, flag.clone()).ok();
+#[cfg(unix)]
+fn catch_all(flag: &Arc<AtomicBool>) {
+    use signal_hook::consts::signal::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+
+    let catch = |signal: i32, flag: &Arc<AtomicBool>| drop(signal_hook::flag::register(signal, flag.clone()));
+    catch(SIGINT, flag);
+    catch(SIGTERM, flag);
+    // `nohup` ignores SIGHUP so that the work goes on, and a handler would undo that.
+    if !is_ignored(SIGHUP) {
+        catch(SIGHUP, flag);
+    }
+    // Caught and not acted on, this makes the write fail that passes a limit on file size, as a full disk does.
+    catch(SIGXFSZ, &Arc::default());
+}
+
+/// Ctrl-C, Ctrl-Break, and the closing of the console's window.
+#[cfg(windows)]
+#[allow(unsafe_code, reason = "no safe interface delays the end when the window closes")]
+fn catch_all(flag: &Arc<AtomicBool>) {
+    static FLAG: std::sync::OnceLock<Arc<AtomicBool>> = std::sync::OnceLock::new();
+
+    /// It has a thread of its own, and never returns: once the window is closed, that would end the program at once.
+    extern "system" fn on_event(_: u32) -> i32 {
+        FLAG.wait().store(true, std::sync::atomic::Ordering::Relaxed);
+        loop {
+            std::thread::park();
+        }
+    }
+
+    FLAG.get_or_init(|| flag.clone());
+    // SAFETY: the handler has the signature that Windows asks for, and may run on any thread at any time.
+    unsafe { windows_sys::Win32::System::Console::SetConsoleCtrlHandler(Some(on_event), 1) };
 }
 
 #[cfg(unix)]

@@ -7,6 +7,8 @@ mod scenes;
 mod subcommands;
 #[cfg(unix)]
 mod unix;
+#[cfg(windows)]
+mod windows;
 
 use std::fs;
 use std::process::Command;
