@@ -40,33 +40,36 @@ need_release() {
   cargo build --locked --release --package ifcmesh-cli
 }
 
-# `cargo_for TARGET COMMAND…` runs cargo for a target, and installs its linker and standard library first. Where rustup
+# Installs a target's linker and standard library, and sets the variables with which $CARGO builds for it. Where rustup
 # cannot fetch the library, or IFCMESH_BUILD_STD is set, Debian's toolchain builds it from source.
-cargo_for() {
-  local target=$1 command=$2
-  shift 2
-  local linker=CARGO_TARGET_$(tr a-z- A-Z_ <<<"$target")_LINKER settings=() std=std
+need_target() {
+  local target=$1
+  local linker=CARGO_TARGET_$(tr a-z- A-Z_ <<<"$target")_LINKER
+  export CARGO=cargo
   case $target in
     "$(rustc --print host-tuple)") ;;
     x86_64-pc-windows-gnu) need_apt gcc-mingw-w64-x86-64-win32 ;;
     aarch64-unknown-linux-gnu)
       need_apt gcc-aarch64-linux-gnu libc6-dev-arm64-cross
-      settings+=("$linker=aarch64-linux-gnu-gcc")
+      export "$linker=aarch64-linux-gnu-gcc"
       ;;
   esac
   if [[ -z ${IFCMESH_BUILD_STD:-} ]] && has_std_for "$target"; then
-    env "${settings[@]}" cargo "$command" --target "$target" "$@"
     return
   fi
   need_apt rustc-web cargo-web rust-web-src
+  export CARGO=/usr/bin/cargo RUSTC=/usr/bin/rustc RUSTDOC=/usr/bin/rustdoc RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std
   if [[ $target == wasm32-* ]]; then
     need_apt lld-22
-    settings+=("$linker=wasm-ld-22")
-    std=std,panic_abort
+    export "$linker=wasm-ld-22" CARGO_UNSTABLE_BUILD_STD=std,panic_abort
   fi
-  env "${settings[@]}" RUSTC=/usr/bin/rustc RUSTDOC=/usr/bin/rustdoc RUSTC_BOOTSTRAP=1 \
-    /usr/bin/cargo "$command" --target "$target" -Zbuild-std=$std "$@"
 }
+
+# `cargo_for TARGET COMMAND…` runs cargo for a target, and leaves the variables as they were.
+cargo_for() (
+  need_target "$1"
+  "$CARGO" "$2" --target "$1" "${@:3}"
+)
 
 has_std_for() {
   [[ -d $(rustc --print target-libdir --target "$1") ]] || timeout 120 rustup target add "$1" >&2
