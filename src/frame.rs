@@ -41,6 +41,10 @@ impl Frame {
 
     /// Where this frame lies in one file.
     pub(crate) fn world(self, document: &Document) -> Result<World> {
+        if self == Frame::Map && document.lacks_properties() {
+            let message = "the frame 'map' needs the file's properties, and it was opened without them";
+            return Err(Error::new(ErrorKind::BadOption, message));
+        }
         let found = match self {
             Frame::Project => Ok(Some(World::default())),
             Frame::Site => document.site_world().map(Some),

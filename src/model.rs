@@ -4,7 +4,7 @@ use std::ops::{ControlFlow, RangeInclusive};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use ifcmesh_ifc::{Document, ReadError, Source};
+use ifcmesh_ifc::{Document, Keep, ReadError, Source, Step};
 use ifcmesh_kernel::raw::Instant;
 
 #[cfg(feature = "files")]
@@ -93,8 +93,26 @@ impl Model {
 
     /// Like [`Model::open`], with other limits.
     pub fn open_within(path: impl AsRef<Path>, limits: Limits) -> Result<Model> {
-        let packed = path.as_ref().metadata().ok().filter(|file| file.is_file()).map_or(u64::MAX, |file| file.len());
-        Model::new(|| Source::open(path.as_ref(), limits.unzipped_from(packed)), Some(path.as_ref().into()), limits)
+        Model::open_keeping(path.as_ref(), limits, Keep::All)
+    }
+
+    /// Like [`Model::open`], but drops properties and quantities as it reads. They are most of a real file, so this
+    /// takes less time and memory. Asking for properties then gives a note, and [`Frame::Map`](crate::Frame::Map) is
+    /// refused, since IFC2X3 keeps its georeferencing in properties.
+    ///
+    /// ```
+    /// let scene = ifcmesh::Model::open_shapes("samples/house.ifc")?.mesh(&Default::default())?;
+    /// let properties = scene.elements()[0].properties();
+    /// assert!(properties.sets.is_empty() && !properties.notes.is_empty());
+    /// # Ok::<(), ifcmesh::Error>(())
+    /// ```
+    pub fn open_shapes(path: impl AsRef<Path>) -> Result<Model> {
+        Model::open_keeping(path.as_ref(), Limits::default(), Keep::NoProperties)
+    }
+
+    fn open_keeping(path: &Path, limits: Limits, keep: Keep) -> Result<Model> {
+        let packed = path.metadata().ok().filter(|file| file.is_file()).map_or(u64::MAX, |file| file.len());
+        Model::new(|| Step::open(path, limits.unzipped_from(packed), keep), Some(path.into()), limits)
     }
 
     /// Reads a file's content.
@@ -106,19 +124,18 @@ impl Model {
     pub fn from_bytes_within(bytes: impl Into<Vec<u8>>, limits: Limits) -> Result<Model> {
         let bytes = bytes.into();
         let unzipped = limits.unzipped_from(bytes.len() as u64);
-        Model::new(|| Source::from_bytes(bytes, unzipped), None, limits)
+        Model::new(|| Step::index(Source::from_bytes(bytes, unzipped)?), None, limits)
     }
 
     fn new(
-        load: impl FnOnce() -> std::result::Result<Source, ReadError>,
+        load: impl FnOnce() -> std::result::Result<Step, ReadError>,
         path: Option<PathBuf>,
         limits: Limits,
     ) -> Result<Model> {
         let start = Instant::now();
-        let refused = |error| about_model(Error::reading(error), path.as_deref());
-        let source = load().map_err(refused)?;
+        let step = load().map_err(|error| about_model(Error::reading(error), path.as_deref()))?;
         let (loading, start) = (Timing::since("load", start), Instant::now());
-        let document = Document::new(source, limits.reader).map_err(refused)?;
+        let document = Document::new(step, limits.reader);
         let timings = vec![loading, Timing::since("index", start)];
         Ok(Model { opened: Opened { document: Arc::new(document), path, timings } })
     }

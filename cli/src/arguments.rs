@@ -9,6 +9,7 @@ use ifcmesh::glam::DVec3;
 use ifcmesh::{Export, Format, Frame, Fuse, Names, Options, Quality, Remedy, Split, Up, View};
 use ifcmesh_common::values::{FRAMES, FUSES, NAMES, SPLITS, UNITS, UPS};
 
+use crate::input::Needs;
 use crate::terminal::say;
 use crate::values::{angle, format, is_model_name, offset, report_path, scale, size, tolerance, view, word};
 
@@ -335,6 +336,10 @@ impl Convert {
 }
 
 impl Common {
+    pub fn needs(&self, writes_metadata: bool) -> Needs {
+        if writes_metadata || self.frame == Frame::Map { Needs::Everything } else { Needs::Shapes }
+    }
+
     pub fn options(&self) -> Options {
         let quality = Quality::default().tolerance(self.tolerance).angle(self.angle.to_radians());
         let mut options =

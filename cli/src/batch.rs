@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
-use ifcmesh::{Error, ErrorKind, Model, Outcome, OutputNames, Status};
+use ifcmesh::{Error, ErrorKind, Outcome, OutputNames, Status};
 use rayon::prelude::*;
 
 use crate::arguments::Batch;
@@ -58,7 +58,7 @@ pub fn run(arguments: &Batch) -> Exit {
     let (options, export) = (arguments.common.options().progress(&progress), arguments.common.export().beside(names));
     arguments.common.warn_of_idle_options(arguments.format);
     let convert = |(input, output): &(PathBuf, PathBuf)| -> Result<Outcome, Error> {
-        let model = Model::open(input)?;
+        let model = arguments.common.needs(arguments.metadata).open(input)?;
         // Made here, since a save that fails removes the folders that it made, which another may be about to use.
         std::fs::create_dir_all(output.parent().unwrap_or(&arguments.out))?;
         match arguments.metadata {

@@ -18,9 +18,12 @@ pub fn run(arguments: &Convert) -> Exit {
     let (Some(output), Some(format)) = (arguments.destination(), arguments.format()) else { return Exit::Usage };
     arguments.common.warn_of_idle_options(format);
     let job = Conversion { arguments, output, format, start: Instant::now() };
+    let needs = arguments.common.needs(arguments.metadata.is_some());
     match arguments.inputs() {
-        [only] => with_model(only, |model| job.run(|options, export| model.save(output, options, export))),
-        several => with_models(several, |models| job.run(|options, export| models.save(output, options, export))),
+        [only] => with_model(only, needs, |model| job.run(|options, export| model.save(output, options, export))),
+        several => {
+            with_models(several, needs, |models| job.run(|options, export| models.save(output, options, export)))
+        }
     }
 }
 

@@ -9,10 +9,27 @@ use ifcmesh::{Error, ErrorKind, Model, Models};
 use crate::exit::Exit;
 use crate::terminal;
 
+/// What a command needs of its inputs.
+#[derive(Clone, Copy)]
+pub enum Needs {
+    Everything,
+    /// No properties, which spares time and memory.
+    Shapes,
+}
+
+impl Needs {
+    pub fn open(self, path: &Path) -> Result<Model, Error> {
+        match self {
+            Needs::Everything => Model::open(path),
+            Needs::Shapes => Model::open_shapes(path),
+        }
+    }
+}
+
 /// Opens a path, or standard input for `-`.
-fn open(input: &Path) -> (Cow<'_, str>, Result<Model, Error>) {
+fn open(input: &Path, needs: Needs) -> (Cow<'_, str>, Result<Model, Error>) {
     if input != Path::new("-") {
-        return (input.to_string_lossy(), Model::open(input));
+        return (input.to_string_lossy(), needs.open(input));
     }
     let mut bytes = Vec::new();
     let read = std::io::stdin().read_to_end(&mut bytes);
@@ -20,8 +37,8 @@ fn open(input: &Path) -> (Cow<'_, str>, Result<Model, Error>) {
 }
 
 /// Opens one input, and reports any error of `work`.
-pub fn with_model(input: &Path, work: impl FnOnce(&Model) -> Result<Exit, Error>) -> Exit {
-    match open(input) {
+pub fn with_model(input: &Path, needs: Needs, work: impl FnOnce(&Model) -> Result<Exit, Error>) -> Exit {
+    match open(input, needs) {
         // The system takes the memory back faster than freeing it would.
         (name, Ok(model)) => work(Box::leak(Box::new(model))).unwrap_or_else(|error| report(&error, Some(&name))),
         (name, Err(error)) => {
@@ -32,10 +49,10 @@ pub fn with_model(input: &Path, work: impl FnOnce(&Model) -> Result<Exit, Error>
 }
 
 /// Opens several inputs, and reports any error of `work`. The library's messages name the file that they are about.
-pub fn with_models(inputs: &[PathBuf], work: impl FnOnce(&Models) -> Result<Exit, Error>) -> Exit {
+pub fn with_models(inputs: &[PathBuf], needs: Needs, work: impl FnOnce(&Models) -> Result<Exit, Error>) -> Exit {
     let models = Box::leak(Box::<Models>::default());
     for input in inputs {
-        match open(input) {
+        match open(input, needs) {
             (name, Ok(model)) => models.add(name, &model),
             (name, Err(error)) => models.add_unread(name, &error),
         }

@@ -24,7 +24,7 @@ use clap::{CommandFactory, Parser};
 
 use arguments::{Arguments, Command};
 use exit::{Exit, INTERNAL_ERROR};
-use input::with_model;
+use input::{Needs, with_model};
 
 /// Runs the command, and gives its exit status. `words` start with the program's name.
 ///
@@ -67,9 +67,11 @@ fn run(arguments: &Arguments) -> Exit {
     match &arguments.command {
         None => convert::run(&arguments.convert),
         Some(Command::Batch(batch)) => batch::run(batch),
-        Some(Command::Info(inspect)) => with_model(&inspect.input, |model| Ok(info::run(model, inspect.json))),
+        Some(Command::Info(inspect)) => {
+            with_model(&inspect.input, Needs::Everything, |model| Ok(info::run(model, inspect.json)))
+        }
         Some(Command::Check { inspect, deep }) => {
-            with_model(&inspect.input, |model| check::run(model, inspect.json, *deep))
+            with_model(&inspect.input, Needs::Everything, |model| check::run(model, inspect.json, *deep))
         }
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

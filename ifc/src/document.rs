@@ -11,7 +11,7 @@ use crate::relations::Relations;
 use crate::schema::{attribute, between, early};
 use crate::step::Record;
 use crate::units::{OtherProject, SAME_UNIT};
-use crate::{Kind, ReadError, Schema, Source, Step, units};
+use crate::{Kind, Schema, Step, units};
 
 const DEGREE: f64 = PI / 180.0;
 
@@ -57,9 +57,8 @@ pub struct Document {
 }
 
 impl Document {
-    /// Indexes a file and reads its relationships, on the current rayon pool.
-    pub(crate) fn index(source: Source, limits: Limits) -> Result<Document, ReadError> {
-        let step = Step::index(source)?;
+    /// Reads the units, products and relationships, on the current rayon pool.
+    pub(crate) fn survey(step: Step, limits: Limits) -> Document {
         let (relations, (units, mut products)) =
             rayon::join(|| Relations::read(&step), || (units::read(&step), products(&step)));
         let mut warnings = [&step.warnings[..], &units.warnings].concat();
@@ -79,7 +78,7 @@ impl Document {
         let exact = |unit: f64| if (unit / DEGREE - 1.0).abs() < SAME_UNIT { DEGREE } else { unit };
         let (length, declared_angle) = (units.length, units.angle.map(exact));
         let (guessed_angle, alignments, by_guid, serial_numbers) = Default::default();
-        Ok(Document {
+        Document {
             step,
             limits,
             length,
@@ -93,12 +92,17 @@ impl Document {
             serial_numbers,
             bare,
             warnings,
-        })
+        }
     }
 
     /// The indexed file.
     pub fn step(&self) -> &Step {
         &self.step
+    }
+
+    /// Whether it was opened with [`Keep::NoProperties`](crate::Keep::NoProperties).
+    pub fn lacks_properties(&self) -> bool {
+        self.step.lacks_properties
     }
 
     /// Its schema.

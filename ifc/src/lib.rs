@@ -29,5 +29,5 @@ pub use read::{
 };
 pub use rules::{Violation, broken_rules};
 pub use schema::{Kind, Schema};
-pub use step::{Source, Step};
+pub use step::{Keep, Source, Step};
 pub use summary::{CoordinateOperation, Georeferencing, SiteLocation, Storey, Summary, TypeCount, Unit, summarise};

@@ -10,10 +10,8 @@ const FILES: [&str; 12] = [
 
 fn generate(folder: &Path) -> String {
     let mut config = cbindgen::Config::from_file(folder.join("cbindgen.toml")).unwrap();
-    config.after_includes = Some(format!(
-        "\n// The version of this header.\n#define IFCMESH_VERSION \"{}\"",
-        env!("CARGO_PKG_VERSION")
-    ));
+    config.after_includes =
+        Some(format!("\n// The version of this header.\n#define IFCMESH_VERSION \"{}\"", env!("CARGO_PKG_VERSION")));
     let mut builder = cbindgen::Builder::new().with_config(config);
     for file in FILES {
         builder = builder.with_src(folder.join(format!("src/{file}.rs")));

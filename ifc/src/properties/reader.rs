@@ -96,6 +96,9 @@ impl<'a> PropertyReader<'a> {
         if document.step.schema.is_early() {
             let message = "the properties of IFC 1.5.1 and 2.0 are not read";
             notes.push(note(NoteKind::Unsupported, Status::Degraded, None, message));
+        } else if document.lacks_properties() {
+            let message = "the file was opened without its properties";
+            notes.push(note(NoteKind::Unsupported, Status::Degraded, None, message));
         }
         PropertyReader { document, units, notes, noted, current }
     }

@@ -59,7 +59,7 @@ pub use world::World;
 
 use crate::error::Result;
 use crate::step::{Cursor, Record};
-use crate::{Document, Fault, Limits, ReadError, Source};
+use crate::{Document, Fault, Limits, Step};
 
 /// What a part that was left out counts as against the limit: broken input must not be cheaper to repeat than sound.
 const COST_OF_A_FAULT: usize = 16;
@@ -109,13 +109,13 @@ struct Seen {
 }
 
 impl Document {
-    /// Indexes a file and reads its relationships, on the current rayon pool.
-    pub fn new(source: Source, limits: Limits) -> std::result::Result<Document, ReadError> {
-        let mut document = Document::index(source, limits)?;
+    /// Reads an indexed file's relationships, on the current rayon pool.
+    pub fn new(step: Step, limits: Limits) -> Document {
+        let mut document = Document::survey(step, limits);
         if document.reader().world_is_moved() {
             document.warnings.push(WORLD_NOT_APPLIED.into());
         }
-        Ok(document)
+        document
     }
 
     /// A reader for one thread.

@@ -154,6 +154,16 @@ impl Kind {
         ancestor as u16 != 0 && own.line[other.depth as usize] as u16 == ancestor as u16
     }
 
+    /// For each type, by its index, whether it is one of these or a subtype.
+    pub(crate) const fn table_of(families: &[Kind]) -> [bool; COUNT] {
+        let (mut table, mut index) = ([false; COUNT], 0);
+        while index < COUNT * families.len() {
+            table[index % COUNT] |= Kind::from_index(index % COUNT).is_a(families[index / COUNT]);
+            index += 1;
+        }
+        table
+    }
+
     /// Like [`Kind::is_a`], but by the supertypes of any schema: a wall is an `IfcBuildingElement`
     /// as well as an `IfcBuiltElement`.
     pub fn was_ever_a(self, ancestor: Kind) -> bool {

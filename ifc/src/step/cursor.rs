@@ -4,7 +4,9 @@ use std::borrow::Cow;
 use std::fmt::Display;
 
 use super::lexer::{byte, digits, keyword_end, skip_blank, string_end, value_end};
-use super::{Step, strings};
+use super::number::plain_real;
+use super::store::Step;
+use super::strings;
 use crate::error::Result;
 use crate::{Fault, Kind};
 use ifcmesh_kernel::NoteKind;
@@ -15,7 +17,7 @@ pub(crate) struct Record<'a> {
     step: &'a Step,
     pub id: u64,
     pub kind: Kind,
-    /// From the opening bracket to the end of the file.
+    /// From the opening bracket to the end of its block of text.
     text: &'a [u8],
 }
 
@@ -180,6 +182,14 @@ impl<'a> Cursor<'a> {
         if let Some(&[digit @ b'0'..=b'9', b'.', b',' | b')']) = self.record.text.get(self.at..self.at + 3) {
             return self.advance(self.at + 2, "a number").map(|()| f64::from(digit - b'0'));
         }
+        match plain_real(self.record.text, self.at) {
+            Some((value, end)) => self.advance(end, "a number").map(|()| value),
+            None => self.any_number(),
+        }
+    }
+
+    #[inline(never)]
+    fn any_number(&mut self) -> Result<f64> {
         match fast_float2::parse_partial::<f64, _>(&self.record.text[self.at.min(self.record.text.len())..]) {
             Ok((value, length)) if value.is_finite() => self.advance(self.at + length, "a number").map(|()| value),
             _ => self.typed_number(),
@@ -342,8 +352,7 @@ impl Step {
     #[inline(always)]
     pub(crate) fn get(&self, id: u64) -> Option<Record<'_>> {
         let entry = self.ids.get(id).existing()?;
-        let (text, bracket) = self.locate(entry);
-        Some(Record::new(self, id, entry.kind(), &text[bracket..]))
+        Some(Record::new(self, id, entry.kind(), self.text_of(entry)))
     }
 
     /// All records, by id.

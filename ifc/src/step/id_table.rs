@@ -2,7 +2,8 @@
 
 use foldhash::HashMap;
 
-use super::scan::{Chunk, Entry};
+use super::entry::Entry;
+use super::scan::Chunk;
 
 /// The array grows for as long as it stays under half the size of the file.
 const FILE_BYTES_PER_DENSE_ID: usize = 16;
@@ -50,10 +51,16 @@ impl IdTable {
         usize::try_from(id.wrapping_sub(self.base)).unwrap_or(usize::MAX)
     }
 
-    #[inline(always)]
-    pub fn slot(&mut self, id: u64) -> &mut Entry {
-        let place = self.place(id);
-        self.dense.get_mut(place).unwrap_or_else(|| self.sparse.entry(id).or_default())
+    /// Adds records, but for those whose id is taken, which go to `repeated`.
+    pub fn insert(&mut self, records: &[(u64, Entry)], repeated: &mut Vec<(u64, Entry)>) {
+        for &(id, entry) in records {
+            let place = self.place(id);
+            let slot = self.dense.get_mut(place).unwrap_or_else(|| self.sparse.entry(id).or_default());
+            match slot.existing() {
+                Some(_) => repeated.push((id, entry)),
+                None => *slot = entry,
+            }
+        }
     }
 
     #[inline(always)]

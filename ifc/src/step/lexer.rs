@@ -174,7 +174,7 @@ pub(super) fn digits(text: &[u8], at: usize) -> Option<(u64, usize)> {
 
 /// The value and number of the digits that a word starts with: pairs, then fours, then the whole, by multiplication.
 #[inline(always)]
-fn leading_digits(word: &[u8; 8]) -> (u64, usize) {
+pub(super) fn leading_digits(word: &[u8; 8]) -> (u64, usize) {
     let values = u64::from_le_bytes(*word) ^ 0x3030_3030_3030_3030;
     let others = (values.wrapping_add(0x7676_7676_7676_7676) | values) & 0x8080_8080_8080_8080;
     let count = others.trailing_zeros() / 8;

@@ -3,18 +3,27 @@
 mod code_pages;
 mod complex;
 mod cursor;
+mod entry;
+mod finder;
 mod header;
 mod id_table;
 mod index;
 mod layout;
 mod lexer;
+mod number;
+mod open;
+#[cfg(test)]
+mod random_files;
 mod scan;
+mod sieve;
 mod source;
 mod statement;
+mod store;
 mod strings;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use cursor::{Cursor, Record};
-pub use index::Step;
+pub use sieve::Keep;
 pub use source::Source;
+pub use store::Step;

@@ -3,7 +3,7 @@
 use crate::ReadError;
 use crate::step::lexer::{is_line_end, keyword_end, skip_blank};
 
-pub(super) const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
+const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 const SNIFFED_BYTES: usize = 4096;
 const MAGIC: &[u8] = b"ISO-10303-21";
@@ -30,7 +30,14 @@ pub(super) fn significant(bytes: &[u8]) -> &[u8] {
     text.get(skip_blank(text, 0)..).unwrap_or_default()
 }
 
-pub(super) fn is_step(bytes: &[u8]) -> bool {
+/// Blanking a byte-order mark spares moving the text, or an offset on every access.
+pub(in crate::step) fn blank_mark(text: &mut [u8]) {
+    if text.starts_with(UTF8_MARK) {
+        text[..UTF8_MARK.len()].fill(b' ');
+    }
+}
+
+pub(in crate::step) fn is_step(bytes: &[u8]) -> bool {
     const KEYWORD_BYTES: usize = 16;
     // A line may end even inside the first keyword.
     let text = significant(bytes).iter().copied().filter(|&byte| !is_line_end(byte));

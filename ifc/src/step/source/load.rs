@@ -1,46 +1,53 @@
-//! Reads a file into memory. It is never mapped: a mapped file that shrinks kills the process.
+//! Reads parts of a file, from several threads at once.
 
 use std::fs::File;
-use std::io::{self, Read};
-use std::path::Path;
+use std::io;
+use std::ops::Range;
 
-use super::buffer::Buffer;
-use crate::ReadError;
+use bytemuck::allocation::try_zeroed_vec;
+use rayon::prelude::*;
 
-pub(super) fn load(path: &Path) -> Result<Buffer, ReadError> {
-    let metadata = std::fs::metadata(path)?;
-    if metadata.is_dir() {
-        return Err(io::Error::new(io::ErrorKind::IsADirectory, "this is a folder, not a file").into());
-    }
-    let mut file = File::open(path)?;
-    #[cfg(unix)]
-    if metadata.is_file() && metadata.len() >= PARALLEL_FROM_BYTES {
-        return Ok(read_in_parallel(&file, metadata.len())?);
-    }
-    let mut bytes = Vec::new();
-    file.read_to_end(&mut bytes)?;
-    Ok(Buffer::Heap(bytes))
+/// As much as one thread reads at once: a huge page, so that no two threads wait for the same one.
+const PART_BYTES: usize = 2 << 20;
+
+/// Bytes that can be read at any offset.
+pub(in crate::step) trait ReadAt: Sync {
+    /// Fills the buffer.
+    fn read_at(&self, buffer: &mut [u8], offset: usize) -> io::Result<()>;
 }
 
-/// Below this, clearing a huge page costs more than the page faults that it saves.
-#[cfg(unix)]
-const PARALLEL_FROM_BYTES: u64 = 256 << 10;
+impl ReadAt for File {
+    #[cfg(unix)]
+    fn read_at(&self, buffer: &mut [u8], offset: usize) -> io::Result<()> {
+        std::os::unix::fs::FileExt::read_exact_at(self, buffer, offset as u64)
+    }
 
-#[cfg(unix)]
-fn read_in_parallel(file: &File, size: u64) -> io::Result<Buffer> {
-    use std::os::unix::fs::FileExt;
+    #[cfg(windows)]
+    fn read_at(&self, buffer: &mut [u8], offset: usize) -> io::Result<()> {
+        let mut done = 0;
+        while done < buffer.len() {
+            match std::os::windows::fs::FileExt::seek_read(self, &mut buffer[done..], (offset + done) as u64)? {
+                0 => return Err(io::ErrorKind::UnexpectedEof.into()),
+                count => done += count,
+            }
+        }
+        Ok(())
+    }
 
-    use rayon::prelude::*;
+    /// Threads share the file's position here, so they take turns.
+    #[cfg(not(any(unix, windows)))]
+    fn read_at(&self, buffer: &mut [u8], offset: usize) -> io::Result<()> {
+        static TURN: std::sync::Mutex<()> = std::sync::Mutex::new(());
+        let (_turn, mut file) = (TURN.lock(), self);
+        io::Seek::seek(&mut file, io::SeekFrom::Start(offset as u64))?;
+        io::Read::read_exact(&mut file, buffer)
+    }
+}
 
-    const HUGE_PAGE_BYTES: usize = 2 << 20;
-
-    let capacity = usize::try_from(size).ok().and_then(|size| size.checked_next_multiple_of(HUGE_PAGE_BYTES));
-    let mut pages = memmap2::MmapMut::map_anon(capacity.ok_or(io::ErrorKind::OutOfMemory)?)?;
-    // Only a hint: small pages work too.
-    #[cfg(target_os = "linux")]
-    let _ = pages.advise(memmap2::Advice::HugePage);
-    let size = size as usize;
-    let parts = pages[..size].par_chunks_mut(HUGE_PAGE_BYTES).enumerate().with_max_len(1);
-    parts.try_for_each(|(index, part)| file.read_exact_at(part, (index * HUGE_PAGE_BYTES) as u64))?;
-    Ok(Buffer::Pages(pages, size))
+/// Some bytes of a file, and `spare` zeros after them.
+pub(in crate::step) fn read_range(file: &impl ReadAt, range: Range<usize>, spare: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = try_zeroed_vec(range.len() + spare).map_err(|()| io::ErrorKind::OutOfMemory)?;
+    let parts = bytes[..range.len()].par_chunks_mut(PART_BYTES).enumerate().with_max_len(1);
+    parts.try_for_each(|(index, part)| file.read_at(part, range.start + index * PART_BYTES))?;
+    Ok(bytes)
 }

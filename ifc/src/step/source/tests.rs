@@ -1,6 +1,7 @@
 use std::io::Write;
 
 use super::*;
+use crate::{Keep, Step};
 
 const MODEL: &str = "ISO-10303-21;\nHEADER;FILE_SCHEMA(('IFC4'));ENDSEC;\nDATA;\n#1=IFCWALL('é');\nENDSEC;";
 const LIMIT: u64 = 1 << 20;
@@ -21,7 +22,7 @@ fn zip(members: &[(&str, &str)]) -> Vec<u8> {
 }
 
 fn text(bytes: impl Into<Vec<u8>>) -> String {
-    String::from_utf8(Source::from_bytes(bytes.into(), LIMIT).unwrap().text().to_vec()).unwrap()
+    String::from_utf8(Source::from_bytes(bytes.into(), LIMIT).unwrap().text).unwrap()
 }
 
 fn refusal(bytes: impl Into<Vec<u8>>) -> ReadError {
@@ -96,10 +97,12 @@ fn refusals_name_their_cause() {
 fn files_of_any_size_are_read_whole() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("Gebäude.ZIP");
-    for numbers in [0, 900_000] {
-        let content = (0..numbers).fold(MODEL.to_owned(), |text, number| text + &number.to_string());
-        std::fs::write(&path, format!("\u{FEFF}{content}")).unwrap();
-        assert!(Source::open(&path, 0).unwrap().text().trim_ascii_start() == content.as_bytes());
+    for count in [0, 200_000] {
+        let points: String = (1..=count).map(|id| format!("#{id}=IFCCARTESIANPOINT(({id}.,0.));")).collect();
+        let text = format!("ISO-10303-21;HEADER;FILE_SCHEMA(('IFC4'));ENDSEC;DATA;{points}ENDSEC;END-ISO-10303-21;");
+        std::fs::write(&path, format!("\u{FEFF}{text}")).unwrap();
+        let step = Step::open(&path, 0, Keep::All).unwrap();
+        assert!(step.records().count() == count && step.damage.is_empty());
     }
-    assert!(Source::open(folder.path(), 0).err().unwrap().to_string().contains("folder"));
+    assert!(Step::open(folder.path(), 0, Keep::All).err().unwrap().to_string().contains("folder"));
 }

@@ -1,0 +1,38 @@
+//! What the index holds for one record.
+
+use crate::Kind;
+
+const KIND_BITS: u32 = 12;
+const BLOCK_BITS: u32 = 16;
+const _: () = assert!(Kind::COUNT <= 1 << KIND_BITS);
+/// How many blocks of text an entry can tell apart.
+pub(super) const MOST_BLOCKS: usize = 1 << BLOCK_BITS;
+/// How long a block can be.
+pub(super) const MOST_BLOCK_BYTES: u64 = 1 << (u64::BITS - KIND_BITS - BLOCK_BITS);
+
+/// A record's type, the block of text that holds it, and where its opening bracket is there. Zero is no record.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Entry(u64);
+
+impl Entry {
+    #[inline(always)]
+    pub fn new(kind: Kind, block: usize, bracket: usize) -> Entry {
+        Entry(((bracket as u64) << BLOCK_BITS | block as u64) << KIND_BITS | kind as u64)
+    }
+
+    pub fn existing(self) -> Option<Entry> {
+        (self.0 != 0).then_some(self)
+    }
+
+    pub fn kind(self) -> Kind {
+        Kind::from_index(self.0 as usize % (1 << KIND_BITS))
+    }
+
+    pub fn block(self) -> usize {
+        (self.0 >> KIND_BITS) as usize % MOST_BLOCKS
+    }
+
+    pub fn bracket(self) -> usize {
+        (self.0 >> (KIND_BITS + BLOCK_BITS)) as usize
+    }
+}
