@@ -122,11 +122,26 @@ impl Scene {
     /// Writes the file that the extension of `path` asks for, as [`Model::save`](crate::Model::save) does.
     #[cfg(feature = "files")]
     pub fn save(&self, path: impl AsRef<Path>, export: &Export) -> Result<Outcome> {
-        let files = Files::new(path.as_ref(), &[], self.settle(export)?, Progress::default())?;
+        self.save_with(path, export, &Progress::default())
+    }
+
+    /// Like [`Scene::save`], and can be cancelled or [abandoned](Progress::abandon) through `progress`.
+    ///
+    /// ```
+    /// let scene = ifcmesh::Model::open("samples/house.ifc")?.mesh(&Default::default())?;
+    /// let progress = ifcmesh::Progress::default();
+    /// progress.cancel();
+    /// let error = scene.save_with("house.glb", &Default::default(), &progress).unwrap_err();
+    /// assert_eq!(error.kind(), ifcmesh::ErrorKind::Cancelled);
+    /// # Ok::<(), ifcmesh::Error>(())
+    /// ```
+    #[cfg(feature = "files")]
+    pub fn save_with(&self, path: impl AsRef<Path>, export: &Export, progress: &Progress) -> Result<Outcome> {
+        let files = Files::new(path.as_ref(), &[], self.settle(export)?, progress.clone())?;
         match self.fused.as_ref().filter(|fused| fused.split != export.get_split()) {
             Some(fused) => {
                 let mut scene = self.clone();
-                scene.fuse_all(export.get_split(), &fused.options)?;
+                scene.fuse_all(export.get_split(), &fused.options.clone().progress(progress))?;
                 scene.save_to(files)
             }
             None => self.save_to(files),
