@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 WORKSPACE = Path(__file__).resolve().parent.parent
-CRATES = ["kernel", "tessellate", "ifc", ".", "cli", "bindings/common"]
+CRATES = ["kernel", "tessellate", "ifc", ".", "cli", "bindings/common", "bindings/python"]
 
 NOT_CODE = re.compile(
     r"""//[^\n]* | /\*.*?\*/ | \bb?r(\#*)".*?"\1 | "(?:\\.|[^"\\])*" | '(?:\\.|[^'\\])'""", re.DOTALL | re.VERBOSE
