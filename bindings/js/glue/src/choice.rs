@@ -1,0 +1,118 @@
+//! Chooses the functions that every page downloads. A poor choice costs time, but never changes a result.
+
+use std::collections::BTreeSet;
+
+use rustc_demangle::demangle;
+use walrus::ir::{Visitor, dfs_in_order};
+use walrus::{ElementItems, ExportItem, Function, FunctionId, FunctionKind, Module};
+
+/// Functions whose path starts with one of these are extras, and so is all that only they call.
+const EXTRAS: &[&str] = &[
+    // Writers and archives
+    "write",
+    "ifcmesh::export",
+    "zip::",
+    "flate2::",
+    "miniz_oxide::",
+    // What is read on request
+    "info",
+    "ifcmesh_ifc::properties",
+    "ifcmesh_ifc::summary",
+    // Fusing and layers
+    "ifcmesh::whole",
+    "ifcmesh_tessellate::fuse",
+    "ifcmesh_tessellate::mesher::ItemMesher>::slice",
+    // Roads and railways
+    "ifcmesh_ifc::read::Reader>::alignment",
+    "ifcmesh_ifc::read::Reader>::sectioned",
+    "ifcmesh_ifc::read::draft_alignment",
+    "ifcmesh_ifc::read::linear_axes",
+    // Curved B-reps, and the methods of last resort for booleans and sorting
+    "ifcmesh_tessellate::curved",
+    "manifold_rust::",
+    "dashu_",
+    "core::slice::sort::unstable::heapsort",
+];
+
+/// In instructions. A smaller function saves nothing, and the compiler may have merged it with a common one.
+const SMALLEST_GATE: u64 = 40;
+
+/// Functions by their index, which is the same in each parse of one module.
+pub struct Choice {
+    /// The extras that the core refers to.
+    pub gates: Vec<usize>,
+    /// The functions of the core that the extras refer to.
+    pub shared: BTreeSet<usize>,
+}
+
+#[derive(Default)]
+struct Callees(Vec<FunctionId>);
+
+impl Visitor<'_> for Callees {
+    fn visit_function_id(&mut self, function: &FunctionId) {
+        self.0.push(*function);
+    }
+}
+
+fn callees(module: &Module, function: FunctionId) -> Vec<FunctionId> {
+    let mut found = Callees::default();
+    if let FunctionKind::Local(body) = &module.funcs.get(function).kind {
+        dfs_in_order(&mut found, body, body.entry_block());
+    }
+    found.0
+}
+
+/// A method's starts with its type.
+fn path(function: &Function) -> String {
+    format!("{:#}", demangle(function.name.as_deref().unwrap_or_default())).trim_start_matches('<').into()
+}
+
+fn size(module: &Module, function: FunctionId) -> u64 {
+    if let FunctionKind::Local(body) = &module.funcs.get(function).kind { body.size() } else { 0 }
+}
+
+/// What the host can call, and what can be called through a pointer.
+fn roots(module: &Module) -> Vec<FunctionId> {
+    let mut roots = Vec::from_iter(module.start);
+    for export in module.exports.iter() {
+        if let ExportItem::Function(function) = export.item {
+            roots.push(function);
+        }
+    }
+    for element in module.elements.iter() {
+        if let ElementItems::Functions(functions) = &element.items {
+            roots.extend(functions);
+        }
+    }
+    roots
+}
+
+pub fn choose(module: &Module) -> Choice {
+    let names: Vec<String> = module.funcs.iter().map(path).collect();
+    for stale in EXTRAS.iter().filter(|word| !names.iter().any(|name| name.starts_with(*word))) {
+        eprintln!("warning: no function's path starts with '{stale}'; update EXTRAS in {}", file!());
+    }
+    let imported = module.funcs.iter().filter(|function| matches!(function.kind, FunctionKind::Import(_)));
+    let mut core: BTreeSet<usize> = imported.map(|function| function.id().index()).collect();
+    let pointed_to: BTreeSet<FunctionId> = roots(module).into_iter().collect();
+    let (mut gates, mut waiting) = (BTreeSet::new(), roots(module));
+    while let Some(function) = waiting.pop() {
+        // Nothing tells who calls through a pointer, but the types that a generic function was made for give a hint.
+        let name = &names[function.index()];
+        let is_hinted = |word: &str| {
+            word.contains("::")
+                && pointed_to.contains(&function)
+                && ["<", " "].iter().any(|before| name.contains(&format!("{before}{word}")))
+        };
+        let is_named = EXTRAS.iter().any(|word| name.starts_with(word) || is_hinted(word));
+        if is_named && size(module, function) >= SMALLEST_GATE {
+            gates.insert(function.index());
+        } else if core.insert(function.index()) {
+            waiting.extend(callees(module, function));
+        }
+    }
+    let extras = module.funcs.iter().filter(|function| !core.contains(&function.id().index()));
+    let called = extras.flat_map(|function| callees(module, function.id())).map(|function| function.index());
+    let shared = called.filter(|index| core.contains(index)).collect();
+    Choice { gates: gates.into_iter().collect(), shared }
+}
