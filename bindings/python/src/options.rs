@@ -28,8 +28,16 @@ pub fn set(settings: &mut Settings, groups: &[Group], name: &str, value: &Bound<
         (ifcmesh_common::OptionError::BadValue(_), Some((wanted, _))) => {
             format!("{wanted}, not {}", value.py().import("reprlib")?.call_method1("repr", (value,))?)
         }
+        _ if groups.contains(&Group::Mesh) && is_near_progress(name) => {
+            format!("there is no option '{name}'; did you mean 'progress'?")
+        }
         _ => message,
     }))
+}
+
+/// The calls that mesh a model also take `progress`, which is no value and so not in the table.
+fn is_near_progress(name: &str) -> bool {
+    strsim::damerau_levenshtein(name, "progress") <= 2
 }
 
 /// Any iterable is a list, so that sets, generators, arrays and the columns of a table serve.

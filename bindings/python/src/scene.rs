@@ -25,7 +25,7 @@ use crate::values::to_python;
 /// The pixels of the picture in a notebook.
 const NOTEBOOK_SIZE: (u32, u32) = (800, 600);
 
-/// Meshed elements in memory, in the order of their STEP ids. To iterate over a scene gives its elements.
+/// Meshed elements in memory, in the order of their STEP ids. It can be indexed and iterated like `elements`.
 #[pyclass(frozen, module = "ifcmesh")]
 pub struct Scene {
     scene: Arc<ifcmesh::Scene>,
@@ -158,6 +158,10 @@ impl Scene {
 
     fn __len__(&self) -> usize {
         self.scene.elements().len()
+    }
+
+    fn __getitem__<'py>(&self, index: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+        self.elements(index.py())?.bind(index.py()).as_any().get_item(index)
     }
 
     fn __iter__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyIterator>> {

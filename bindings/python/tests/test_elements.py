@@ -175,6 +175,13 @@ def test_a_filter_takes_any_iterable(room, form):
     assert [it.id for it in room.mesh(include=form(["IfcDoor", "IfcTank"]))] == [DOOR, TANK]
 
 
+def test_a_scene_is_a_sequence(room):
+    scene = room.mesh()
+    assert (scene[0].id, scene[-1].id, scene[1:3], tuple(scene)) == (WALL, TANK, scene.elements[1:3], scene.elements)
+    with pytest.raises(IndexError):
+        scene[len(scene)]
+
+
 def test_none_is_the_default(room):
     assert [it.id for it in room.mesh(include=None, tolerance=None, fuse=None)] == IN_ROOM
 

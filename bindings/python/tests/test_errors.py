@@ -43,6 +43,7 @@ def test_an_output_that_cannot_be_written(room):
         (lambda room: ifcmesh.open("."), ifcmesh.Error, "folder|directory"),
         (lambda room: ifcmesh.Models(ROOM), TypeError, "a list or a mapping"),
         (lambda room: room.mesh(tolerence=1), TypeError, "did you mean 'tolerance'"),
+        (lambda room: room.mesh(progres=print), TypeError, "did you mean 'progress'"),
         (lambda room: room.mesh(unit="mm"), ifcmesh.OptionError, "an option for writing"),
         (lambda room: room.mesh().save("a.stl", include="IfcWall"), ifcmesh.OptionError, "an option for meshing"),
         (lambda room: room.mesh(tolerance=0), ValueError, "tolerance must be a number from .*, not 0"),

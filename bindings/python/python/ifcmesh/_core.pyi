@@ -1,7 +1,7 @@
 """The compiled part of the package."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any, Literal, Protocol, SupportsIndex, TypeAlias, final
+from typing import Any, Literal, Protocol, SupportsIndex, TypeAlias, final, overload
 
 from numpy.typing import ArrayLike
 from typing_extensions import Self, Unpack
@@ -171,6 +171,10 @@ class Scene:
     def to_trimesh(self) -> Any: ...
     def _repr_png_(self) -> bytes | None: ...
     def __len__(self) -> int: ...
+    @overload
+    def __getitem__(self, index: SupportsIndex, /) -> Element: ...
+    @overload
+    def __getitem__(self, index: slice, /) -> tuple[Element, ...]: ...
     def __iter__(self) -> Iterator[Element]: ...
 
 @final
