@@ -188,7 +188,8 @@ ifcmesh_status ifcmesh_options_set_text(ifcmesh_options *options, const char *na
 // If one is refused, none is set.
 ifcmesh_status ifcmesh_options_set_json(ifcmesh_options *options, const char *json);
 
-// Lets `progress` watch and cancel ifcmesh_model_mesh, _stream, _save and _check. NULL detaches it.
+// Lets `progress` watch and cancel ifcmesh_model_mesh, _stream, _save and _check, and cancel ifcmesh_scene_save. NULL
+// detaches it.
 ifcmesh_status ifcmesh_options_set_progress(ifcmesh_options *options, const ifcmesh_progress *progress);
 
 // Frees the options. Work that was begun with them goes on.

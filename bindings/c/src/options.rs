@@ -144,7 +144,8 @@ pub extern "C" fn ifcmesh_options_set_json(options: *mut Options, json: Text) ->
     })
 }
 
-/// Lets `progress` watch and cancel ifcmesh_model_mesh, _stream, _save and _check. NULL detaches it.
+/// Lets `progress` watch and cancel ifcmesh_model_mesh, _stream, _save and _check, and cancel ifcmesh_scene_save. NULL
+/// detaches it.
 #[unsafe(no_mangle)]
 pub extern "C" fn ifcmesh_options_set_progress(options: *mut Options, progress: *const Progress) -> Status {
     call(|| {

@@ -90,8 +90,8 @@ pub extern "C" fn ifcmesh_scene_save(
 ) -> Status {
     call(|| {
         let (outcome, scene, path) = (optional_result(outcome), handles::get(scene)?, path.path()?);
-        let export = Chosen::of(options)?.export();
-        let saved = pool::run(|| scene.0.save(path, &export))??;
+        let chosen = Chosen::of(options)?;
+        let saved = pool::run(|| scene.0.save_with(path, &chosen.export(), &chosen.progress()))??;
         if let Some(outcome) = outcome {
             *outcome = handles::add(Outcome(saved));
         }

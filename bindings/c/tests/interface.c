@@ -131,7 +131,8 @@ static void a_shape_lends_its_arrays_after_all_else_is_freed(void) {
     EXPECT(!memcmp(buffers.ranges->has_colour ? buffers.ranges->colour : instance.colour, "\xFF\0\0\xFF", 4));
     for (size_t i = 0; i < 3 * buffers.vertex_count; i++) {
         // Each normal lies along an axis, and points out of the side that its vertex is on.
-        if (buffers.normals[i] != 0) NEAR(buffers.positions[i], buffers.normals[i] > 0 ? box.max[i % 3] : box.min[i % 3]);
+        const double *side = buffers.normals[i] > 0 ? box.max : box.min;
+        if (buffers.normals[i] != 0) NEAR(buffers.positions[i], side[i % 3]);
     }
     EXPECT(mesh.point_count == 8 && edge_indices == 2 * 12 && edges[edge_indices - 1] < 8);
     NEAR(volume_of(mesh), 6);
@@ -324,6 +325,9 @@ static void work_is_cancelled_from_another_thread_or_by_freeing_its_stream(void)
     EXPECT(!pthread_create(&other, NULL, cancel, progress) && !pthread_join(other, NULL));
     FAILS(ifcmesh_stream_next(stream, &next), IFCMESH_CANCELLED, "cancelled");
     FAILS(ifcmesh_model_save(model, "cancelled.stl", options, NULL), IFCMESH_CANCELLED, "cancelled");
+    ifcmesh_scene *scene = walls("{}");
+    FAILS(ifcmesh_scene_save(scene, "cancelled.stl", options, NULL), IFCMESH_CANCELLED, "cancelled");
+    OK(ifcmesh_scene_free(scene));
     EXPECT(!next && !fopen("cancelled.stl", "rb"));
     OK(ifcmesh_model_free(model));
     OK(ifcmesh_progress_free(progress));
