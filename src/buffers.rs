@@ -1,6 +1,7 @@
 //! A mesh as a GPU wants it: points split where the shading breaks, and triangles grouped by colour.
 
 use std::hash::BuildHasher;
+use std::sync::OnceLock;
 
 use bytemuck::cast_slice;
 use foldhash::quality::FixedState;
@@ -25,8 +26,7 @@ pub struct Buffers {
     normals: Vec<[f32; 3]>,
     indices: Vec<u32>,
     ranges: Vec<ColourRange>,
-    /// Equal for equal content, and otherwise only by a chance of one in 2¹²⁸.
-    pub(crate) fingerprint: [u64; 2],
+    fingerprint: OnceLock<[u64; 2]>,
 }
 
 /// The indices of the triangles that have one colour.
@@ -49,18 +49,35 @@ struct Shared {
     next: u32,
 }
 
+/// The unit normal of the triangles of one plane.
+#[inline]
+pub(crate) fn flat_normal(mesh: &Mesh, triangles: &[[u32; 3]]) -> Vec3 {
+    triangles.iter().map(|&triangle| mesh.area_vector(triangle)).sum::<DVec3>().normalize_or(DVec3::Z).as_vec3()
+}
+
+/// Whether a mesh is large, of one colour, and has a flat face for each triangle. A GLB needs no buffers for that.
+pub(crate) fn is_lone_triangles(mesh: &Mesh) -> bool {
+    /// A smaller mesh gets buffers, by which equal shapes are known.
+    const FEWEST_TRIANGLES: usize = 1 << 16;
+    let (surfaces, appearances) = mesh.shading();
+    surfaces.len() >= FEWEST_TRIANGLES
+        && surfaces.windows(2).all(|pair| pair[0] != pair[1])
+        && appearances.iter().all(|own| own.shading == Shading::Flat && own.colour == appearances[0].colour)
+}
+
 impl Buffers {
     /// Shades a mesh. The cast to f32 happens here, so the mesh should lie near its origin.
     pub fn new(mesh: &Mesh) -> Buffers {
         let (surfaces, appearances) = mesh.shading();
         let (points, triangles) = (mesh.positions(), mesh.triangles());
-        let capacity = (2 * triangles.len()).max(points.len());
+        // A surface with one outline has at most two vertices more than triangles.
+        let capacity = triangles.len() + 2 * appearances.len().min(triangles.len());
         let mut buffers = Buffers {
             positions: Vec::with_capacity(capacity),
             normals: Vec::with_capacity(capacity),
             indices: Vec::with_capacity(3 * triangles.len()),
             ranges: Vec::new(),
-            fingerprint: [0; 2],
+            fingerprint: OnceLock::new(),
         };
         // A flat surface's vertices are new, so a point's latest vertex is this surface's if it is no older.
         let mut latest = vec![NONE; points.len()];
@@ -95,10 +112,16 @@ impl Buffers {
             *normal = Vec3::from(*normal).normalize_or(Vec3::Z).into();
         }
         buffers.group_by_colour();
-        let content: [&[u8]; 3] =
-            [cast_slice(&buffers.positions), cast_slice(&buffers.normals), cast_slice(&buffers.indices)];
-        buffers.fingerprint = [1, 2].map(|seed| FixedState::with_seed(seed).hash_one((content, &buffers.ranges)));
         buffers
+    }
+
+    /// Equal for equal content, and otherwise only by a chance of one in 2¹²⁸.
+    pub(crate) fn fingerprint(&self) -> [u64; 2] {
+        *self.fingerprint.get_or_init(|| {
+            let content: [&[u8]; 3] =
+                [cast_slice(&self.positions), cast_slice(&self.normals), cast_slice(&self.indices)];
+            [1, 2].map(|seed| FixedState::with_seed(seed).hash_one((content, &self.ranges)))
+        })
     }
 
     #[inline]
@@ -110,12 +133,7 @@ impl Buffers {
 
     #[inline]
     fn add_flat(&mut self, mesh: &Mesh, triangles: &[[u32; 3]], latest: &mut [u32]) {
-        let normal = triangles
-            .iter()
-            .map(|&triangle| mesh.area_vector(triangle))
-            .sum::<DVec3>()
-            .normalize_or(DVec3::Z)
-            .as_vec3();
+        let normal = flat_normal(mesh, triangles);
         let first = self.positions.len() as u32;
         for &point in triangles.as_flattened() {
             let vertex = &mut latest[point as usize];

@@ -8,7 +8,7 @@ use ifcmesh_ifc::MaterialLayer;
 use ifcmesh_kernel::Colour;
 use ifcmesh_tessellate::{Bounds, Mesh, MeshSurfaces, Precision, keep_apart};
 
-use crate::buffers::Buffers;
+use crate::buffers::{Buffers, is_lone_triangles};
 
 /// A shape further than this many metres from its origin is moved there, where f32 holds it to 4 µm.
 const FAR: f64 = 64.0;
@@ -50,6 +50,8 @@ pub struct Shape {
     /// Its points must stay apart when they are rounded.
     fused: bool,
     buffers: OnceLock<Buffers>,
+    /// See [`is_lone_triangles`].
+    pub(crate) is_lone_triangles: bool,
 }
 
 impl Shape {
@@ -71,6 +73,7 @@ impl Shape {
                 id,
                 closed,
                 fused: false,
+                is_lone_triangles: is_lone_triangles(&mesh),
                 mesh,
                 polyline,
                 items,

@@ -206,7 +206,7 @@ impl<'a> Run<'a> {
         };
         let settings = export.settle(self.options.quality.get_tolerance(), measure)?.in_frame_of(&self.start);
         let mut files = Files::new(path, &self.paths(), settings, self.options.progress.clone().unwrap_or_default())?;
-        let shading = if files.needs_buffers() { Shading::Eager } else { Shading::Lazy };
+        let shading = if files.needs_buffers() { Shading::ForFiles } else { Shading::Lazy };
         let outcome = self.run(shading, export, |batch| files.add(&batch))?;
         if outcome.element_count() == 0 {
             let error = self.nothing_found(outcome.skipped(), export);

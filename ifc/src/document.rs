@@ -215,10 +215,11 @@ impl Document {
 
     /// A rough measure of the work in an item: the size of its record and of the first one that it refers to.
     pub fn weight(&self, item: u64) -> usize {
+        const HEAVIEST: usize = 1 << 20;
         self.step.get(item).map_or(0, |record| {
             let mut attributes = record.attributes();
             let first = (attributes.peek() == b'#').then(|| attributes.record().ok()).flatten();
-            record.size() + first.map_or(0, Record::size)
+            record.rough_size(HEAVIEST) + first.map_or(0, |first| first.rough_size(HEAVIEST))
         })
     }
 

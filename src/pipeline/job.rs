@@ -22,6 +22,8 @@ const ITEMS_PER_TASK: usize = 24;
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Shading {
     Eager,
+    /// Eager and with fingerprints, but for the shapes that a GLB needs no buffers for.
+    ForFiles,
     Lazy,
 }
 
@@ -134,7 +136,7 @@ impl<'a> Worker<'a> {
         }
         // A flat item is trim on a solid. Where there is no solid, the body has lost its thickness.
         let is_trim = |note: &&Note| note.kind() == NoteKind::NoVolume && note.status() == Status::Repaired;
-        if let Some(entity) = notes.iter().find(is_trim).filter(|_| mesh.is_flat()).map(Note::entity) {
+        if let Some(entity) = notes.iter().find(is_trim).filter(|_| mesh.has_no_volume()).map(Note::entity) {
             notes.insert(0, raw::note(NoteKind::NoVolume, Status::Degraded, entity, "the body has no volume at all"));
         }
         let shape = (!mesh.is_empty() || !polyline.is_empty()).then(|| {
@@ -151,8 +153,10 @@ impl<'a> Worker<'a> {
             if let Job::Curve(_, _, tag) = job {
                 shape.tag.clone_from(tag);
             }
-            if shading == Shading::Eager {
-                shape.buffers();
+            match shading {
+                Shading::Eager => _ = shape.buffers(),
+                Shading::ForFiles if !shape.is_lone_triangles => _ = shape.buffers().fingerprint(),
+                _ => {}
             }
             (Arc::new(shape), shift)
         });
@@ -260,7 +264,7 @@ impl<'a> Worker<'a> {
             let mesh = self.reader.item(item).map_err(|fault| failure(&fault)).and_then(|solid| {
                 let solid = part.colour.into_iter().fold(solid, Solid::coloured).transformed(part.transform);
                 solid
-                    .and_then(|solid| self.mesher.mesh_item(item, &solid, cutters))
+                    .and_then(|solid| self.mesher.mesh_item(item, solid, cutters))
                     .map_err(|error| self.refusal(item, &error))
             });
             self.collect_notes(&mut all.notes);

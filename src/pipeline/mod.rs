@@ -125,9 +125,10 @@ fn mesh_all(
     }
     outcome.timings.push(Timing::since("mesh", start));
     let methods = counts.methods().filter(|method| !method.2.is_zero());
-    outcome
-        .timings
-        .extend(methods.map(|(name, cuts, time)| Timing { stage: format!("  {cuts} cuts by {name}"), time }));
+    outcome.timings.extend(methods.map(|(name, cuts, time)| Timing {
+        stage: format!("  {cuts} {} by {name}", if cuts == 1 { "cut" } else { "cuts" }),
+        time,
+    }));
     Ok(outcome)
 }
 

@@ -28,7 +28,7 @@ pub trait MeshSurfaces {
     fn keep_apart_as_f32(&mut self);
 
     /// Whether a closed mesh is on average thinner than a micrometre.
-    fn is_flat(&self) -> bool;
+    fn has_no_volume(&self) -> bool;
 
     /// Twice a triangle's area, along its normal.
     fn area_vector(&self, triangle: [u32; 3]) -> DVec3;
@@ -57,8 +57,8 @@ impl MeshSurfaces for Mesh {
         keep_apart(&mut self.positions, &self.triangles, false, Precision::Single);
     }
 
-    fn is_flat(&self) -> bool {
-        self.has_no_volume()
+    fn has_no_volume(&self) -> bool {
+        Mesh::has_no_volume(self)
     }
 
     #[inline(always)]

@@ -113,7 +113,7 @@ impl ItemMesher {
     }
 
     /// The item with this id less the cutters. An open shell is not cut yet: it may close together with others.
-    pub fn mesh_item(&mut self, id: u64, solid: &Solid, cutters: &Cutters) -> Result<MeshedItem> {
+    pub fn mesh_item(&mut self, id: u64, solid: Solid, cutters: &Cutters) -> Result<MeshedItem> {
         mesh_item(&mut self.0, id, solid, cutters)
     }
 

@@ -1,11 +1,10 @@
 //! Triangulated and polygonal face sets, and irregular networks.
 
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 use ifcmesh_kernel::raw::{FacetedShell, SolidTree};
 use ifcmesh_kernel::{NoteKind, Solid, Status};
 
 use super::curve::index;
-use super::faces::abandon_face;
 use super::frames::coordinates;
 use super::{Blame, Reader};
 use crate::Kind;
@@ -51,6 +50,19 @@ fn indirection(mut cursor: Cursor, faces: Cursor, counts: [usize; 2], record: Re
     Ok(Indirection { points: Some(cursor.collect(|list| index(list, points, record))?), normals: None })
 }
 
+/// The point at each corner of the triangles. `None` where one must be left out.
+fn sound_corners(triangles: Vec<[u32; 3]>, lookup: Option<&[u32]>, flags: &[f64], points: usize) -> Option<Vec<u32>> {
+    let mut corners = triangles.into_flattened();
+    let highest = corners.iter().fold(0, |highest, &corner| corner.max(highest));
+    if highest as usize >= lookup.map_or(points, <[u32]>::len) || flags.iter().any(|&flag| flag < 0.0) {
+        return None;
+    }
+    if let Some(lookup) = lookup {
+        corners.iter_mut().for_each(|corner| *corner = lookup[*corner as usize]);
+    }
+    Some(corners)
+}
+
 /// The normal of each corner of the triangles, by whichever list the normals are as many as.
 fn normals_by_corner(
     normals: &[Vec3],
@@ -80,7 +92,9 @@ impl<'a> Reader<'a> {
         let normals = if triangulated { stated_normals(&mut attributes) } else { Some(Vec::new()) };
         let faces = *attributes.skip(between!(TriangulatedFaceSet.Normals, TriangulatedFaceSet.CoordIndex));
         let counts = [shell.points.len(), normals.as_ref().map_or(0, Vec::len)];
-        let indirection = indirection(*attributes.skip(1), faces, counts, record)?;
+        let from_zero = |triangle: [u32; 3]| triangle.map(|index| index.wrapping_sub(1));
+        let triangles = triangulated.then(|| attributes.triples(from_zero)).flatten();
+        let indirection = indirection(*attributes.skip(usize::from(triangles.is_none())), faces, counts, record)?;
         // A negative flag marks a hole or void of a terrain, which has no triangle.
         let flags = match record.kind {
             Kind::TriangulatedIrregularNetwork => {
@@ -88,7 +102,11 @@ impl<'a> Reader<'a> {
             }
             _ => Vec::new(),
         };
-        self.indexed_faces(&mut shell, faces, indirection.points.as_deref(), &flags, record)?;
+        let lookup = indirection.points.as_deref();
+        match triangles.and_then(|triangles| sound_corners(triangles, lookup, &flags, shell.points.len())) {
+            Some(corners) => shell.set_triangles(corners),
+            None => self.indexed_faces(&mut shell, faces, lookup, &flags, record)?,
+        }
         if indirection.normals.is_some() && attributes.first().is_some_and(|first| first.peek() != b'(') {
             let message = "its PnIndex holds the indices of its normals, and was read as that";
             self.note(NoteKind::NormalIndices, Status::Repaired, record, message);
@@ -148,8 +166,17 @@ impl<'a> Reader<'a> {
     }
 }
 
+/// Takes back the loops of a face that failed.
+fn abandon_face(shell: &mut FacetedShell) {
+    shell.loop_ends.truncate(shell.face_ends.last().map_or(0, |&end| end as usize));
+    shell.corners.truncate(shell.loop_ends.last().map_or(0, |&end| end as usize));
+}
+
 /// Moves past the normals of a triangulated set. `None` where they cannot be read.
 fn stated_normals(attributes: &mut Cursor) -> Option<Vec<Vec3>> {
+    if let Some(normals) = attributes.triples(|normal| DVec3::from_array(normal).as_vec3().normalize_or_zero()) {
+        return Some(normals);
+    }
     let before = *attributes;
     let unit = |list: &mut Cursor| Ok(coordinates(list)?.as_vec3().normalize_or_zero());
     let read = attributes.optional(|cursor| cursor.collect(unit));

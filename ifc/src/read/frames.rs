@@ -77,7 +77,9 @@ impl<'a> Reader<'a> {
     /// The points of an `IfcCartesianPointList`.
     pub(super) fn point_list(&self, cursor: &mut Cursor) -> Result<Vec<DVec3>> {
         let list = cursor.record_of(Kind::CartesianPointList)?;
-        list.attributes().collect(|list| Ok(coordinates(list)? * self.document.length))
+        let (mut points, unit) = (list.attributes(), self.document.length);
+        let plain = points.triples(|point| DVec3::from_array(point) * unit);
+        plain.map_or_else(|| points.collect(|list| Ok(coordinates(list)? * unit)), Ok)
     }
 
     /// An axis placement of any dimension; the identity where it is unset.

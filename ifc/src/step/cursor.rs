@@ -7,6 +7,7 @@ use super::lexer::{byte, digits, keyword_end, skip_blank, string_end, value_end}
 use super::number::plain_real;
 use super::store::Step;
 use super::strings;
+use super::triples::{Scalar, triples};
 use crate::error::Result;
 use crate::{Fault, Kind};
 use ifcmesh_kernel::NoteKind;
@@ -55,6 +56,11 @@ impl<'a> Record<'a> {
     /// The length of the record in bytes.
     pub fn size(self) -> usize {
         value_end(self.text, 0)
+    }
+
+    /// About the same, and at most `limit`, with no look at the record's structure.
+    pub fn rough_size(self, limit: usize) -> usize {
+        memchr::memchr(b';', &self.text[..limit.min(self.text.len())]).unwrap_or(limit)
     }
 
     /// The records that this one refers to, in order. Meant for records that hold no `#` in a string.
@@ -312,6 +318,14 @@ impl<'a> Cursor<'a> {
         let mut members = Vec::new();
         self.list(|cursor| read(cursor).map(|member| members.push(member)))?;
         Ok(members)
+    }
+
+    /// What `make` gives for each member of a list of triples of bare numbers. Much faster than [`Cursor::collect`].
+    /// `None`, and the cursor stays, where the value is anything else.
+    #[inline]
+    pub fn triples<S: Scalar, T: Copy + Send>(&mut self, make: impl Fn([S; 3]) -> T + Sync) -> Option<Vec<T>> {
+        let (members, close) = (self.peek() == b'(').then(|| triples(self.record.text, self.at, make))??;
+        self.advance(close + 1, "a list").ok().map(|()| members)
     }
 
     /// The fault of finding something else here than `expected`.

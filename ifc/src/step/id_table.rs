@@ -7,6 +7,8 @@ use super::scan::Chunk;
 
 /// The array grows for as long as it stays under half the size of the file.
 const FILE_BYTES_PER_DENSE_ID: usize = 16;
+/// It starts with room for a usual file, to be copied seldom.
+const USUAL_BYTES_PER_ID: usize = 48;
 /// It may have this many ids in any file that has enough records to pay for clearing it.
 const ALWAYS_DENSE: usize = 1 << 19;
 
@@ -21,7 +23,8 @@ pub(super) struct IdTable {
 impl IdTable {
     pub fn new(file_bytes: usize) -> IdTable {
         let dense_limit = (file_bytes / FILE_BYTES_PER_DENSE_ID).max(ALWAYS_DENSE.min(file_bytes / 2)) as u64;
-        IdTable { base: 0, dense: Vec::new(), dense_limit, sparse: HashMap::default() }
+        let dense = Vec::with_capacity((file_bytes / USUAL_BYTES_PER_ID).min(ALWAYS_DENSE));
+        IdTable { base: 0, dense, dense_limit, sparse: HashMap::default() }
     }
 
     /// Grows the array or the hash table for the ids of these chunks.

@@ -165,7 +165,7 @@ pub(super) fn digits(text: &[u8], at: usize) -> Option<(u64, usize)> {
     if let Some(word) = text.get(at..).and_then(<[u8]>::first_chunk::<8>) {
         match leading_digits(word) {
             (_, 0) => return None,
-            (value, 8) => return more_digits(text, at, value, 8),
+            (value, 8) if byte(text, at + 8).is_ascii_digit() => return more_digits(text, at, value, 8),
             (value, count) => return Some((value, at + count)),
         }
     }

@@ -22,6 +22,7 @@ mod store;
 mod strings;
 #[cfg(test)]
 mod tests;
+mod triples;
 
 pub(crate) use cursor::{Cursor, Record};
 pub use sieve::Keep;

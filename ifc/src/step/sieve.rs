@@ -29,16 +29,19 @@ use super::id_table::IdTable;
 use super::lexer::skip_blank;
 use super::scan::{Chunk, guess_boundary, scan};
 use super::source::{ReadAt, blank_mark, is_step, read_range};
-use super::store::{Rejects, Step};
+use super::store::{REWRITTEN, Rejects, Step};
 use crate::Kind;
 
-pub(super) const CHUNK_BYTES: usize = 64 << 10;
+/// A fuzzer's inputs are small, and should still have several chunks.
+pub(super) const CHUNK_BYTES: usize = if cfg!(fuzzing) { 512 } else { 64 << 10 };
 /// A chunk is read with this share more, for the record that lies across its cut.
 const OVERLAP_SHARE: usize = 16;
 const SNIFFED_BYTES: usize = 4096;
 /// A record's attributes are copied as this many bytes where they are no longer, which spares a branch on the length.
 const SHORT_RECORD: usize = 64;
-/// The attributes of every record that is dropped. They start each chunk's block.
+/// A block has room for this many chunks, and takes what is kept of as many as fit.
+const CHUNKS_PER_BLOCK: usize = 2;
+/// The attributes of every record that is dropped. They start each block.
 const NO_ATTRIBUTES: &[u8] = b"();";
 
 static IS_PROPERTY: [bool; Kind::COUNT] = Kind::table_of(&[
@@ -60,11 +63,24 @@ pub enum Keep {
 
 /// What one chunk gave.
 struct Piece {
-    index: usize,
     /// The bytes of the file that its records took.
     span: Range<usize>,
-    block: Vec<u8>,
     roots: Vec<(u64, Kind)>,
+}
+
+/// Attributes of records, and their place among the index's blocks.
+#[derive(Default)]
+struct Block {
+    number: usize,
+    text: Vec<u8>,
+}
+
+/// What one thread gave.
+#[derive(Default)]
+struct Share {
+    pieces: Vec<Piece>,
+    full_blocks: Vec<Block>,
+    block: Block,
 }
 
 struct Sieve<'a, F> {
@@ -73,6 +89,7 @@ struct Sieve<'a, F> {
     chunk_bytes: usize,
     keep: Keep,
     next_chunk: AtomicUsize,
+    next_block: AtomicUsize,
     found: Mutex<(IdTable, Rejects)>,
 }
 
@@ -81,20 +98,26 @@ pub(super) fn sieve(file: &impl ReadAt, size: usize, chunk_bytes: usize, keep: K
     if !is_step(&read_range(file, 0..size.min(SNIFFED_BYTES), 0)?) {
         return Ok(None);
     }
-    // There are as many gaps as chunks, at most, and each is a block.
+    // Each chunk makes at most one block and one gap, which is a block too.
     let chunk_bytes = chunk_bytes.max(size / (MOST_BLOCKS / 4));
     let (count, found) = (size.div_ceil(chunk_bytes), Mutex::new((IdTable::new(size), Rejects::default())));
-    let sieve = Sieve { file, size, chunk_bytes, keep, next_chunk: AtomicUsize::new(0), found };
+    let sieve =
+        Sieve { file, size, chunk_bytes, keep, next_chunk: 0.into(), next_block: (REWRITTEN + 1).into(), found };
     let workers = (0..rayon::current_num_threads().min(count)).into_par_iter().with_max_len(1);
-    let worked: Vec<Option<Vec<Piece>>> = workers.map(|_| sieve.work()).collect::<io::Result<_>>()?;
-    let Some(worked) = worked.into_iter().collect::<Option<Vec<_>>>() else { return Ok(None) };
-    let mut pieces: Vec<Piece> = worked.into_iter().flatten().collect();
-    pieces.sort_unstable_by_key(|piece| piece.index);
+    let shares: Vec<Option<Share>> = workers.map(|_| sieve.work()).collect::<io::Result<_>>()?;
+    let (mut pieces, mut blocks) =
+        (Vec::with_capacity(count), vec![Vec::new(); sieve.next_block.load(Ordering::Relaxed)]);
+    for share in shares {
+        let Some(share) = share else { return Ok(None) };
+        pieces.extend(share.pieces);
+        share.full_blocks.into_iter().chain([share.block]).for_each(|block| blocks[block.number] = block.text);
+    }
+    pieces.sort_unstable_by_key(|piece| (piece.span.start, piece.span.end));
     let Some(gaps) = gaps_between(&pieces, size) else { return Ok(None) };
     // A byte after each gap shows whether a comment or string in it runs on.
     let gaps = gaps.into_par_iter().map(|gap| read_range(file, gap.clone(), usize::from(gap.end < size)));
     let gaps: Vec<Vec<u8>> = gaps.collect::<io::Result<_>>()?;
-    Ok(sieve.assemble(pieces, gaps, count))
+    Ok(sieve.assemble(pieces, blocks, gaps))
 }
 
 /// What no piece covers, with the start and the end of the file. `None` where two pieces overlap.
@@ -108,59 +131,78 @@ fn gaps_between(pieces: &[Piece], size: usize) -> Option<Vec<Range<usize>>> {
     all_fit.then_some(gaps)
 }
 
+/// Moves the records that wait in a chunk into the table.
+fn insert(chunk: &mut Chunk, (ids, rejects): &mut (IdTable, Rejects)) {
+    if chunk.records.is_empty() {
+        return;
+    }
+    ids.reserve(std::slice::from_ref(chunk));
+    ids.insert(&chunk.records, &mut rejects.repeated);
+    chunk.records.clear();
+    chunk.highest_id = 0;
+}
+
 impl<F: ReadAt> Sieve<'_, F> {
     /// Takes chunks until none is left. `None` where the text needs rewriting.
-    fn work(&self) -> io::Result<Option<Vec<Piece>>> {
-        let most = self.size.min(self.chunk_bytes + self.chunk_bytes / OVERLAP_SHARE);
-        let (mut buffer, mut kept) = (vec![0; most], vec![0; NO_ATTRIBUTES.len() + most + SHORT_RECORD]);
-        kept[..NO_ATTRIBUTES.len()].copy_from_slice(NO_ATTRIBUTES);
-        let (mut finder, mut chunk, mut pieces) = (Finder::default(), Chunk::default(), Vec::new());
+    fn work(&self) -> io::Result<Option<Share>> {
+        let mut buffer = vec![0; self.size.min(self.chunk_bytes + self.chunk_bytes / OVERLAP_SHARE)];
+        let (mut finder, mut chunk, mut share) = (Finder::default(), Chunk::default(), Share::default());
         while !finder.interrupted {
             let index = self.next_chunk.fetch_add(1, Ordering::Relaxed);
             let Some(offset) = index.checked_mul(self.chunk_bytes).filter(|&offset| offset < self.size) else {
-                return Ok(Some(pieces));
+                insert(&mut chunk, &mut self.found.lock().unwrap_or_else(PoisonError::into_inner));
+                return Ok(Some(share));
             };
-            let text = &mut buffer[..most.min(self.size - offset)];
+            let len = buffer.len().min(self.size - offset);
+            let text = &mut buffer[..len];
             self.file.read_at(text, offset)?;
-            let Some(start) = guess_boundary(text, 0, self.chunk_bytes.min(text.len())) else { continue };
-            chunk = Chunk { start, records: chunk.records, ..Chunk::default() };
-            chunk.records.clear();
-            let len = self.sift(text, 1 + index, &mut finder, &mut chunk, &mut kept);
-            let (span, roots) = (offset + start..offset + chunk.next, std::mem::take(&mut chunk.roots));
-            pieces.push(Piece { index, span, block: kept[..len].to_vec(), roots });
-            let (ids, rejects) = &mut *self.found.lock().unwrap_or_else(PoisonError::into_inner);
-            ids.reserve(std::slice::from_ref(&chunk));
-            ids.insert(&chunk.records, &mut rejects.repeated);
+            let Some(start) = guess_boundary(text, 0, self.chunk_bytes.min(len)) else { continue };
+            let end = self.sift(text, start, &mut finder, &mut chunk, &mut share);
+            share.pieces.push(Piece { span: offset + start..offset + end, roots: std::mem::take(&mut chunk.roots) });
+            // To sleep on the lock would take longer than to sift another chunk.
+            if let Ok(mut found) = self.found.try_lock() {
+                insert(&mut chunk, &mut found);
+            }
         }
         Ok(None)
     }
 
-    /// Adds a chunk's records, and copies their attributes into `kept`. Returns how many bytes that then has.
-    fn sift(&self, text: &[u8], block: usize, finder: &mut Finder, chunk: &mut Chunk, kept: &mut [u8]) -> usize {
-        let (mut at, mut len) = (chunk.start, NO_ATTRIBUTES.len());
+    /// Adds the records of a chunk from `at` on, and copies their attributes. Returns where the last one ends.
+    fn sift(&self, text: &[u8], mut at: usize, finder: &mut Finder, chunk: &mut Chunk, share: &mut Share) -> usize {
         while at <= self.chunk_bytes {
             let start = skip_blank(text, at);
             let Some(found @ Found { kind: Some(kind), bracket, end, .. }) = finder.record(text, start) else { break };
             at = end;
+            if share.block.text.capacity() - share.block.text.len() < end - start + SHORT_RECORD {
+                self.start_block(share);
+            }
+            let Block { number, text: kept } = &mut share.block;
             if self.keep == Keep::NoProperties && IS_PROPERTY[kind as usize] {
-                chunk.add(Found { bracket: 0, ..found }, block);
+                chunk.add(Found { bracket: 0, ..found }, *number);
                 continue;
             }
             // Messages need the name of a type that we do not know.
-            let from = if kind == Kind::Unknown { start } else { bracket };
+            let (from, len) = (if kind == Kind::Unknown { start } else { bracket }, kept.len());
             match text[from..].first_chunk::<SHORT_RECORD>().filter(|_| end - from <= SHORT_RECORD) {
-                Some(short) => kept[len..len + SHORT_RECORD].copy_from_slice(short),
-                None => kept[len..len + end - from].copy_from_slice(&text[from..end]),
+                Some(short) => kept.extend_from_slice(short),
+                None => kept.extend_from_slice(&text[from..end]),
             }
-            chunk.add(Found { bracket: len + bracket - from, ..found }, block);
-            len += end - from;
+            kept.truncate(len + end - from);
+            chunk.add(Found { bracket: len + bracket - from, ..found }, *number);
         }
-        chunk.next = at;
-        len
+        at
+    }
+
+    #[cold]
+    fn start_block(&self, share: &mut Share) {
+        let mut text = Vec::with_capacity((CHUNKS_PER_BLOCK * self.chunk_bytes).max(4 * SHORT_RECORD));
+        text.extend_from_slice(NO_ATTRIBUTES);
+        let block = Block { number: self.next_block.fetch_add(1, Ordering::Relaxed), text };
+        share.full_blocks.push(std::mem::replace(&mut share.block, block));
     }
 
     /// Scans the gaps, and makes the index if all is sound.
-    fn assemble(self, pieces: Vec<Piece>, mut gaps: Vec<Vec<u8>>, chunk_count: usize) -> Option<Step> {
+    fn assemble(self, pieces: Vec<Piece>, blocks: Vec<Vec<u8>>, mut gaps: Vec<Vec<u8>>) -> Option<Step> {
         let (ids, mut rejects) = self.found.into_inner().unwrap_or_else(PoisonError::into_inner);
         let last = gaps.len() - 1;
         gaps[..last].iter_mut().filter_map(|text| text.last_mut()).for_each(|spare| *spare = b'#');
@@ -170,19 +212,16 @@ impl<F: ReadAt> Sieve<'_, F> {
         let data_start = header.data_start;
         let scan_gap = |(index, text): (usize, &Vec<u8>)| {
             let end = text.len() - usize::from(index < last);
-            let chunk = scan(text, 1 + chunk_count + index, if index == 0 { data_start } else { 0 }, end);
+            let chunk = scan(text, blocks.len() + index, if index == 0 { data_start } else { 0 }, end);
             let ends_well = if index < last { chunk.next == end } else { chunk.finished || chunk.section_closed };
             (ends_well && !chunk.interrupted).then_some(chunk)
         };
         let chunks: Vec<Chunk> = gaps.par_iter().enumerate().map(scan_gap).collect::<Option<_>>()?;
         let mut step = Step::new(header, ids, self.size).ok()?;
         step.lacks_properties = self.keep == Keep::NoProperties;
-        step.blocks.resize(1 + chunk_count, Vec::new());
+        step.blocks.extend(blocks.into_iter().skip(REWRITTEN + 1));
         step.roots.reserve(pieces.iter().map(|piece| piece.roots.len()).sum());
-        for piece in pieces {
-            step.blocks[1 + piece.index] = piece.block;
-            step.roots.extend(piece.roots);
-        }
+        pieces.into_iter().for_each(|piece| step.roots.extend(piece.roots));
         step.ids.reserve(&chunks);
         for (text, chunk) in gaps.into_iter().zip(chunks) {
             step.insert(&text, chunk, &mut rejects);

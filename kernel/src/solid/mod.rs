@@ -226,6 +226,9 @@ pub trait SolidTree {
     /// What it is made of.
     fn node(&self) -> &Node;
 
+    /// The same, with no copy unless a clone shares it.
+    fn into_node(self) -> Node;
+
     /// The colour of the faces that have none of their own.
     fn colour(&self) -> Option<Colour>;
 
@@ -268,6 +271,10 @@ impl SolidTree for Solid {
     #[inline]
     fn node(&self) -> &Node {
         &self.node
+    }
+
+    fn into_node(self) -> Node {
+        Arc::unwrap_or_clone(self.node)
     }
 
     #[inline]

@@ -79,6 +79,13 @@ impl FacetedShell {
         self.face_ends.push(self.loop_ends.len() as u32);
     }
 
+    /// Makes a face of each three of these corners.
+    pub fn set_triangles(&mut self, corners: Vec<u32>) {
+        let ends = 1..corners.len() as u32 / 3 + 1;
+        (self.loop_ends, self.face_ends) = (ends.clone().map(|end| 3 * end).collect(), ends.collect());
+        self.corners = corners;
+    }
+
     pub(super) fn validate(&self) -> Result<()> {
         check_indexed_points(&self.points, &self.corners)
     }
@@ -87,8 +94,8 @@ impl FacetedShell {
 /// Checks that each point is finite and within reason, and that each index names one.
 pub fn check_indexed_points(points: &[DVec3], indices: &[u32]) -> Result<()> {
     points.iter().try_for_each(|&point| in_range(point).map(drop))?;
-    match indices.iter().max() {
-        Some(&index) if index as usize >= points.len() => Err(out_of_range(index as usize, points.len())),
+    match indices.iter().copied().reduce(u32::max) {
+        Some(index) if index as usize >= points.len() => Err(out_of_range(index as usize, points.len())),
         _ => Ok(()),
     }
 }

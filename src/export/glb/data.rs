@@ -1,13 +1,15 @@
 //! The binary chunk of a GLB. It follows the JSON, whose length is known last, so it has to wait: in memory
 //! while it is small, then in a temporary file.
 
+use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::lone_triangles;
 use super::schema::{Buffer, BufferView, ComponentType, Target};
-use crate::Shape;
 use crate::export::spill::Spill;
+use crate::{ColourRange, Shape};
 
 /// Bytes of shapes that wait in memory.
 const HELD_BYTES: u64 = 12 << 20;
@@ -29,13 +31,36 @@ pub struct Data {
     index_bytes: u64,
 }
 
-/// The largest 16-bit value is not allowed as an index, as it restarts a strip.
-pub fn index_type(shape: &Shape) -> ComponentType {
-    let is_small = shape.buffers().positions().len() < usize::from(u16::MAX);
-    if is_small { ComponentType::UnsignedShort } else { ComponentType::UnsignedInt }
+/// How a shape is stored.
+pub struct Layout<'a> {
+    /// Of its triangles. Each has a position and a normal.
+    pub vertices: usize,
+    pub ranges: Cow<'a, [ColourRange]>,
+    /// Equal for shapes with equal buffers.
+    pub fingerprint: [u64; 2],
 }
 
-fn write_words<T: bytemuck::Pod>(out: &mut impl Write, words: &[T]) -> io::Result<()> {
+impl Layout<'_> {
+    pub fn of(shape: &Shape) -> Layout<'_> {
+        let unique = [0, shape.id() as u64];
+        if shape.is_lone_triangles {
+            let vertices = 3 * shape.mesh().triangles().len();
+            let range = ColourRange { indices: 0..vertices as u32, colour: shape.mesh().colour(0) };
+            return Layout { vertices, ranges: vec![range].into(), fingerprint: unique };
+        }
+        let buffers = shape.buffers();
+        // A curve or point has no buffers to tell it by.
+        let fingerprint = if buffers.ranges().is_empty() { unique } else { buffers.fingerprint() };
+        Layout { vertices: buffers.positions().len(), ranges: buffers.ranges().into(), fingerprint }
+    }
+
+    /// The largest 16-bit value is not allowed as an index, as it restarts a strip.
+    pub fn index_type(&self) -> ComponentType {
+        if self.vertices < usize::from(u16::MAX) { ComponentType::UnsignedShort } else { ComponentType::UnsignedInt }
+    }
+}
+
+pub(super) fn write_words<T: bytemuck::Pod>(out: &mut impl Write, words: &[T]) -> io::Result<()> {
     if cfg!(target_endian = "little") {
         return out.write_all(bytemuck::cast_slice(words));
     }
@@ -44,8 +69,12 @@ fn write_words<T: bytemuck::Pod>(out: &mut impl Write, words: &[T]) -> io::Resul
         .try_for_each(|word| out.write_all(&bytemuck::bytes_of(word).iter().rev().copied().collect::<Vec<u8>>()))
 }
 
-fn write_vertices(out: &mut impl Write, shapes: &[Arc<Shape>]) -> io::Result<()> {
+fn write_vertices(out: &mut (impl Write + Send), shapes: &[Arc<Shape>]) -> io::Result<()> {
     for shape in shapes {
+        if shape.is_lone_triangles {
+            lone_triangles::write_vertices(out, shape.mesh())?;
+            continue;
+        }
         write_words(out, shape.buffers().positions().as_flattened())?;
         write_words(out, shape.buffers().normals().as_flattened())?;
         shape.polyline().iter().try_for_each(|point| write_words(out, &point.as_vec3().to_array()))?;
@@ -54,10 +83,12 @@ fn write_vertices(out: &mut impl Write, shapes: &[Arc<Shape>]) -> io::Result<()>
 }
 
 /// Each shape's indices are padded to four bytes.
-fn write_indices(out: &mut impl Write, shapes: &[Arc<Shape>]) -> io::Result<()> {
+fn write_indices(out: &mut (impl Write + Send), shapes: &[Arc<Shape>]) -> io::Result<()> {
     let mut short: Vec<u16> = Vec::new();
     shapes.iter().try_for_each(|shape| {
-        if index_type(shape) == ComponentType::UnsignedInt {
+        if shape.is_lone_triangles {
+            return lone_triangles::write_indices(out, shape.mesh());
+        } else if Layout::of(shape).index_type() == ComponentType::UnsignedInt {
             return write_words(out, shape.buffers().indices());
         }
         short.clear();
@@ -103,11 +134,11 @@ impl Data {
     }
 
     /// Returns where the shape's vertices and its indices start, each in their own view.
-    pub fn add(&mut self, shape: &Arc<Shape>) -> [u64; 2] {
-        let (starts, buffers) = ([self.vertex_bytes, self.index_bytes], shape.buffers());
-        let vectors = buffers.positions().len() + buffers.normals().len() + shape.polyline().len();
-        self.vertex_bytes += VECTOR_BYTES * vectors as u64;
-        self.index_bytes += (index_type(shape).bytes() * buffers.indices().len() as u64).next_multiple_of(4);
+    pub fn add(&mut self, shape: &Arc<Shape>, layout: &Layout) -> [u64; 2] {
+        let starts = [self.vertex_bytes, self.index_bytes];
+        self.vertex_bytes += VECTOR_BYTES * (2 * layout.vertices + shape.polyline().len()) as u64;
+        let indices = 3 * shape.mesh().triangles().len() as u64;
+        self.index_bytes += (layout.index_type().bytes() * indices).next_multiple_of(4);
         self.held.push(shape.clone());
         starts
     }
@@ -123,7 +154,7 @@ impl Data {
         Ok(())
     }
 
-    pub fn write<W: Write>(&self, out: &mut BufWriter<W>) -> io::Result<()> {
+    pub fn write<W: Write + Send>(&self, out: &mut BufWriter<W>) -> io::Result<()> {
         self.spilled_vertices.iter().try_for_each(|bytes| self.spill.copy(bytes, out))?;
         write_vertices(out, &self.held)?;
         self.spilled_indices.iter().try_for_each(|bytes| self.spill.copy(bytes, out))?;

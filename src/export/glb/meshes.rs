@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::data::{Data, INDEX_VIEW, VECTOR_BYTES, VERTEX_VIEW, index_type};
+use super::data::{Data, INDEX_VIEW, Layout, VECTOR_BYTES, VERTEX_VIEW};
 use super::materials::Materials;
 use super::schema::{Accessor, Attributes, ComponentType, ElementType, Mesh, Mode, Primitive};
 use crate::export::json::EncodedArray;
 use crate::export::spill::Spill;
-use crate::{Colour, Instance, Shape};
+use crate::{Colour, ColourRange, Instance, Shape};
 
 /// Equal for shapes with equal buffers.
 type Fingerprint = [u64; 2];
@@ -42,23 +42,24 @@ impl Meshes {
     /// The mesh that draws an instance. Instances of one shape share its accessors, and share a mesh where their
     /// colours agree.
     pub fn mesh(&mut self, instance: &Instance) -> u32 {
-        let (shape, ranges) = (instance.shape(), instance.shape().buffers().ranges());
-        // Shapes that the file does not share may still be the same. A curve or point has no buffers to tell by.
-        let fingerprint = if ranges.is_empty() { [0, shape.id() as u64] } else { shape.buffers().fingerprint };
+        let (shape, layout) = (instance.shape(), Layout::of(instance.shape()));
+        // Shapes that the file does not share may still be the same.
+        let (ranges, fingerprint) = (&layout.ranges, layout.fingerprint);
         let takes_colour = ranges.is_empty() || ranges.iter().any(|range| range.colour.is_none());
         let key = (fingerprint, takes_colour.then(|| instance.colour()));
         if let Some(&known) = self.mesh_indices.get(&key) {
             return known;
         }
-        let first = self.first_accessors.get(&fingerprint).copied().unwrap_or_else(|| self.add_accessors(shape));
+        let first =
+            self.first_accessors.get(&fingerprint).copied().unwrap_or_else(|| self.add_accessors(shape, &layout));
         self.first_accessors.insert(fingerprint, first);
-        let index = self.add_mesh(instance, first);
+        let index = self.add_mesh(instance, ranges, first);
         self.mesh_indices.insert(key, index);
         index
     }
 
-    fn add_mesh(&mut self, instance: &Instance, first_accessor: u32) -> u32 {
-        let (shape, ranges) = (instance.shape(), instance.shape().buffers().ranges());
+    fn add_mesh(&mut self, instance: &Instance, ranges: &[ColourRange], first_accessor: u32) -> u32 {
+        let shape = instance.shape();
         let normal = (!ranges.is_empty()).then_some(first_accessor + 1);
         let attributes = Attributes { position: first_accessor, normal };
         self.primitives.clear();
@@ -76,9 +77,9 @@ impl Meshes {
 
     /// Adds the positions; then, for a shape with triangles, the normals and the indices of each range. Returns the
     /// first of these.
-    fn add_accessors(&mut self, shape: &Arc<Shape>) -> u32 {
-        let ([vertex_start, index_start], buffers) = (self.data.add(shape), shape.buffers());
-        let count = buffers.positions().len() + shape.polyline().len();
+    fn add_accessors(&mut self, shape: &Arc<Shape>, layout: &Layout) -> u32 {
+        let [vertex_start, index_start] = self.data.add(shape, layout);
+        let count = layout.vertices + shape.polyline().len();
         let vectors = |byte_offset, bounds| Accessor {
             buffer_view: VERTEX_VIEW,
             byte_offset,
@@ -89,11 +90,11 @@ impl Meshes {
         };
         let bounds = [shape.bounds().min(), shape.bounds().max()].map(|corner| corner.as_vec3().to_array());
         let first = self.accessors.push(&vectors(vertex_start, Some(bounds)));
-        if !buffers.ranges().is_empty() {
+        if !layout.ranges.is_empty() {
             self.accessors.push(&vectors(vertex_start + VECTOR_BYTES * count as u64, None));
         }
-        let component_type = index_type(shape);
-        for range in buffers.ranges() {
+        let component_type = layout.index_type();
+        for range in layout.ranges.iter() {
             self.accessors.push(&Accessor {
                 buffer_view: INDEX_VIEW,
                 byte_offset: index_start + component_type.bytes() * u64::from(range.indices.start),

@@ -3,6 +3,7 @@
 mod compact;
 mod container;
 mod data;
+mod lone_triangles;
 mod materials;
 mod meshes;
 mod plain;

@@ -65,12 +65,13 @@ impl Glb {
 
 impl Writer for Glb {
     fn add(&mut self, _: &mut dyn Stream, elements: &[Element]) -> Result<()> {
+        // Only now, so that the last elements' data is written just once.
+        self.meshes.data.spill_if_large()?;
         for element in elements.iter().filter(|element| !element.instances().is_empty()) {
             self.add_element(element);
         }
         let json_bytes: usize = self.arrays().iter().map(|(_, array)| array.text().len()).sum();
-        container::check_size(json_bytes as u64 + self.meshes.data.bytes(), &self.settings)?;
-        Ok(self.meshes.data.spill_if_large()?)
+        container::check_size(json_bytes as u64 + self.meshes.data.bytes(), &self.settings)
     }
 
     fn finish(&mut self, out: &mut dyn Stream, _: &mut Vec<String>) -> Result<Option<Vec<u8>>> {

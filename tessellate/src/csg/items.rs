@@ -4,7 +4,7 @@ use ifcmesh_kernel::raw::{Node, Operator, SolidTree};
 use ifcmesh_kernel::{NoteKind, Solid, Status};
 
 use super::cutters::{Cutters, join};
-use super::tree::{is_shell, mesh_and_cut, subtract};
+use super::tree::{is_shell, mesh_and_cut, mesh_owned, subtract};
 use crate::context::Context;
 use crate::mesh::Mesh;
 use crate::quality::Result;
@@ -30,19 +30,19 @@ pub enum MeshedItem {
     OpenShell(Item),
 }
 
-pub(crate) fn mesh_item(context: &mut Context, id: u64, solid: &Solid, cutters: &Cutters) -> Result<MeshedItem> {
+pub(crate) fn mesh_item(context: &mut Context, id: u64, solid: Solid, cutters: &Cutters) -> Result<MeshedItem> {
     let item = |mesh: Mesh| Item { id, joined: Vec::new(), closed: mesh.is_closed(), mesh };
-    if is_shell(solid) {
-        let uncut = item(mesh_and_cut(context, solid, &Cutters::default())?);
+    if is_shell(&solid) {
+        let uncut = item(mesh_owned(context, solid)?);
         return Ok(if uncut.closed {
             MeshedItem::Done(cut_shell(context, uncut, cutters))
         } else {
             MeshedItem::OpenShell(uncut)
         });
     }
-    let done = item(mesh_and_cut(context, solid, cutters)?);
+    let done = item(mesh_and_cut(context, &solid, cutters)?);
     if !done.closed {
-        match open_leaf(&mut Context::new(context.quality), solid) {
+        match open_leaf(&mut Context::new(context.quality), &solid) {
             Some(leaf) => note_open_in_file(context, leaf.source().unwrap_or(id)),
             None => context.note_on(
                 Some(id),

@@ -2,9 +2,11 @@
 //!
 //! Many take a `region`: all of space that matters to the caller, which gives a half-space a size.
 
+use std::borrow::Cow;
+
 use glam::{DAffine3, DVec3};
 use ifcmesh_kernel::raw::{HalfSpace, Instant, Node, Operator, SolidTree, SweptSegment};
-use ifcmesh_kernel::{NoteKind, Profile, ShapeError, Solid, Status};
+use ifcmesh_kernel::{Colour, NoteKind, Profile, ShapeError, Solid, Status};
 
 use super::cutters::{Cutters, leave_out};
 use super::half_space::{covers, enclosing_prism, is_endless};
@@ -50,15 +52,37 @@ fn mesh_whole(context: &mut Context, solid: &Solid) -> Result<Mesh> {
     mesh_and_cut(context, solid, &Cutters::default())
 }
 
+/// Like [`mesh_whole`], but the mesh of flat faces takes their lists over, where it would else copy them.
+pub(super) fn mesh_owned(context: &mut Context, solid: Solid) -> Result<Mesh> {
+    let (source, colour, status) = (solid.source(), solid.colour(), status_if_flat(solid.node()));
+    let mut mesh = on_behalf_of(context, source, colour, |context| match solid.into_node() {
+        Node::Faceted(shells) => mesh_polyhedra(context, shells.into_iter().map(Cow::Owned))
+            .inspect(|mesh| note_if_flat(context, mesh, status)),
+        other => mesh_node(context, &other, None, &Cutters::default()),
+    })?;
+    mesh.remove_flat_triangles();
+    Ok(mesh)
+}
+
 fn mesh_within(context: &mut Context, solid: &Solid, region: Option<Bounds>, cutters: &Cutters) -> Result<Mesh> {
+    on_behalf_of(context, solid.source(), solid.colour(), |context| mesh_node(context, solid.node(), region, cutters))
+}
+
+/// What `make` gives, in a solid's colour, and with notes that name its source.
+fn on_behalf_of(
+    context: &mut Context,
+    source: Option<u64>,
+    colour: Option<Colour>,
+    make: impl FnOnce(&mut Context) -> Result<Mesh>,
+) -> Result<Mesh> {
     let outer_source = context.source;
-    context.source = solid.source().or(outer_source);
-    let result = mesh_node(context, solid.node(), region, cutters);
+    context.source = source.or(outer_source);
+    let result = make(context);
     context.source = outer_source;
     let mut mesh = result?;
     debug_assert!(mesh.is_well_formed());
     context.quality.checked_count(mesh.triangles.len() as f64)?;
-    mesh.paint(solid.colour());
+    mesh.paint(colour);
     Ok(mesh)
 }
 
@@ -68,32 +92,33 @@ fn mesh_node(context: &mut Context, node: &Node, region: Option<Bounds>, cutters
         Node::Segments(segments) => mesh_segments(context, segments),
         Node::Loft(loft) => mesh_loft(context, loft).map(|swept| united(context, swept)),
         Node::Sheet(profile) => mesh_sheet(context, profile),
-        Node::Faceted(shells) => mesh_polyhedra(context, shells),
+        Node::Faceted(shells) => mesh_polyhedra(context, shells.iter().map(Cow::Borrowed)),
         Node::Curved(brep) => mesh_brep(context, brep),
         Node::Hollow(outer, cavities) => mesh_hollow(context, outer, cavities),
         Node::HalfSpace(half_space) => mesh_half_space(context, half_space, region),
         Node::Placed(transform, solid) => mesh_placed(context, *transform, solid, region),
     };
     let uncut = uncut?;
-    if may_be_flat(node) && uncut.has_no_volume() && !uncut.is_empty() && uncut.is_closed() {
-        // The file's own faces are all there. In a surface model they may well be given once for each side.
-        let status = match node {
-            Node::Faceted(shells) if shells.iter().all(|shell| shell.is_surface) => Status::Exact,
-            Node::Faceted(_) => Status::Repaired,
-            _ => Status::Degraded,
-        };
-        let kept = if status == Status::Degraded { "" } else { ", and was kept as a surface with two sides" };
-        context.note(NoteKind::NoVolume, status, format!("it is closed, but has no volume{kept}"));
-    }
+    note_if_flat(context, &uncut, status_if_flat(node));
     Ok(subtract(context, uncut, &[cutters]))
 }
 
-/// Whether a node is a leaf that could come out closed with nothing inside. A plain extrusion cannot.
-fn may_be_flat(node: &Node) -> bool {
+/// The status of a leaf that comes out closed with nothing inside. `None` where it cannot, as a plain extrusion.
+fn status_if_flat(node: &Node) -> Option<Status> {
     match node {
-        Node::Segments(segments) => segments.iter().any(|segment| segment.end_profile.is_some()),
-        Node::Loft(_) | Node::Faceted(_) | Node::Curved(_) => true,
-        _ => false,
+        // The file's own faces are all there. In a surface model they may well be given once for each side.
+        Node::Faceted(shells) if shells.iter().all(|shell| shell.is_surface) => Some(Status::Exact),
+        Node::Faceted(_) => Some(Status::Repaired),
+        Node::Segments(segments) if segments.iter().all(|segment| segment.end_profile.is_none()) => None,
+        Node::Segments(_) | Node::Loft(_) | Node::Curved(_) => Some(Status::Degraded),
+        _ => None,
+    }
+}
+
+fn note_if_flat(context: &mut Context, mesh: &Mesh, status: Option<Status>) {
+    if let Some(status) = status.filter(|_| mesh.has_no_volume() && !mesh.is_empty() && mesh.is_closed()) {
+        let kept = if status == Status::Degraded { "" } else { ", and was kept as a surface with two sides" };
+        context.note(NoteKind::NoVolume, status, format!("it is closed, but has no volume{kept}"));
     }
 }
 

@@ -1,5 +1,7 @@
 //! Sums of directed edges, in which an edge and its reverse cancel.
 
+use rayon::prelude::*;
+
 pub(crate) type Triangle = [u32; 3];
 
 #[inline(always)]
@@ -45,7 +47,14 @@ pub(crate) fn fingerprint(edges: impl Iterator<Item = [u32; 2]>) -> u64 {
 
 #[inline]
 pub(crate) fn triangle_fingerprint(triangles: &[Triangle]) -> u64 {
-    triangles.iter().fold(0, |sum, &triangle| sum.wrapping_add(fingerprint(sides(triangle).into_iter())))
+    const TRIANGLES_PER_TASK: usize = 1 << 15;
+    let of = |triangles: &[Triangle]| {
+        triangles.iter().fold(0, |sum: u64, &triangle| sum.wrapping_add(fingerprint(sides(triangle).into_iter())))
+    };
+    match triangles.len() {
+        ..=TRIANGLES_PER_TASK => of(triangles),
+        _ => triangles.par_chunks(TRIANGLES_PER_TASK).map(of).reduce(|| 0, u64::wrapping_add),
+    }
 }
 
 /// Leaves, from `start` on, only the edges that no reverse cancels.
@@ -110,11 +119,26 @@ pub(crate) fn for_each_edge(triangles: &[Triangle], points: usize, mut each: imp
 
 /// The edges of a mesh that no other cancels, each as often as it is left over.
 pub(crate) fn boundary(triangles: &[Triangle], points: usize) -> Vec<[u32; 2]> {
-    let mut open = Vec::new();
-    for_each_edge(triangles, points, |low, sides| {
+    // Each point gets a fingerprint of its own edges. Few are not zero, and only the triangles there need sorting.
+    let mut sums = vec![0_u64; points];
+    for &triangle in triangles {
+        let [a, b, c] = triangle.map(|point| scramble(point.into()));
+        for (point, net) in triangle.into_iter().zip([b.wrapping_sub(c), c.wrapping_sub(a), a.wrapping_sub(b)]) {
+            sums[point as usize] = sums[point as usize].wrapping_add(net);
+        }
+    }
+    let on_rim: Vec<bool> = sums.iter().map(|&sum| sum != 0).collect();
+    drop(sums);
+    let is_on_rim = |point: u32| on_rim[point as usize];
+    let may_be_open = |triangle: &Triangle| triangle.iter().filter(|&&point| is_on_rim(point)).count() >= 2;
+    let (near_rim, mut open): (Vec<Triangle>, _) =
+        (triangles.iter().copied().filter(may_be_open).collect(), Vec::new());
+    for_each_edge(&near_rim, points, |low, sides| {
         let (high, rising) = (sides[0].high, sides.iter().filter(|side| side.rises()).count());
         let edge = if 2 * rising > sides.len() { [low, high] } else { [high, low] };
-        open.extend(std::iter::repeat_n(edge, (2 * rising).abs_diff(sides.len())).filter(|_| low != high));
+        if low != high && is_on_rim(low) && is_on_rim(high) {
+            open.extend(std::iter::repeat_n(edge, (2 * rising).abs_diff(sides.len())));
+        }
     });
     open
 }

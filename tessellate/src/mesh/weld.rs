@@ -1,10 +1,16 @@
 //! Finds the points that lie within a distance of each other.
 
+use std::hash::BuildHasher;
+
+use foldhash::fast::RandomState;
 use glam::DVec3;
+use rayon::prelude::*;
 
 /// A unit direction that the rows and planes of a building are unlikely to be square to.
 pub(crate) const SKEW: DVec3 = DVec3::new(0.727_493_158_8, 0.563_712_459_3, 0.391_129_231_6);
 const FEW_POINTS: usize = 20;
+/// A table of more points would leave the cache, so they are sorted by their hashes instead.
+const MOST_IN_A_TABLE: usize = 1 << 15;
 
 /// For each of `count` points, the lowest index among those that it merges with.
 ///
@@ -50,10 +56,29 @@ pub(crate) fn repeats(points: &[DVec3]) -> Vec<u32> {
     // Adding the first rounds to the grid; the second keeps round coordinates away from the cells' walls.
     const ROUNDER: f64 = 1.5 * (1_u64 << 30) as f64;
     const OFF_ROUND: f64 = 0.371e-7;
-    let mut firsts: foldhash::HashMap<(u64, u64, u64), u32> =
-        foldhash::HashMap::with_capacity_and_hasher(points.len(), Default::default());
-    let cell = |point: DVec3| (point + OFF_ROUND + ROUNDER).to_array().map(f64::to_bits).into();
-    points.iter().zip(0..).map(|(&point, index)| *firsts.entry(cell(point)).or_insert(index)).collect()
+    let cell = |index: u32| -> (u64, u64, u64) {
+        (points[index as usize] + OFF_ROUND + ROUNDER).to_array().map(f64::to_bits).into()
+    };
+    let indices = 0..points.len() as u32;
+    if points.len() <= MOST_IN_A_TABLE {
+        let mut firsts = foldhash::HashMap::with_capacity_and_hasher(points.len(), Default::default());
+        return indices.map(|index| *firsts.entry(cell(index)).or_insert(index)).collect();
+    }
+    let hasher = RandomState::default();
+    let key = |index: u32| hasher.hash_one(cell(index)) << 32 | u64::from(index);
+    let mut order: Vec<u64> = indices.clone().into_par_iter().map(key).collect();
+    order.par_sort_unstable();
+    let (mut leaders, mut firsts): (Vec<u32>, Vec<u32>) = (indices.collect(), Vec::new());
+    for same_hash in order.chunk_by(|a, b| a >> 32 == b >> 32).filter(|run| run.len() > 1) {
+        firsts.clear();
+        for index in same_hash.iter().map(|&key| key as u32) {
+            match firsts.iter().find(|&&first| cell(first) == cell(index)) {
+                Some(&first) => leaders[index as usize] = first,
+                None => firsts.push(index),
+            }
+        }
+    }
+    leaders
 }
 
 /// An integer that sorts as the number does.
@@ -82,6 +107,13 @@ mod tests {
     #[test]
     fn repeats_differ_only_by_rounding() {
         assert_eq!(repeats(&[DVec3::ONE, DVec3::X, DVec3::ONE + 1e-12, DVec3::ONE + 1e-6, DVec3::X]), [0, 1, 0, 3, 1]);
+    }
+
+    #[test]
+    fn repeats_among_very_many_points_are_found_too() {
+        let period = MOST_IN_A_TABLE as u32 * 8;
+        let points: Vec<DVec3> = (0..period + 1000).map(|index| SKEW * f64::from(index % period)).collect();
+        assert!(repeats(&points).into_iter().zip(0..).all(|(leader, index)| leader == index % period));
     }
 
     #[test]

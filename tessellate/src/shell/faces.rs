@@ -1,5 +1,7 @@
 //! The polygons of a shell as triangles.
 
+use std::borrow::Cow;
+
 use glam::{DVec2, DVec3};
 use ifcmesh_kernel::raw::FacetedShell;
 use ifcmesh_kernel::{NoteKind, Status, math};
@@ -11,10 +13,44 @@ use crate::mesh::edges::{ring_edges, split};
 use crate::mesh::{Appearance, Mesh, Shading, StatedNormals};
 use crate::planar::{Arrangement, Edge, Projection, area_vector};
 
-pub(super) fn triangulate_faces(context: &mut Context, shell: &FacetedShell) -> Mesh {
+/// An owned shell gives up its lists, which may be as large as the file.
+pub(super) fn triangulate_faces(context: &mut Context, mut shell: Cow<FacetedShell>) -> Mesh {
+    let positions = match &mut shell {
+        Cow::Owned(shell) => std::mem::take(&mut shell.points),
+        Cow::Borrowed(shell) => shell.points.clone(),
+    };
+    let mut mesh = match shell {
+        Cow::Owned(shell) if has_only_plain_triangles(&shell) => of_plain_triangles(positions, shell),
+        shell => of_any_faces(context, positions, &shell),
+    };
+    mesh.drop_unused_points();
+    mesh
+}
+
+/// Whether each face has one loop of three different points, and no normals.
+fn has_only_plain_triangles(FacetedShell { corners, loop_ends, face_ends, normals, .. }: &FacetedShell) -> bool {
+    let rises_by = |ends: &[u32], step: u32| ends.iter().zip(1..).all(|(&end, count)| end == step * count);
+    corners.len() == 3 * face_ends.len()
+        && normals.is_empty()
+        && rises_by(face_ends, 1)
+        && rises_by(loop_ends, 3)
+        && corners.as_chunks().0.iter().all(|[a, b, c]| a != b && b != c && c != a)
+}
+
+fn of_plain_triangles(positions: Vec<DVec3>, shell: FacetedShell) -> Mesh {
+    let FacetedShell { corners, loop_ends, face_ends: mut surfaces, colours, .. } = shell;
+    drop(loop_ends);
+    surfaces.iter_mut().for_each(|end| *end -= 1);
+    let triangles = bytemuck::try_cast_vec(corners).unwrap_or_else(|(_, corners)| corners.as_chunks().0.to_vec());
+    let appearance = |face: usize| Appearance::new(colours.get(face).copied().flatten(), false);
+    let appearances = (0..surfaces.len()).map(appearance).collect();
+    Mesh { positions, triangles, surfaces, appearances, stated_normals: Vec::new() }
+}
+
+fn of_any_faces(context: &mut Context, positions: Vec<DVec3>, shell: &FacetedShell) -> Mesh {
     let expected = shell.corners.len().saturating_sub(2 * shell.face_ends.len());
     let mut mesh = Mesh {
-        positions: shell.points.clone(),
+        positions,
         triangles: Vec::with_capacity(expected),
         surfaces: Vec::with_capacity(expected),
         appearances: Vec::with_capacity(shell.face_ends.len()),
@@ -39,7 +75,6 @@ pub(super) fn triangulate_faces(context: &mut Context, shell: &FacetedShell) -> 
         mesh.end_surface(appearance);
         start = end;
     }
-    mesh.drop_unused_points();
     mesh
 }
 

@@ -139,9 +139,10 @@ fn single_sided(mesh: &Mesh) -> Option<Mesh> {
     let ends = mesh.corners(*mesh.triangles.first()?);
     let at_corner = |point: &DVec3| ends.contains(point);
     let normal = mesh.area_vector(mesh.triangles[0]);
-    let mut beside = mesh.triangles[1..]
-        .iter()
-        .filter(|triangle| triangle.iter().any(|&index| at_corner(&mesh.positions[index as usize])));
+    let is_corner: Vec<u8> = mesh.positions.iter().map(|point| at_corner(point).into()).collect();
+    let shares_an_edge =
+        |triangle: &&[u32; 3]| triangle.iter().map(|&index| is_corner[index as usize]).sum::<u8>() >= 2;
+    let mut beside = mesh.triangles[1..].iter().filter(shares_an_edge);
     let overlaps = |&triangle: &[u32; 3]| {
         let corners = mesh.corners(triangle);
         // It lies on the same side of a shared edge, and in the same plane.

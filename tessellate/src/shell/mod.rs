@@ -6,6 +6,8 @@ mod mend;
 mod orient;
 mod warp;
 
+use std::borrow::Cow;
+
 use ifcmesh_kernel::ShapeError;
 use ifcmesh_kernel::raw::FacetedShell;
 
@@ -21,7 +23,10 @@ use crate::mesh::Mesh;
 use crate::quality::Result;
 
 /// Shells that are not closed on their own are mended together: some exporters give each face a shell.
-pub(crate) fn mesh_polyhedra(context: &mut Context, shells: &[FacetedShell]) -> Result<Mesh> {
+pub(crate) fn mesh_polyhedra<'a>(
+    context: &mut Context,
+    shells: impl Iterator<Item = Cow<'a, FacetedShell>>,
+) -> Result<Mesh> {
     let (mut closed, mut loose) = (Mesh::default(), Mesh::default());
     for shell in shells {
         let mut mesh = triangulate_faces(context, shell);

@@ -79,7 +79,7 @@ impl Document {
 
     fn store(&mut self, instance: &Instance, to_stored: DAffine3, grid: Grid) -> Stored {
         let shape = instance.shape();
-        let key = (shape.buffers().fingerprint, instance.is_mirrored(), grid);
+        let key = (shape.buffers().fingerprint(), instance.is_mirrored(), grid);
         if !self.stored.contains_key(&key) {
             let ranges = shape.buffers().ranges().par_iter();
             let parts: Vec<_> =

@@ -156,7 +156,7 @@ fn alike<'a>(members: &[&'a Placed]) -> Vec<Vec<&'a Placed>> {
         let (instance, shape) = (&placed.instance, placed.instance.shape());
         let colour = shape.buffers().ranges().iter().any(|range| range.colour.is_none()).then(|| instance.colour());
         let kind = [instance.is_mirrored(), shape.is_closed(), shape.polyline().is_empty()];
-        let index = *indices.entry((shape.buffers().fingerprint, colour, kind)).or_insert(groups.len());
+        let index = *indices.entry((shape.buffers().fingerprint(), colour, kind)).or_insert(groups.len());
         match groups.get_mut(index) {
             Some(group) => group.push(placed),
             None => groups.push(vec![placed]),

@@ -1,0 +1,133 @@
+//! Reads a list such as `((1,2,3),(4,5,6))`: the points and triangles of a face set, which may be most of a file.
+//!
+//! A long list is read in pieces by all threads. Each piece starts at the first bracket after its cut, which is a guess,
+//! and counts only if the piece before it ends there.
+
+use rayon::prelude::*;
+
+use super::lexer::{byte, digits, skip_blank};
+use super::number::plain_real;
+
+const PIECE_BYTES: usize = if cfg!(fuzzing) { 64 } else { 64 << 10 };
+const PIECES_PER_WAVE: usize = 32;
+
+/// A kind of number.
+pub(crate) trait Scalar: Copy + Default {
+    /// Its value, and the position after it.
+    fn read(text: &[u8], at: usize) -> Option<(Self, usize)>;
+}
+
+impl Scalar for f64 {
+    #[inline(always)]
+    fn read(text: &[u8], at: usize) -> Option<(f64, usize)> {
+        plain_real(text, at).or_else(|| {
+            let (value, len) = fast_float2::parse_partial::<f64, _>(text.get(at..)?).ok()?;
+            value.is_finite().then_some((value, at + len))
+        })
+    }
+}
+
+impl Scalar for u32 {
+    #[inline(always)]
+    fn read(text: &[u8], at: usize) -> Option<(u32, usize)> {
+        digits(text, at).and_then(|(value, end)| Some((value.try_into().ok()?, end)))
+    }
+}
+
+/// What `make` gives for each triple of the list that opens at `open`, and the position of its closing bracket.
+/// `None` where it holds anything else.
+#[inline]
+pub(super) fn triples<S: Scalar, T: Copy + Send>(
+    text: &[u8],
+    open: usize,
+    make: impl Fn([S; 3]) -> T + Sync,
+) -> Option<(Vec<T>, usize)> {
+    in_pieces(text, open, PIECE_BYTES, make)
+}
+
+fn in_pieces<S: Scalar, T: Copy + Send>(
+    text: &[u8],
+    open: usize,
+    piece_bytes: usize,
+    make: impl Fn([S; 3]) -> T + Sync,
+) -> Option<(Vec<T>, usize)> {
+    let (mut all, mut at) = piece(text, skip_blank(text, open + 1), open + piece_bytes, &make)?;
+    // Waves grow, so that little is read past the end of a list.
+    let mut count = 2;
+    while byte(text, at) != b')' {
+        let guess = |index: usize| {
+            let cut = at + index * piece_bytes;
+            let start = cut + memchr::memchr(b'(', text.get(cut..text.len().min(cut + piece_bytes))?)?;
+            Some((start, piece(text, start, cut + piece_bytes, &make)?))
+        };
+        let wave: Vec<_> = (0..count).into_par_iter().with_max_len(1).map(guess).collect();
+        let wave_start = at;
+        for guessed in wave {
+            let Some((_, (values, next))) = guessed.filter(|(start, _)| *start == at) else { break };
+            all.extend_from_slice(&values);
+            at = next;
+        }
+        if at == wave_start {
+            return None;
+        }
+        count = PIECES_PER_WAVE.min(2 * count);
+    }
+    Some((all, at))
+}
+
+/// The triples that start from `at` on and before `end`, and where the next starts or the list closes.
+#[inline(never)]
+fn piece<S: Scalar, T>(text: &[u8], mut at: usize, end: usize, make: &impl Fn([S; 3]) -> T) -> Option<(Vec<T>, usize)> {
+    let mut values = Vec::with_capacity(32);
+    loop {
+        let mut triple = [S::default(); 3];
+        for (slot, before) in triple.iter_mut().zip(*b"(,,") {
+            (*slot, at) = S::read(text, past(text, at, before)?)?;
+        }
+        values.push(make(triple));
+        at = past(text, at, b')')?;
+        if byte(text, at) == b')' {
+            return Some((values, at));
+        }
+        at = past(text, at, b',')?;
+        if at >= end {
+            return Some((values, at));
+        }
+    }
+}
+
+/// The position after this punctuation and the blanks around it.
+#[inline(always)]
+fn past(text: &[u8], at: usize, punctuation: u8) -> Option<usize> {
+    let at = if byte(text, at) == punctuation { at } else { skip_blank(text, at) };
+    (byte(text, at) == punctuation).then(|| skip_blank(text, at + 1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn pieces_of_any_size_give_the_whole_list_whatever_its_comments_hold() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..300 {
+            let expected: Vec<[u32; 3]> = (0..random.usize(1..200)).map(|_| [0; 3].map(|_| random.u32(..))).collect();
+            let mut blank = || random.choice(["", "", "", " ", "\r\n", "/*(7,8,9),(1,2,3))*/"]).unwrap();
+            let mut row = |[a, b, c]: &[u32; 3]| format!("{}({a},{}{b}{},{c}){}", blank(), blank(), blank(), blank());
+            let list = format!("({})", expected.iter().map(&mut row).collect::<Vec<_>>().join(","));
+            let text = format!("{list},((4,5,6),(7,8,9)));");
+            let read = in_pieces(text.as_bytes(), 0, random.usize(1..400), |triple: [u32; 3]| triple);
+            assert_eq!(read, Some((expected, list.len() - 1)));
+        }
+    }
+
+    #[test]
+    fn anything_but_triples_of_numbers_is_left_to_the_cursor() {
+        let rows = "(1.,2.E3,-.5),".repeat(50);
+        let read = |last: &str| in_pieces(format!("({rows}{last}").as_bytes(), 0, 64, |triple: [f64; 3]| triple);
+        assert_eq!(read("(1,2000,-0.5))").unwrap().0, [[1.0, 2000.0, -0.5]; 51]);
+        for last in ["(1.,2.))", "(1.,2.,3.,4.))", "(1.,$,3.))", "(1.,2.,1.E999))", "(1.,2.,3.)", "#1)", ""] {
+            assert_eq!(read(last), None, "{last}");
+        }
+    }
+}
