@@ -72,7 +72,7 @@ struct FacetPlane {
     plane: Plane,
     view: Projection,
     snap: f64,
-    /// Around the facet, in space.
+    /// Around the part of the facet that may remain, in space.
     near: Bounds,
     points: Vec<DVec3>,
     edges: Vec<Edge>,
@@ -83,8 +83,25 @@ struct FacetPlane {
 }
 
 impl FacetPlane {
-    /// Adds an operand's sections just above and just below the plane, each with its role.
-    fn add_sections(&mut self, mesh: &Mesh, facets: &Facets, [above, below]: [u32; 2]) {
+    /// Adds an operand's sections just above and just below the plane, each with its role. Returns whether they
+    /// take the whole facet away.
+    fn add_sections(&mut self, mesh: &Mesh, facets: &Facets, roles: [u32; 2]) -> bool {
+        let (points, edges, was_touched) = (self.points.len(), self.edges.len(), std::mem::take(&mut self.touched));
+        self.add_section_edges(mesh, facets, roles);
+        if self.touched {
+            return false;
+        }
+        // They keep clear of the facet, so they lie around all of it or none. Edges that change nothing can go.
+        self.touched = was_touched;
+        let [_, above, below, without] = self.winding_at(self.view.project(self.near.center()).truncate(), edges);
+        if [above, below, without] == [0; 3] {
+            self.points.truncate(points);
+            self.edges.truncate(edges);
+        }
+        without > 0
+    }
+
+    fn add_section_edges(&mut self, mesh: &Mesh, facets: &Facets, [above, below]: [u32; 2]) {
         // Only what a ray from the facet towards +X can meet bears on its winding numbers.
         let [x, _, z] = self.view.0;
         let mut ray = self.near;
@@ -94,8 +111,13 @@ impl FacetPlane {
                 continue;
             }
             let edges = facets.edges(facet);
-            let grazes =
-                edges.iter().any(|edge| self.plane.height(mesh.positions[edge[0] as usize]).abs() <= self.snap);
+            let heights = edges.iter().map(|edge| self.plane.height(mesh.positions[edge[0] as usize]));
+            let (rises, grazes, sinks) = heights.fold((false, false, false), |(rises, grazes, sinks), height| {
+                (rises | (height > self.snap), grazes | (height.abs() <= self.snap), sinks | (height < -self.snap))
+            });
+            // A section only meets a facet that has corners on both its sides.
+            let above = if rises && (grazes || sinks) { above } else { 0 };
+            let below = if sinks && (grazes || rises) { below } else { 0 };
             // Clear of the plane the two sections agree, and one edge can count for both unless they share a number.
             let passes = if grazes || above & below != 0 {
                 [(above, true), (below, false)]
@@ -134,10 +156,10 @@ impl FacetPlane {
         }
     }
 
-    /// The sections' winding numbers at a point that is clear of their edges.
-    fn winding_at(&self, point: DVec2) -> Winding {
+    /// The sections' winding numbers at a point that is clear of their edges, from the edge `first` on.
+    fn winding_at(&self, point: DVec2, first: usize) -> Winding {
         let mut winding = [1, 0, 0, 0];
-        for edge in self.edges.iter().filter(|edge| edge.source != OWN) {
+        for edge in self.edges[first..].iter().filter(|edge| edge.source != OWN) {
             let sign = i32::from(self.points[edge.from as usize].y <= point.y)
                 - i32::from(self.points[edge.to as usize].y <= point.y);
             winding.iter_mut().zip(weight(edge.source)).for_each(|(sum, weight)| *sum += sign * weight);
@@ -244,15 +266,18 @@ impl Problem<'_> {
             return Ok(());
         }
         let other_facets = others.iter().flat_map(|&other| &facets[other].list);
-        let (mut flat, corners) = facet_plane(&operands[this].mesh, &facets[this], facet, other_facets, snap);
+        let (mut flat, corners) =
+            facet_plane(&operands[this].mesh, &facets[this], facet, other_facets, near.grown(snap), snap);
         // Where no slice's edge comes near the facet, any one of its points speaks for all of it.
-        let stays_whole = |flat: &FacetPlane| inside(flat.winding_at(flat.points[0].truncate()));
+        let stays_whole = |flat: &FacetPlane| inside(flat.winding_at(flat.points[0].truncate(), 0));
         for (rank, &other) in others.iter().enumerate() {
             // A facet that lies wholly outside what it must lie within needs no further slice.
             if rank == 1 && must_lie_within && !flat.touched && !stays_whole(&flat) {
                 break;
             }
-            flat.add_sections(&operands[other].mesh, &facets[other], roles(operator, this, other));
+            if flat.add_sections(&operands[other].mesh, &facets[other], roles(operator, this, other)) {
+                return Ok(());
+            }
         }
         if flat.touched {
             let indices = corners.iter().map(|index| index + first_point).collect();
@@ -297,6 +322,7 @@ fn facet_plane<'a>(
     facets: &Facets,
     facet: &'a Facet,
     others: impl Iterator<Item = &'a Facet>,
+    near: Bounds,
     snap: f64,
 ) -> (FacetPlane, Vec<u32>) {
     let mut corners: Vec<u32> = facets.edges(facet).iter().map(|edge| edge[0]).collect();
@@ -310,6 +336,5 @@ fn facet_plane<'a>(
     let local = |index: u32| corners.partition_point(|&corner| corner < index) as u32;
     let mut edges = Vec::with_capacity(corners.len() + 12);
     edges.extend(facets.edges(facet).iter().map(|&[from, to]| Edge { from: local(from), to: local(to), source: OWN }));
-    let near = facet.bounds.grown(2.0 * snap);
     (FacetPlane { plane, view, snap, near, points, edges, touched: false, downs: Vec::new(), ups: Vec::new() }, corners)
 }

@@ -50,7 +50,7 @@ impl Strips {
 
     #[inline]
     fn strip(&self, y: f64) -> usize {
-        (((y - self.bottom) * self.per_metre) as usize).min(self.starts.len() - 2)
+        (((y - self.bottom) * self.per_metre) as u32 as usize).min(self.starts.len() - 2)
     }
 
     fn spanned(&self, index: usize) -> std::ops::Range<usize> {
@@ -84,7 +84,9 @@ impl Strips {
                         break;
                     }
                     effort += 1;
-                    if a[0].cmple(b[1]).all() & b[0].cmple(a[1]).all() && self.strip(a[0].y.max(b[0].y)) == strip {
+                    if a[0].cmple(b[1]).all() & b[0].cmple(a[1]).all()
+                        && (!sorted || self.strip(a[0].y.max(b[0].y)) == strip)
+                    {
                         effort += LOOKS_PER_PAIR;
                         each(first.min(second) as usize, first.max(second) as usize);
                     }
