@@ -1,26 +1,32 @@
-//! The program's allocator on Linux: free lists for each thread, over huge pages.
+//! The allocator of the command and the Python package on Linux: free lists for each thread, over huge pages.
 //!
 //! A conversion lasts milliseconds, and with the system allocator a third of that goes into page faults and into
-//! `malloc` and `free`. Small blocks are kept for reuse and never go back to the system; large ones do.
+//! `malloc` and `free`. Small blocks come from one pool, and never go back to the system. Large ones come from the
+//! system, and so do small ones once the pool is used up, or while another thread holds its lock. So no thread ever
+//! waits, not even in the child of a fork.
 #![allow(unsafe_code, reason = "an allocator cannot be written without it; docs/performance.md has the measurement")]
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::ptr::{self, null_mut};
-use std::sync::atomic::{AtomicPtr, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering};
 
 const ALIGNMENT: usize = 16;
 const LARGEST_POOLED: usize = 1 << 20;
 const CLASSES: usize = class_of(LARGEST_POOLED).0 + 1;
 const HUGE_PAGE: usize = 2 << 20;
-/// What is taken from the system at once, and what a thread takes from that.
-const ARENA: usize = 16 << 20;
+/// What a thread takes from the pool at once.
 const SLICE: usize = 64 << 10;
+/// A huge page is cleared when this much of the one before it is left.
+const LEAD: usize = 384 << 10;
+/// The pool's size under a cap on address space, which counts what is only reserved.
+const CAPPED_POOL: usize = 16 << 20;
 /// Bytes of one class that a thread frees before it passes them on, as it must where another thread allocates them.
 const HOARD: usize = 256 << 10;
 
-pub struct Allocator;
+/// An allocator that keeps at most `POOL_MIB` mebibytes for reuse.
+pub struct Allocator<const POOL_MIB: usize>;
 
 /// A free block. Only the first block of a list that was passed on uses `next_list`.
 struct Block {
@@ -56,8 +62,11 @@ thread_local! {
     static LOCAL: Local = const { Local { lists: [const { Cell::new((null_mut(), 0)) }; CLASSES], fresh: Cell::new(Fresh::NONE) } };
 }
 
-/// Its lock also guards every change to `PASSED_ON`.
-static SHARED: Mutex<Fresh> = Mutex::new(Fresh::NONE);
+/// What is left of the pool; `None` until it is reserved. Its lock also guards every change to `PASSED_ON`.
+static SHARED: Mutex<Option<Fresh>> = Mutex::new(None);
+/// Where the pool lies. Its start is set before its length.
+static POOL_START: AtomicUsize = AtomicUsize::new(0);
+static POOL_LEN: AtomicUsize = AtomicUsize::new(0);
 static PASSED_ON: [AtomicPtr<Block>; CLASSES] = [const { AtomicPtr::new(null_mut()) }; CLASSES];
 
 /// The class of a size from 1 up, and the size of that class: steps of 16 bytes, then four to each doubling.
@@ -69,8 +78,14 @@ const fn class_of(size: usize) -> (usize, usize) {
 }
 
 #[inline(always)]
-fn is_pooled(layout: Layout) -> bool {
+fn fits_a_class(layout: Layout) -> bool {
     layout.size() <= LARGEST_POOLED && layout.align() <= ALIGNMENT
+}
+
+#[inline(always)]
+fn is_pooled(block: *mut u8) -> bool {
+    let len = POOL_LEN.load(Ordering::Acquire);
+    block.addr().wrapping_sub(POOL_START.load(Ordering::Relaxed)) < len
 }
 
 fn ask_for_huge_pages(start: *mut u8, len: usize) -> *mut u8 {
@@ -82,25 +97,60 @@ fn ask_for_huge_pages(start: *mut u8, len: usize) -> *mut u8 {
     start
 }
 
-/// At least `len` fresh bytes, or none where the system has no more.
-#[cold]
-fn fresh_memory(len: usize) -> Option<Fresh> {
-    let mut arena = SHARED.lock().unwrap_or_else(PoisonError::into_inner);
-    if arena.len < len {
-        // SAFETY: the size is not zero.
-        let start = unsafe { System.alloc(Layout::from_size_align(ARENA, HUGE_PAGE).ok()?) };
-        *arena = Some(Fresh { start: ask_for_huge_pages(start, ARENA), len: ARENA }).filter(|_| !start.is_null())?;
+/// Address space for the pool, which takes no memory until it is used. It is empty where the system refuses.
+fn reserve_pool(mebibytes: usize) -> Fresh {
+    let mut cap = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+    // SAFETY: the call only writes into `cap`.
+    let is_free = unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut cap) } == 0 && cap.rlim_cur == libc::RLIM_INFINITY;
+    let len = if is_free { mebibytes << 20 } else { CAPPED_POOL };
+    let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
+    // SAFETY: a new anonymous mapping overlaps nothing.
+    let mapped = unsafe { libc::mmap(null_mut(), len + HUGE_PAGE, libc::PROT_READ | libc::PROT_WRITE, flags, -1, 0) };
+    if mapped == libc::MAP_FAILED {
+        return Fresh::NONE;
     }
-    let (taken, rest) = arena.split(len);
-    *arena = rest;
+    let start = ask_for_huge_pages(mapped.cast::<u8>().map_addr(|at| at.next_multiple_of(HUGE_PAGE)), len);
+    POOL_START.store(start.addr(), Ordering::Relaxed);
+    POOL_LEN.store(len, Ordering::Release);
+    Fresh { start, len }
+}
+
+/// `len` bytes of the pool, unless it is used up or locked.
+#[cold]
+fn fresh_memory(len: usize, pool_mebibytes: usize) -> Option<Fresh> {
+    let mut shared = SHARED.try_lock().ok()?;
+    let left = shared.get_or_insert_with(|| reserve_pool(pool_mebibytes));
+    let (taken, rest) = (left.len >= len).then(|| left.split(len))?;
+    *left = rest;
+    drop(shared);
+    // Threads that came upon an untouched page together would each clear one, so this thread goes ahead.
+    let [before, after] = [taken, rest].map(|fresh| (fresh.start.addr() + LEAD) / HUGE_PAGE);
+    if after > before && rest.len > LEAD {
+        // SAFETY: the page is in the pool, the advice changes no content, and a refusal does no harm.
+        unsafe { libc::madvise(rest.start.with_addr(after * HUGE_PAGE).cast(), 1, libc::MADV_POPULATE_WRITE) };
+    }
     Some(taken)
 }
 
 impl Local {
+    /// A block of a class, or null where the pool has none.
+    #[inline(always)]
+    fn take(&self, (class, size): (usize, usize), pool_mebibytes: usize) -> *mut u8 {
+        match self.lists[class].get() {
+            (first, _) if first.is_null() => self.refill(class, size, pool_mebibytes),
+            (first, freed) => {
+                // SAFETY: a block on a list is free, and holds the link that `dealloc` wrote.
+                self.lists[class].set((unsafe { (*first).next }, freed.saturating_sub(size)));
+                first.cast()
+            }
+        }
+    }
+
     #[inline(never)]
-    fn refill(&self, class: usize, size: usize) -> *mut u8 {
-        if !PASSED_ON[class].load(Ordering::Relaxed).is_null() {
-            let _guard = SHARED.lock();
+    fn refill(&self, class: usize, size: usize, pool_mebibytes: usize) -> *mut u8 {
+        if !PASSED_ON[class].load(Ordering::Relaxed).is_null()
+            && let Ok(_guard) = SHARED.try_lock()
+        {
             let first = PASSED_ON[class].load(Ordering::Relaxed);
             // SAFETY: a list that was passed on starts with a free block, whose links were written under the lock.
             if let Some(block) = unsafe { first.as_ref() } {
@@ -110,9 +160,10 @@ impl Local {
             }
         }
         if size > SLICE / 4 {
-            return fresh_memory(size).map_or(null_mut(), |fresh| fresh.start);
+            return fresh_memory(size, pool_mebibytes).map_or(null_mut(), |fresh| fresh.start);
         }
-        let fresh = Some(self.fresh.get()).filter(|fresh| fresh.len >= size).or_else(|| fresh_memory(SLICE));
+        let fresh =
+            Some(self.fresh.get()).filter(|fresh| fresh.len >= size).or_else(|| fresh_memory(SLICE, pool_mebibytes));
         let Some((block, rest)) = fresh.map(|fresh| fresh.split(size)) else { return null_mut() };
         self.fresh.set(rest);
         block.start
@@ -120,35 +171,30 @@ impl Local {
 }
 
 // SAFETY: each pooled block has its class's size, is aligned to 16, and is either handed out or on exactly one list.
-// Whether a block is pooled, and its class, follow from its layout alone, which the caller must give back unchanged.
-unsafe impl GlobalAlloc for Allocator {
+// Its address tells it from the system's blocks, and its class follows from the layout that the caller gives back.
+unsafe impl<const POOL_MIB: usize> GlobalAlloc for Allocator<POOL_MIB> {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        if !is_pooled(layout) {
-            // SAFETY: the caller's promises are passed on.
-            return ask_for_huge_pages(unsafe { System.alloc(layout) }, layout.size());
-        }
-        let (class, size) = class_of(layout.size());
-        LOCAL.with(|local| match local.lists[class].get() {
-            (first, _) if first.is_null() => local.refill(class, size),
-            (first, freed) => {
-                // SAFETY: a block on a list is free, and holds the link that `dealloc` wrote.
-                local.lists[class].set((unsafe { (*first).next }, freed.saturating_sub(size)));
-                first.cast()
+        if fits_a_class(layout) {
+            let block = LOCAL.with(|local| local.take(class_of(layout.size()), POOL_MIB));
+            if !block.is_null() {
+                return block;
             }
-        })
+        }
+        // SAFETY: the caller's promises are passed on.
+        ask_for_huge_pages(unsafe { System.alloc(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn dealloc(&self, start: *mut u8, layout: Layout) {
-        if !is_pooled(layout) {
-            // SAFETY: by its layout, it came from the system.
+        if !is_pooled(start) {
+            // SAFETY: by its address, it came from the system.
             return unsafe { System.dealloc(start, layout) };
         }
         let ((class, size), block) = (class_of(layout.size()), start.cast::<Block>());
         LOCAL.with(|local| {
             let (next, freed) = local.lists[class].get();
-            let guard = (freed > HOARD).then(|| SHARED.lock());
+            let guard = (freed > HOARD).then(|| SHARED.try_lock().ok()).flatten();
             let next_list = if guard.is_some() { PASSED_ON[class].swap(block, Ordering::Relaxed) } else { null_mut() };
             // SAFETY: the block is ours again, and large and aligned enough for the links.
             unsafe { block.write(Block { next, next_list }) };
@@ -159,7 +205,7 @@ unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are passed on, and only the new block is written.
         unsafe {
-            if !is_pooled(layout) {
+            if !fits_a_class(layout) {
                 return ask_for_huge_pages(System.alloc_zeroed(layout), layout.size());
             }
             let start = self.alloc(layout);
@@ -174,8 +220,8 @@ unsafe impl GlobalAlloc for Allocator {
         // SAFETY: the caller promises that the new size makes a valid layout, and that `start` has the old one.
         unsafe {
             let new = Layout::from_size_align_unchecked(size, old.align());
-            match (is_pooled(old), is_pooled(new)) {
-                (false, false) => ask_for_huge_pages(System.realloc(start, old, size), size),
+            match (is_pooled(start), fits_a_class(new)) {
+                (false, _) => ask_for_huge_pages(System.realloc(start, old, size), size),
                 (true, true) if class_of(old.size()) == class_of(size) => start,
                 _ => {
                     let moved = self.alloc(new);
@@ -194,6 +240,9 @@ unsafe impl GlobalAlloc for Allocator {
 mod tests {
     use super::*;
 
+    #[global_allocator]
+    static ALLOCATOR: Allocator<64> = Allocator;
+
     #[test]
     fn each_class_has_one_aligned_size_that_fits() {
         let mut sizes = [0; CLASSES];
@@ -204,8 +253,18 @@ mod tests {
         }
     }
 
-    /// The test program runs on this allocator too.
+    /// One test, since a pool that is used up would change what the other measures.
     #[test]
+    fn blocks_are_reused_and_then_come_from_the_system() {
+        blocks_that_cross_threads_keep_their_content_and_are_reused();
+        let mut blocks: Vec<Vec<u8>> = (0..200).map(|k| vec![k; 400_000]).collect();
+        assert!(!is_pooled(blocks[199].as_mut_ptr()) && blocks.iter_mut().any(|block| is_pooled(block.as_mut_ptr())));
+        for (mut block, k) in blocks.into_iter().zip(0..) {
+            block.resize(600_000, k);
+            assert!(block == vec![k; 600_000]);
+        }
+    }
+
     fn blocks_that_cross_threads_keep_their_content_and_are_reused() {
         let (send, receive) = std::sync::mpsc::sync_channel::<Vec<u8>>(16);
         let producer =

@@ -2,6 +2,8 @@
 //!
 //! It is a library so that the Python package can ship it too. The stable interface is the command line.
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod arguments;
 mod batch;
 mod check;
@@ -11,6 +13,8 @@ mod hints;
 mod id_list;
 mod info;
 mod input;
+#[cfg(unix)]
+mod memory;
 mod signals;
 mod terminal;
 mod threads;
@@ -22,9 +26,12 @@ use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser};
 
+#[cfg(target_os = "linux")]
+pub use allocator::Allocator;
 use arguments::{Arguments, Command};
 use exit::{Exit, INTERNAL_ERROR};
 use input::{Needs, with_model};
+pub use threads::spawn_worker;
 
 /// Runs the command, and gives its exit status. `words` start with the program's name.
 ///
@@ -60,6 +67,8 @@ fn refuse(error: &clap::Error, words: &[OsString]) -> Exit {
 }
 
 fn run(arguments: &Arguments) -> Exit {
+    #[cfg(unix)]
+    memory::catch_running_out();
     if let Err(error) = threads::start(arguments.threads().map(usize::from)) {
         terminal::error(&format!("cannot start the threads: {error}; try -j 1"));
         return Exit::Failed;

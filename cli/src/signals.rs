@@ -14,11 +14,17 @@ const WATCHER_STACK_BYTES: usize = 64 << 10;
 pub fn interruptible() -> Progress {
     let flag = Arc::new(AtomicBool::new(false));
     catch_all(&flag);
+    #[cfg(unix)]
+    crate::memory::watch();
     let progress = Progress::cancelled_by(flag);
     let watched = progress.clone();
     let watch = move || {
         while !watched.is_cancelled() {
             std::thread::sleep(TICK);
+            #[cfg(unix)]
+            if crate::memory::has_run_out() {
+                watched.abandon(crate::memory::exit);
+            }
         }
         std::thread::sleep(PATIENCE);
         watched.abandon(|| {

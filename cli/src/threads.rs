@@ -10,13 +10,17 @@ const STACK_BYTES: usize = 8 << 20;
 pub fn start(count: Option<usize>) -> Result<(), ThreadPoolBuildError> {
     // A global pool would make this thread wait until the others run.
     let pool = ThreadPoolBuilder::new().num_threads(count.unwrap_or(0)).use_current_thread();
-    pool.spawn_handler(spawn).build().map(std::mem::forget)
+    pool.spawn_handler(spawn_worker).build().map(std::mem::forget)
 }
 
-fn spawn(worker: ThreadBuilder) -> io::Result<()> {
-    let _thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| worker.run())?;
+/// Starts a thread of a rayon pool, with a large stack. All but the first start on another core than this one.
+pub fn spawn_worker(worker: ThreadBuilder) -> io::Result<()> {
+    let _is_first = worker.index() == 0;
+    let _thread = std::thread::Builder::new().name("ifcmesh".into()).stack_size(STACK_BYTES).spawn(|| worker.run())?;
     #[cfg(target_os = "linux")]
-    move_off_this_core(&_thread);
+    if !_is_first {
+        move_off_this_core(&_thread);
+    }
     Ok(())
 }
 

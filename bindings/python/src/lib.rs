@@ -26,6 +26,11 @@ mod values;
 
 use pyo3::prelude::*;
 
+/// The pool holds a typical building. It is small, since a process keeps it for good.
+#[cfg(target_os = "linux")]
+#[global_allocator]
+static ALLOCATOR: ifcmesh_cli::Allocator<128> = ifcmesh_cli::Allocator;
+
 /// A panic becomes a note or an exception, so it is not printed too. The hook is this module's alone.
 fn silence_panics() {
     if std::env::var_os("RUST_BACKTRACE").is_none() {

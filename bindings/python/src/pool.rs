@@ -7,7 +7,6 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::errors::{Error, OptionError};
 
-const STACK_BYTES: usize = 8 << 20;
 const MOST_THREADS: i64 = 1024;
 
 struct State {
@@ -31,8 +30,7 @@ fn state(_py: Python<'_>) -> MutexGuard<'static, State> {
 }
 
 fn build(count: usize) -> PyResult<ThreadPool> {
-    let builder = ThreadPoolBuilder::new().num_threads(count).stack_size(STACK_BYTES);
-    let pool = builder.thread_name(|_| "ifcmesh".into()).build();
+    let pool = ThreadPoolBuilder::new().num_threads(count).spawn_handler(ifcmesh_cli::spawn_worker).build();
     pool.map_err(|error| Error::new_err(format!("cannot start the threads: {error}; try set_threads(1)")))
 }
 

@@ -76,6 +76,17 @@ fn a_full_disk_leaves_the_earlier_file_and_no_temporary_file() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "other systems may not enforce the cap")]
+fn too_little_memory_leaves_the_earlier_file_and_no_temporary_file() {
+    let folder = Folder::new();
+    folder.write("ball.ifc", &solids(["IFCSPHERE(#2,100.)"]));
+    folder.write("a.glb", "earlier");
+    let run = shell(&folder, "ulimit -v 200000; exec \"$0\" ball.ifc a.glb --tolerance 0.0001 -j 1", 1);
+    assert_says(&run.err, &["error: out of memory"]);
+    assert_eq!((folder.list(".").len(), folder.read("a.glb")), (3, "earlier".into()));
+}
+
+#[test]
 #[cfg_attr(not(target_os = "linux"), ignore = "other systems insist on UTF-8")]
 fn a_path_need_not_be_utf8() {
     let (folder, name) = (Folder::new(), std::ffi::OsStr::from_bytes(b"T\xFCr.stl"));
