@@ -1,6 +1,7 @@
 """Compares ifcmesh with other engines on any folder of IFC files. Needs `pip install -r benches/requirements.txt`.
 
-speed     ifcmesh as a whole process that writes a GLB, against each peer until its meshes are in memory.
+speed     ifcmesh as a whole process that writes a GLB, against each peer until its meshes are in memory. With
+          --python, the installed ifcmesh package is timed in its place, just as the peers are.
 accuracy  each element's volume and area against IfcOpenShell's, both at fine quality. A difference says that one
           of the two is wrong, not which: look at the element.
 """
@@ -28,12 +29,19 @@ def convert(binary: str, model: Path, output: Path, *options: str) -> float | No
     return time.perf_counter() - start if status in (0, 3) else None
 
 
+def own_time(options: argparse.Namespace, model: Path, scratch: Path) -> float | None:
+    if not options.python:
+        return convert(options.bin, model, scratch / "out.glb")
+    answer = peers.ask("ifcmesh", "time", model)
+    return float(answer[0]) if answer else None
+
+
 def speed(options: argparse.Namespace, models: list[Path], scratch: Path) -> None:
     ratios = []
     for model in models:
         times: dict[str, list[float]] = {}
         for _ in range(options.turns):
-            if own := convert(options.bin, model, scratch / "out.glb"):
+            if own := own_time(options, model, scratch):
                 times.setdefault("ifcmesh", []).append(own)
             for engine in options.peers.split(","):
                 if (answer := peers.ask(engine, "time", model)) and answer[1] > 0:
@@ -73,10 +81,11 @@ def main() -> None:
     parser.add_argument("question", choices=["speed", "accuracy"])
     parser.add_argument("places", nargs="+", type=Path, help="IFC files, or folders of them")
     parser.add_argument("--bin", default="target/release/ifcmesh")
-    parser.add_argument("--peers", default="ifc-lite,ifcfast", help=f"for speed, of {', '.join(peers.ENGINES)}")
+    parser.add_argument("--peers", default="slopifc,ifc-lite,ifcfast", help=f"for speed, of {', '.join(peers.ENGINES)}")
+    parser.add_argument("--python", action="store_true", help="for speed: time the Python package, not the command")
     parser.add_argument("--turns", type=int, default=3, help="for speed; the best turn counts")
     options = parser.parse_args()
-    if not Path(options.bin).exists():
+    if not (options.python and options.question == "speed") and not Path(options.bin).exists():
         raise SystemExit(f"{options.bin} is not built: run cargo build --release")
     models = [file for place in options.places for file in (sorted(place.rglob("*.ifc")) or [place])]
     with tempfile.TemporaryDirectory() as scratch:

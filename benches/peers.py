@@ -1,6 +1,6 @@
-"""Runs one peer engine on one file, in this process, and prints JSON: peers.py ENGINE time|figures FILE.
+"""Runs one engine on one file, in this process, and prints JSON: peers.py ENGINE time|figures FILE.
 
-A peer is timed from reading the file to meshes in memory, without the interpreter's start and imports.
+It is timed from reading the file to meshes in memory, without the interpreter's start and imports.
 """
 
 from __future__ import annotations
@@ -15,8 +15,28 @@ from typing import Any
 
 import numpy as np
 
-ENGINES = ("ifc-lite", "ifcfast", "ifcopenshell")
+ENGINES = ("slopifc", "ifc-lite", "ifcfast", "ifcopenshell")
 HIDDEN = ("IfcOpeningElement", "IfcOpeningStandardCase", "IfcSpace")
+
+
+def time_slopifc(path: Path) -> tuple[float, int]:
+    import slopifc
+
+    options = slopifc.GeometryOptions(diagnostics="best_effort", diagnostic_capacity=10_000)
+    start = time.perf_counter()
+    with slopifc.open(str(path)) as model:
+        scene = model.prepare_geometry(options)
+    seconds = time.perf_counter() - start
+    return seconds, sum(len(scene.instance_mesh(k).triangles) for k in range(len(scene.instances.entity_indices)))
+
+
+def time_ifcmesh(path: Path) -> tuple[float, int]:
+    import ifcmesh
+
+    start = time.perf_counter()
+    shapes = ifcmesh.open(path).mesh().shapes
+    buffers = [(shape.positions, shape.normals, shape.indices) for shape in shapes]
+    return time.perf_counter() - start, sum(indices.size for _, _, indices in buffers) // 3
 
 
 def time_ifc_lite(path: Path) -> tuple[float, int]:
@@ -86,7 +106,7 @@ def ask(engine: str, question: str, path: Path, timeout: float = 300) -> Any:
 
 def main() -> None:
     engine, question, path = sys.argv[1], sys.argv[2], Path(sys.argv[3])
-    timers = dict(zip(ENGINES, (time_ifc_lite, time_ifcfast, time_ifcopenshell)))
+    timers = dict(zip(ENGINES, (time_slopifc, time_ifc_lite, time_ifcfast, time_ifcopenshell)), ifcmesh=time_ifcmesh)
     print("\n" + json.dumps(figures(path) if question == "figures" else timers[engine](path)))
 
 

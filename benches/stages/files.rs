@@ -1,6 +1,7 @@
-//! The stages that work on bytes: indexing, whole files, and writers.
+//! The stages that work on bytes: indexing, large meshes, whole files, and writers.
 
 use std::io::Cursor;
+use std::ops::ControlFlow;
 
 use criterion::{BatchSize, Criterion, Throughput};
 use ifcmesh::{Export, Format, Model, Options};
@@ -29,6 +30,51 @@ pub fn indexing(criterion: &mut Criterion) {
     for (name, pool) in [("1 thread", pool(1)), ("all threads", pool(0))] {
         let index = |bytes| pool.install(|| Model::from_bytes(bytes).expect("the village opens"));
         group.bench_function(name, |bencher| bencher.iter_batched(|| bytes.clone(), index, BatchSize::PerIteration));
+    }
+}
+
+pub fn opening(criterion: &mut Criterion) {
+    let (bytes, file) = (village(200), tempfile::NamedTempFile::new().expect("a temporary file can be made"));
+    std::fs::write(file.path(), &bytes).expect("the village can be written");
+    let mut group = criterion.benchmark_group("reading and indexing a file");
+    compare_threads(&mut group, Throughput::Bytes(bytes.len() as u64), || Model::open_shapes(file.path()));
+}
+
+/// A file with no products, whose one shape is a grid of hills: as a face set, or with records for each face.
+fn terrain(side: usize, as_face_set: bool) -> Vec<u8> {
+    let points = (0..side * side).map(|k| format!("({}.,{}.,{:.3})", k / side, k % side, (k as f64).sin()));
+    let cells = (1..=side * (side - 1)).filter(|k| k % side != 0);
+    let triangles = cells.flat_map(|k| [[k, k + side, k + 1], [k + 1, k + side, k + side + 1]]);
+    let (item, mut data) = (2 * side * side, String::new());
+    if as_face_set {
+        let triangles: Vec<String> = triangles.map(|[a, b, c]| format!("({a},{b},{c})")).collect();
+        data += &format!("#1=IFCCARTESIANPOINTLIST3D(({}));", Vec::from_iter(points).join(","));
+        data += &format!("#{item}=IFCTRIANGULATEDFACESET(#1,$,.F.,({}),$);", triangles.join(","));
+    } else {
+        data.extend(points.zip(1..).map(|(point, id)| format!("#{id}=IFCCARTESIANPOINT({point});\n")));
+        let mut faces = Vec::new();
+        for ([a, b, c], face) in triangles.zip((item + 1..).step_by(3)) {
+            let (bound, ring) = (face + 1, face + 2);
+            data += &format!("#{face}=IFCFACE((#{bound}));\n#{bound}=IFCFACEOUTERBOUND(#{ring},.T.);\n");
+            data += &format!("#{ring}=IFCPOLYLOOP((#{a},#{b},#{c}));\n");
+            faces.push(format!("#{face}"));
+        }
+        data += &format!("#{}=IFCOPENSHELL(({}));", item - 1, faces.join(","));
+        data += &format!("#{item}=IFCSHELLBASEDSURFACEMODEL((#{}));", item - 1);
+    }
+    format!("ISO-10303-21;HEADER;FILE_SCHEMA(('IFC4'));ENDSEC;DATA;{data}ENDSEC;END-ISO-10303-21;").into()
+}
+
+pub fn large_meshes(criterion: &mut Criterion) {
+    const SIDE: usize = 300;
+    let mut group = criterion.benchmark_group("one large mesh, decoded and welded (triangles)");
+    let triangles = 2 * (SIDE as u64 - 1).pow(2);
+    group.throughput(Throughput::Elements(triangles));
+    for (name, as_face_set) in [("face set", true), ("shell", false)] {
+        let model = Model::from_bytes(terrain(SIDE, as_face_set)).expect("the terrain opens");
+        let mesh = || model.stream(&Options::default(), |_| ControlFlow::Continue(())).expect("the terrain meshes");
+        assert_eq!(mesh().triangle_count(), triangles);
+        group.bench_function(name, |bencher| bencher.iter(mesh));
     }
 }
 
