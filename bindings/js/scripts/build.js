@@ -51,7 +51,6 @@ function shrink(name) {
   const features = ["simd", "bulk-memory", "reference-types", "multivalue", "sign-ext", "nontrapping-float-to-int"];
   const passes = [
     "--duplicate-function-elimination",
-    "-O1",
     "--reorder-functions-by-name",
     "--strip-debug",
     "--strip-producers",

@@ -2,9 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use rustc_demangle::demangle;
 use walrus::ir::{Visitor, dfs_in_order};
-use walrus::{ElementItems, ExportItem, Function, FunctionId, FunctionKind, Module};
+use walrus::{ElementItems, ExportItem, FunctionId, FunctionKind, Module};
 
 /// Functions whose path starts with one of these are extras, and so is all that only they call.
 const EXTRAS: &[&str] = &[
@@ -15,20 +14,41 @@ const EXTRAS: &[&str] = &[
     "flate2::",
     "miniz_oxide::",
     // What is read on request
+    "definitions",
     "info",
+    "ifcmesh::related::Object>::properties",
     "ifcmesh_ifc::properties",
     "ifcmesh_ifc::summary",
-    // Fusing and layers
+    // Fusing, layers, lines and other frames
+    "ifcmesh::placing::move_element",
     "ifcmesh::whole",
     "ifcmesh_tessellate::fuse",
+    "ifcmesh_tessellate::mesh::rounding",
     "ifcmesh_tessellate::mesher::ItemMesher>::slice",
+    "ifcmesh_ifc::read::Reader>::line_plan",
     // Roads and railways
     "ifcmesh_ifc::read::Reader>::alignment",
+    "ifcmesh_ifc::read::Reader>::derived_point",
+    "ifcmesh_ifc::read::Reader>::linear_",
+    "ifcmesh_ifc::read::Reader>::offset",
     "ifcmesh_ifc::read::Reader>::sectioned",
+    "ifcmesh_ifc::read::Reader>::spine",
+    "ifcmesh_ifc::read::Reader>::station",
+    "ifcmesh_ifc::read::Reader>::transition",
     "ifcmesh_ifc::read::draft_alignment",
     "ifcmesh_ifc::read::linear_axes",
-    // Curved B-reps, and the methods of last resort for booleans and sorting
+    // Placements on grids, and the solids of IFC 1.5.1
+    "ifcmesh_ifc::read::Reader>::grid_point",
+    "ifcmesh_ifc::read::Reader>::attribute_driven_solid",
+    // Advanced B-reps and their surfaces
+    "ifcmesh_ifc::read::Reader>::bounded_surface",
+    "ifcmesh_kernel::surface::Surface as ifcmesh_kernel::surface::SurfaceParameters>",
+    "ifcmesh_ifc::read::Reader>::brep",
+    "ifcmesh_ifc::read::Reader>::pcurve",
+    "ifcmesh_kernel::surface::locator",
     "ifcmesh_tessellate::curved",
+    // The methods of last resort for booleans and sorting
+    "ifcmesh_kernel::contain::contained::<core::result::Result<ifcmesh_tessellate::mesh",
     "manifold_rust::",
     "dashu_",
     "core::slice::sort::unstable::heapsort",
@@ -62,11 +82,6 @@ fn callees(module: &Module, function: FunctionId) -> Vec<FunctionId> {
     found.0
 }
 
-/// A method's starts with its type.
-fn path(function: &Function) -> String {
-    format!("{:#}", demangle(function.name.as_deref().unwrap_or_default())).trim_start_matches('<').into()
-}
-
 fn size(module: &Module, function: FunctionId) -> u64 {
     if let FunctionKind::Local(body) = &module.funcs.get(function).kind { body.size() } else { 0 }
 }
@@ -88,7 +103,7 @@ fn roots(module: &Module) -> Vec<FunctionId> {
 }
 
 pub fn choose(module: &Module) -> Choice {
-    let names: Vec<String> = module.funcs.iter().map(path).collect();
+    let names = Vec::from_iter(module.funcs.iter().map(|function| function.name.as_deref().unwrap_or_default()));
     for stale in EXTRAS.iter().filter(|word| !names.iter().any(|name| name.starts_with(*word))) {
         eprintln!("warning: no function's path starts with '{stale}'; update EXTRAS in {}", file!());
     }

@@ -8,14 +8,21 @@ use std::error::Error;
 use std::fs;
 use std::path::Path;
 
+use rustc_demangle::demangle;
 use walrus::Module;
 use wasm_bindgen_cli_support::Bindgen;
+
+/// A function's path, with no hashes. That of a method starts with its type.
+fn path(symbol: &str) -> String {
+    format!("{:#}", demangle(symbol)).trim_start_matches('<').into()
+}
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let [module, folder] = &arguments[..] else { return Err("give a module and a folder".into()) };
     let mut output =
         Bindgen::new().input_path(module).demangle(false).no_modules(true)?.typescript(true).generate_output()?;
+    output.wasm_mut().funcs.iter_mut().for_each(|function| function.name = function.name.as_deref().map(path));
     let whole = output.wasm_mut().emit_wasm();
     let (mut core, mut extras) = (Module::from_buffer(&whole)?, Module::from_buffer(&whole)?);
     let choice = choice::choose(&core);
