@@ -1,9 +1,10 @@
 export type { IfcElement } from "./element.js";
 export { type ErrorKind, IfcError } from "./error.js";
 export type { Colour, ColourRange, Instance, Shape } from "./geometry.js";
+export { init } from "./init.js";
 export type { Content, Input } from "./input.js";
 export { type Model, open } from "./model.js";
-export { init, type InitOptions, type ModuleSource } from "./module.js";
+export type { InitOptions, ModuleSource } from "./module.js";
 export type { IfcObject } from "./object.js";
 export type * from "./options.js";
 export type * from "./results.js";

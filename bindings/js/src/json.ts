@@ -33,10 +33,11 @@ export function decode<T>(text: string): T {
   }) as T;
 }
 
+/** Its lists can be long, and respelling them all would be slow. */
 export function decodeOutcome(text: string): Outcome {
-  const outcome = decode<Outcome & { files?: unknown; shift?: unknown }>(text);
+  const outcome = JSON.parse(text) as Outcome & { files?: unknown; shift?: unknown };
   // These two are about saving to files.
   delete outcome.files;
   delete outcome.shift;
-  return outcome;
+  return { ...outcome, whole: decode(JSON.stringify(outcome.whole)) };
 }

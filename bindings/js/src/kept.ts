@@ -4,6 +4,8 @@ import { Columns } from "./columns.js";
 import type { Engine, FailingSteps } from "./engine.js";
 import { IfcError } from "./error.js";
 import type { ModuleInstance } from "./instance.js";
+import { decodeOutcome } from "./json.js";
+import type { Outcome } from "./results.js";
 
 /** The instance is held weakly, so that a forgotten scene does not keep a freed model's memory. */
 interface Place {
@@ -25,12 +27,18 @@ export class KeptScene {
   readonly columns = new Columns((field) => this.call(({ exports }, number) => exports.column(number, field)));
   readonly #failing: FailingSteps = [];
   #place: Place | undefined;
+  #outcome: Outcome | undefined;
   #isFreed = false;
 
   constructor(
     readonly engine: Engine,
     private readonly options: string,
   ) {}
+
+  /** Like the columns, it is fetched when it is first read. */
+  get outcome(): Outcome {
+    return (this.#outcome ??= decodeOutcome(this.call(({ exports }, number) => exports.outcome(number))));
+  }
 
   /** Meshes it first, and again if a trap has ended its instance since. That gives the same elements. */
   call<T>(work: (instance: ModuleInstance, number: number) => T): T {
@@ -49,6 +57,7 @@ export class KeptScene {
   free(): void {
     if (this.#isFreed) return;
     try {
+      void this.outcome;
       this.columns.complete();
     } catch (error) {
       // Freeing must work even with a full memory. A field that is missing then says that the scene was freed.

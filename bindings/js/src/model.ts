@@ -62,7 +62,7 @@ export class Model {
   mesh(options: MeshOptions = {}): Scene {
     const [request, outlines] = meshRequest(options);
     const kept = new KeptScene(this.#engine, request);
-    const scene = new Scene(kept, outlines);
+    const scene = new Scene(kept, outlines, Boolean(options.fuse || options.fill));
     this.#scenes = [...this.#scenes.filter((other) => other.deref()), new WeakRef(kept)];
     return scene;
   }

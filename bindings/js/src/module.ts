@@ -82,10 +82,7 @@ async function loadExtras(source: InitOptions["extras"]): Promise<void> {
   extras ??= await compile(chosen ?? extrasAddress()).catch((cause: unknown) => failure("ifcmesh-extras.wasm", cause));
 }
 
-/**
- * Loads the WebAssembly. `open` does that when needed, so call this only to load it early, or from another place.
- * What is loaded already stays.
- */
-export async function init(options: InitOptions = {}): Promise<void> {
+/** Loads the WebAssembly early, or from another place. What is loaded already stays. */
+export async function loadModules(options: InitOptions = {}): Promise<void> {
   await Promise.all([compiledModules(options.core), loadExtras(options.extras)]);
 }

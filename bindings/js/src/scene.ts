@@ -1,7 +1,7 @@
 import { DISPOSE } from "./dispose.js";
 import { IfcElement } from "./element.js";
 import { GeometryReader, type Shape } from "./geometry.js";
-import { checkedOptions, decodeOutcome, encodeOptions } from "./json.js";
+import { checkedOptions, encodeOptions } from "./json.js";
 import type { KeptScene } from "./kept.js";
 import type { Format, WriteOptions } from "./options.js";
 import type { Outcome, Written } from "./results.js";
@@ -12,20 +12,22 @@ export class Scene {
   readonly elements: readonly IfcElement[];
   /** Under `fuse: "all"`, the union of the elements. It is what `write` writes. */
   readonly whole: IfcElement | null;
-  /** Counts, skipped products, warnings and damage. */
-  readonly outcome: Outcome;
   readonly #kept: KeptScene;
   #shapes: Shape[] | undefined;
 
   /** @internal */
-  constructor(kept: KeptScene, outlines: boolean) {
+  constructor(kept: KeptScene, outlines: boolean, mayBeFused: boolean) {
     this.#kept = kept;
-    this.outcome = decodeOutcome(kept.call(({ exports }, number) => exports.outcome(number)));
     const elements = kept
       .call((instance, number) => new GeometryReader(outlines).read(instance, number))
       .map((instances, row) => new IfcElement(kept.engine, kept.columns, row, instances));
-    this.whole = elements.splice(this.outcome.elements)[0] ?? null;
+    this.whole = mayBeFused ? (elements.splice(this.outcome.elements)[0] ?? null) : null;
     this.elements = elements;
+  }
+
+  /** Counts, skipped products, warnings and damage. */
+  get outcome(): Outcome {
+    return this.#kept.outcome;
   }
 
   /** Each shape of the elements, once. */

@@ -150,6 +150,27 @@ test("errors cross from the worker with their kinds", async () => {
   assert.deepEqual(seen, ["NotIfc", "NoMatch"]);
 });
 
+test("extras that cannot be loaded are an error, and the model outlives it", async () => {
+  const page = await visit(browser, address);
+  const app = await page.waitForFunction(() => window.app);
+  const scene = await app.evaluateHandle(
+    async ({ open }, file) => (await open(file)).mesh(),
+    await fileIn(page, "a.ifc", row(0, 0)),
+  );
+  const write = () =>
+    scene.evaluate((it) => {
+      try {
+        return it.write("stl").bytes.length;
+      } catch ({ kind, message }) {
+        return `${kind}: ${message}`;
+      }
+    });
+  await page.route(/extras/, (route) => route.fulfill({ status: 404 }), { times: 1 });
+  assert.match(await write(), /^Io: cannot load ifcmesh-extras\.wasm: .* 404/);
+  assert.equal(await write(), 84 + 50 * 60);
+  await page.close();
+});
+
 test("a fused model is one element, and containers lead up to the project", async () => {
   const seen = await inPage(house, async ({ IfcLoader }, file) => {
     const load = (options) => new IfcLoader().setOptions(options).parseAsync(file);

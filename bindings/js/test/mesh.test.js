@@ -2,8 +2,9 @@ import assert from "node:assert/strict";
 import test from "node:test";
 import { gzipSync } from "node:zlib";
 
-import { open } from "ifcmesh";
+import { init, open } from "ifcmesh";
 
+import { REHEARSAL } from "../dist/rehearsal.js";
 import { blocks, build, house, near, volumeOf, volumeOfStl } from "./support/models.js";
 
 const pair = build((it) => {
@@ -27,6 +28,12 @@ test("a block has the measures and the arrays of its closed form", async () => {
   assert.equal(shapes.length, 1);
   assert.deepEqual([shapes[0].normals.length, shapes[0].outline.length], [24 * 3, 12 * 2 * 3]);
   assert.deepEqual(shapes[0].ranges, [{ start: 0, count: 36, colour: [1, 0, 0, 128 / 255] }]);
+});
+
+test("the model that init rehearses on is sound", async () => {
+  await init();
+  const { elements, outcome } = (await open(Buffer.from(REHEARSAL))).mesh();
+  assert.deepEqual([outcome.statuses.exact, outcome.damage, elements.every((it) => it.isClosed)], [4, [], true]);
 });
 
 test("options select, and set the quality", async () => {

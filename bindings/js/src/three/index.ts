@@ -1,5 +1,5 @@
 export { type ErrorKind, IfcError } from "../error.js";
-export { init } from "../module.js";
+export { loadModules as init } from "../module.js";
 export { IfcLoader } from "./loader.js";
 export type { IfcMaterials } from "./materials.js";
 export type { Container, IfcModel, ModelElement } from "./model.js";

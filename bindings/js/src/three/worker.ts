@@ -1,7 +1,8 @@
 // Holds one model, off the page's thread.
 
 import { IfcError, messageOf } from "../error.js";
-import { type IfcElement, type IfcObject, init, type Model, open, type Progress } from "../index.js";
+import { type IfcElement, type IfcObject, type Model, open, type Progress } from "../index.js";
+import { loadModules } from "../module.js";
 import { PieceCutter } from "./pieces.js";
 import type { Delivery, Reply, Request, Service } from "./protocol.js";
 
@@ -48,7 +49,7 @@ function object(id: number, file: string | null): IfcObject {
 
 const service: Service = {
   async load(modules, input, limits, options) {
-    await init(modules);
+    await loadModules(modules);
     model = await open(input, limits);
     if (options.fuse !== "all" && !(options.fill && !options.fuse)) return model.stream(deliver, options)!;
     const { whole, outcome } = model.mesh(options);
