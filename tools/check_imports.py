@@ -15,6 +15,7 @@ from pathlib import Path
 
 WORKSPACE = Path(__file__).resolve().parent.parent
 CRATES = ["kernel", "tessellate", "ifc", ".", "cli", "bindings/common", "bindings/python"]
+CRATES += ["bindings/js/wasm", "bindings/js/glue"]
 
 NOT_CODE = re.compile(
     r"""//[^\n]* | /\*.*?\*/ | \bb?r(\#*)".*?"\1 | "(?:\\.|[^"\\])*" | '(?:\\.|[^'\\])'""", re.DOTALL | re.VERBOSE

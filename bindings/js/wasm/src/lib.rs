@@ -1,6 +1,6 @@
 //! What `src/engine.ts` calls. Each opened model has an instance of this module to itself, so the state is global.
 //!
-//! Options and small results cross as JSON, and meshes as [`tables`]. Scenes are known by number rather than as
+//! Options and small results cross as JSON, and meshes as flat tables. Scenes are known by number rather than as
 //! wasm-bindgen's classes, whose finalizers would call into an instance that has trapped.
 #![cfg(target_family = "wasm")]
 
