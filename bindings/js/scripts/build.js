@@ -51,6 +51,11 @@ function shrink(name) {
   const features = ["simd", "bulk-memory", "reference-types", "multivalue", "sign-ext", "nontrapping-float-to-int"];
   const passes = [
     "--duplicate-function-elimination",
+    "--coalesce-locals",
+    "--reorder-locals",
+    "--vacuum",
+    "--remove-unused-brs",
+    "--merge-blocks",
     "--reorder-functions-by-name",
     "--strip-debug",
     "--strip-producers",

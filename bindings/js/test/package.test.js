@@ -10,7 +10,7 @@ import { open } from "ifcmesh";
 import { createServer } from "vite";
 
 import { fileIn, launch, serve, temporaryFolder, visit } from "./support/browser.js";
-import { duplexPath, packageFolder } from "./support/models.js";
+import { blocks, duplexPath, needsCorpus, packageFolder } from "./support/models.js";
 
 const folder = temporaryFolder();
 const run = (cwd, command, ...all) => execFileSync(command, all, { cwd, encoding: "utf8" }).trim();
@@ -18,7 +18,9 @@ const install = (what) => run(folder, "npm", "install", "--silent", "--no-audit"
 fs.writeFileSync(path.join(folder, "package.json"), "{}");
 install(path.join(folder, run(packageFolder, "npm", "pack", "--silent", "--pack-destination", folder)));
 
-const bytes = fs.readFileSync(duplexPath);
+// Neither needs the extras.
+const bytes = needsCorpus.skip ? blocks(100) : fs.readFileSync(duplexPath);
+fs.writeFileSync(path.join(folder, "model.ifc"), bytes);
 const { triangles } = (await open(bytes)).mesh().outcome;
 const browser = await launch();
 
@@ -32,7 +34,7 @@ test("the core has at most 800 kB gzipped", () => {
 test("it meshes under Node, with no other package", () => {
   const script = `import { open } from "ifcmesh"; import fs from "node:fs";
     console.log((await open(fs.readFileSync(process.argv[1]))).mesh().outcome.triangles);`;
-  assert.equal(run(folder, process.execPath, "--input-type=module", "-e", script, duplexPath), String(triangles));
+  assert.equal(run(folder, process.execPath, "--input-type=module", "-e", script, "model.ifc"), String(triangles));
   assert.ok(!fs.existsSync(path.join(folder, "node_modules/three")));
 });
 

@@ -26,6 +26,7 @@ const EXTRAS: &[&str] = &[
     "ifcmesh_tessellate::mesh::rounding",
     "ifcmesh_tessellate::mesher::ItemMesher>::slice",
     "ifcmesh_ifc::read::Reader>::line_plan",
+    "ifcmesh_ifc::read::Reader>::nested::<(), <ifcmesh_ifc::read::Reader>::add_line_item",
     // Roads and railways
     "ifcmesh_ifc::read::Reader>::alignment",
     "ifcmesh_ifc::read::Reader>::derived_point",
@@ -40,11 +41,23 @@ const EXTRAS: &[&str] = &[
     // Placements on grids, and the solids of IFC 1.5.1
     "ifcmesh_ifc::read::Reader>::grid_point",
     "ifcmesh_ifc::read::Reader>::attribute_driven_solid",
+    // Tapered and lofted solids, and other rare sweeps
+    "ifcmesh_ifc::read::Reader>::directrix_sweep",
+    "ifcmesh_ifc::read::Reader>::extrusion_plane",
+    "ifcmesh_kernel::curve::Curve>::offset",
+    "ifcmesh_kernel::profile::Profile>::centre_line",
+    "ifcmesh_tessellate::outline::blend",
+    "ifcmesh_tessellate::outline::pairing",
+    "ifcmesh_tessellate::sweep::loft",
     // Advanced B-reps and their surfaces
     "ifcmesh_ifc::read::Reader>::bounded_surface",
     "ifcmesh_kernel::surface::Surface as ifcmesh_kernel::surface::SurfaceParameters>",
     "ifcmesh_ifc::read::Reader>::brep",
+    "ifcmesh_ifc::read::Reader>::edge_curve",
+    "ifcmesh_ifc::read::Reader>::generator",
     "ifcmesh_ifc::read::Reader>::pcurve",
+    "ifcmesh_ifc::read::Reader>::rectangle",
+    "ifcmesh_kernel::curve::Curve as ifcmesh_kernel::curve::on_surface",
     "ifcmesh_kernel::surface::locator",
     "ifcmesh_tessellate::curved",
     // The methods of last resort for booleans and sorting
@@ -53,6 +66,10 @@ const EXTRAS: &[&str] = &[
     "dashu_",
     "core::slice::sort::unstable::heapsort",
 ];
+
+/// The part of a stable sort that is for long lists is an extra where its types are from these, whose lists are short.
+const LONG_SORT: &str = "core::slice::sort::stable::drift";
+const SHORT_LISTS: &[&str] = &["ifcmesh_ifc::read", "ifcmesh_ifc::document", "i_overlay::", "i_triangle::"];
 
 /// In instructions. A smaller function saves nothing, and the compiler may have merged it with a common one.
 const SMALLEST_GATE: u64 = 40;
@@ -120,7 +137,8 @@ pub fn choose(module: &Module) -> Choice {
                 && ["<", " "].iter().any(|before| name.contains(&format!("{before}{word}")))
         };
         let is_named = EXTRAS.iter().any(|word| name.starts_with(word) || is_hinted(word));
-        if is_named && size(module, function) >= SMALLEST_GATE {
+        let is_long_sort = name.starts_with(LONG_SORT) && SHORT_LISTS.iter().any(|word| name.contains(word));
+        if (is_named || is_long_sort) && size(module, function) >= SMALLEST_GATE {
             gates.insert(function.index());
         } else if core.insert(function.index()) {
             waiting.extend(callees(module, function));
