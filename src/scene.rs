@@ -122,7 +122,7 @@ impl Scene {
     /// Writes the file that the extension of `path` asks for, as [`Model::save`](crate::Model::save) does.
     #[cfg(feature = "files")]
     pub fn save(&self, path: impl AsRef<Path>, export: &Export) -> Result<Outcome> {
-        self.save_with(path, export, &Progress::default())
+        self.save_watched(path.as_ref(), export, None)
     }
 
     /// Like [`Scene::save`], and can be cancelled or [abandoned](Progress::abandon) through `progress`.
@@ -137,11 +137,18 @@ impl Scene {
     /// ```
     #[cfg(feature = "files")]
     pub fn save_with(&self, path: impl AsRef<Path>, export: &Export, progress: &Progress) -> Result<Outcome> {
-        let files = Files::new(path.as_ref(), &[], self.settle(export)?, progress.clone())?;
+        self.save_watched(path.as_ref(), export, Some(progress))
+    }
+
+    /// With no `progress`, a new union still answers to that of the options which made the scene.
+    #[cfg(feature = "files")]
+    fn save_watched(&self, path: &Path, export: &Export, progress: Option<&Progress>) -> Result<Outcome> {
+        let files = Files::new(path, &[], self.settle(export)?, progress.cloned().unwrap_or_default())?;
         match self.fused.as_ref().filter(|fused| fused.split != export.get_split()) {
             Some(fused) => {
                 let mut scene = self.clone();
-                scene.fuse_all(export.get_split(), &fused.options.clone().progress(progress))?;
+                let options = progress.into_iter().fold(fused.options.clone(), Options::progress);
+                scene.fuse_all(export.get_split(), &options)?;
                 scene.save_to(files)
             }
             None => self.save_to(files),
