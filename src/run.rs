@@ -177,7 +177,8 @@ impl<'a> Run<'a> {
             Ok(())
         })?;
         let tolerance = self.options.quality.get_tolerance();
-        Ok(Scene { elements, outcome, tolerance, names: Names::default(), fused: None })
+        let inputs = self.paths().into_iter().map(PathBuf::from).collect();
+        Ok(Scene { elements, outcome, tolerance, names: Names::default(), fused: None, inputs })
     }
 
     pub fn stream(&self, mut receive: impl FnMut(Element) -> ControlFlow<()> + Send) -> Result<Outcome> {

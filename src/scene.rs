@@ -3,6 +3,7 @@
 use std::io::{Seek, Write};
 #[cfg(feature = "files")]
 use std::path::Path;
+use std::path::PathBuf;
 
 #[cfg(feature = "files")]
 use crate::Progress;
@@ -32,6 +33,9 @@ pub struct Scene {
     pub(crate) names: Names,
     /// Under [`Fuse::All`](crate::Fuse::All): what is written in place of the elements.
     pub(crate) fused: Option<Fused>,
+    /// The files that it came from, which no output may replace.
+    #[cfg_attr(not(feature = "files"), allow(dead_code))]
+    pub(crate) inputs: Vec<PathBuf>,
 }
 
 #[derive(Clone, Debug)]
@@ -60,6 +64,7 @@ impl Scene {
             tolerance: crate::Quality::default().get_tolerance(),
             names: Names::Name,
             fused: None,
+            inputs: Vec::new(),
         }
     }
 
@@ -143,7 +148,8 @@ impl Scene {
     /// With no `progress`, a new union still answers to that of the options which made the scene.
     #[cfg(feature = "files")]
     fn save_watched(&self, path: &Path, export: &Export, progress: Option<&Progress>) -> Result<Outcome> {
-        let files = Files::new(path, &[], self.settle(export)?, progress.cloned().unwrap_or_default())?;
+        let inputs: Vec<&Path> = self.inputs.iter().map(PathBuf::as_path).collect();
+        let files = Files::new(path, &inputs, self.settle(export)?, progress.cloned().unwrap_or_default())?;
         match self.fused.as_ref().filter(|fused| fused.split != export.get_split()) {
             Some(fused) => {
                 let mut scene = self.clone();

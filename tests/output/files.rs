@@ -156,3 +156,14 @@ fn a_dangling_link_is_written_through() {
     assert!(first.is_symlink() && second.is_symlink());
     assert_eq!(listing(&folder.path().join("sub")), ["real.mtl", "real.obj"]);
 }
+
+#[test]
+fn a_scene_does_not_write_over_the_file_that_it_came_from() {
+    let (folder, text) = (tempdir().unwrap(), common::sample("house"));
+    let input = folder.path().join("house.ifc");
+    fs::write(&input, &text).unwrap();
+    let scene = Model::open(&input).unwrap().mesh(&Options::default()).unwrap();
+    let refused = scene.save(folder.path().join("a.glb"), &Export::default().report(&input)).unwrap_err();
+    assert_eq!(refused.kind(), ErrorKind::BadOption);
+    assert_eq!(fs::read_to_string(&input).unwrap(), text);
+}
