@@ -22,6 +22,8 @@ const SLICE: usize = 64 << 10;
 const LEAD: usize = 384 << 10;
 /// The pool's size under a cap on address space, which counts what is only reserved.
 const CAPPED_POOL: usize = 16 << 20;
+/// Slices of ended threads that can wait for new ones.
+const LEFTOVERS: usize = 64;
 /// Bytes of one class that a thread frees before it passes them on, as it must where another thread allocates them.
 const HOARD: usize = 256 << 10;
 
@@ -60,10 +62,22 @@ struct Local {
 
 thread_local! {
     static LOCAL: Local = const { Local { lists: [const { Cell::new((null_mut(), 0)) }; CLASSES], fresh: Cell::new(Fresh::NONE) } };
+    /// Apart from `LOCAL`, which must cost no check and outlast every destructor.
+    static FAREWELL: Farewell = const { Farewell };
 }
 
-/// What is left of the pool; `None` until it is reserved. Its lock also guards every change to `PASSED_ON`.
-static SHARED: Mutex<Option<Fresh>> = Mutex::new(None);
+/// Leaves what an ending thread holds to the others.
+struct Farewell;
+
+struct Shared {
+    /// What is left of the pool; `None` until it is reserved.
+    pool: Option<Fresh>,
+    /// What ended threads had left of their slices.
+    leftovers: [Fresh; LEFTOVERS],
+}
+
+/// Its lock also guards every change to `PASSED_ON`.
+static SHARED: Mutex<Shared> = Mutex::new(Shared { pool: None, leftovers: [Fresh::NONE; LEFTOVERS] });
 /// Where the pool lies. Its start is set before its length.
 static POOL_START: AtomicUsize = AtomicUsize::new(0);
 static POOL_LEN: AtomicUsize = AtomicUsize::new(0);
@@ -115,11 +129,16 @@ fn reserve_pool(mebibytes: usize) -> Fresh {
     Fresh { start, len }
 }
 
-/// `len` bytes of the pool, unless it is used up or locked.
+/// A leftover of at least `least` bytes, or `len` bytes of the pool, unless that is used up or locked.
 #[cold]
-fn fresh_memory(len: usize, pool_mebibytes: usize) -> Option<Fresh> {
+fn fresh_memory(least: usize, len: usize, pool_mebibytes: usize) -> Option<Fresh> {
     let mut shared = SHARED.try_lock().ok()?;
-    let left = shared.get_or_insert_with(|| reserve_pool(pool_mebibytes));
+    if least < len
+        && let Some(leftover) = shared.leftovers.iter_mut().find(|leftover| leftover.len >= least)
+    {
+        return Some(std::mem::replace(leftover, Fresh::NONE));
+    }
+    let left = shared.pool.get_or_insert_with(|| reserve_pool(pool_mebibytes));
     let (taken, rest) = (left.len >= len).then(|| left.split(len))?;
     *left = rest;
     drop(shared);
@@ -148,6 +167,8 @@ impl Local {
 
     #[inline(never)]
     fn refill(&self, class: usize, size: usize, pool_mebibytes: usize) -> *mut u8 {
+        // Its first use arranges for its drop.
+        FAREWELL.try_with(|_| ()).ok();
         if !PASSED_ON[class].load(Ordering::Relaxed).is_null()
             && let Ok(_guard) = SHARED.try_lock()
         {
@@ -160,13 +181,34 @@ impl Local {
             }
         }
         if size > SLICE / 4 {
-            return fresh_memory(size, pool_mebibytes).map_or(null_mut(), |fresh| fresh.start);
+            return fresh_memory(size, size, pool_mebibytes).map_or(null_mut(), |fresh| fresh.start);
         }
-        let fresh =
-            Some(self.fresh.get()).filter(|fresh| fresh.len >= size).or_else(|| fresh_memory(SLICE, pool_mebibytes));
+        let fresh = Some(self.fresh.get())
+            .filter(|fresh| fresh.len >= size)
+            .or_else(|| fresh_memory(size, SLICE, pool_mebibytes));
         let Some((block, rest)) = fresh.map(|fresh| fresh.split(size)) else { return null_mut() };
         self.fresh.set(rest);
         block.start
+    }
+}
+
+impl Drop for Farewell {
+    fn drop(&mut self) {
+        const TRIES: usize = 1000;
+        let attempt = |_| SHARED.try_lock().inspect_err(|_| std::thread::yield_now()).ok();
+        let Some(mut shared) = (0..TRIES).find_map(attempt) else { return };
+        LOCAL.with(|local| {
+            for (list, passed_on) in local.lists.iter().zip(&PASSED_ON) {
+                let (first, _) = list.replace((null_mut(), 0));
+                if !first.is_null() {
+                    // SAFETY: a block on a list is free, and the lock is held.
+                    unsafe { (*first).next_list = passed_on.swap(first, Ordering::Relaxed) };
+                }
+            }
+            if let Some(least) = shared.leftovers.iter_mut().min_by_key(|leftover| leftover.len) {
+                *least = local.fresh.replace(Fresh::NONE);
+            }
+        });
     }
 }
 
@@ -257,12 +299,20 @@ mod tests {
     #[test]
     fn blocks_are_reused_and_then_come_from_the_system() {
         blocks_that_cross_threads_keep_their_content_and_are_reused();
+        threads_that_end_leave_their_blocks_to_the_next();
         let mut blocks: Vec<Vec<u8>> = (0..200).map(|k| vec![k; 400_000]).collect();
         assert!(!is_pooled(blocks[199].as_mut_ptr()) && blocks.iter_mut().any(|block| is_pooled(block.as_mut_ptr())));
         for (mut block, k) in blocks.into_iter().zip(0..) {
             block.resize(600_000, k);
             assert!(block == vec![k; 600_000]);
         }
+    }
+
+    fn threads_that_end_leave_their_blocks_to_the_next() {
+        let left = || SHARED.lock().unwrap().pool.unwrap().len;
+        let (before, work) = (left(), || Vec::from_iter((0..50).map(|k| vec![1_u8; 100 * k])).len());
+        (0..500).for_each(|_| assert_eq!(std::thread::spawn(work).join().unwrap(), 50));
+        assert!(before - left() < 8 << 20, "{} bytes were taken", before - left());
     }
 
     fn blocks_that_cross_threads_keep_their_content_and_are_reused() {
