@@ -5,6 +5,7 @@ mod common;
 
 mod faults;
 mod forms;
+mod large_meshes;
 mod limits;
 mod packing;
 
