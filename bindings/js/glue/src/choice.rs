@@ -16,7 +16,6 @@ const EXTRAS: &[&str] = &[
     // What is read on request
     "definitions",
     "info",
-    "ifcmesh::related::Object>::properties",
     "ifcmesh_ifc::properties",
     "ifcmesh_ifc::summary",
     // Fusing, layers, lines and other frames
@@ -24,9 +23,9 @@ const EXTRAS: &[&str] = &[
     "ifcmesh::whole",
     "ifcmesh_tessellate::fuse",
     "ifcmesh_tessellate::mesh::rounding",
-    "ifcmesh_tessellate::mesher::ItemMesher>::slice",
+    "ifcmesh_tessellate::csg::layers",
     "ifcmesh_ifc::read::Reader>::line_plan",
-    "ifcmesh_ifc::read::Reader>::nested::<(), <ifcmesh_ifc::read::Reader>::add_line_item",
+    "ifcmesh_ifc::read::Reader>::add_line_item",
     // Roads and railways
     "ifcmesh_ifc::read::Reader>::alignment",
     "ifcmesh_ifc::read::Reader>::derived_point",
