@@ -300,7 +300,7 @@ impl Convert {
         } else {
             let mesh = inputs.iter().find(|input| Format::from_path(input).is_some())?;
             Some(format!(
-                "'{}' is named as an output, but only the last file is one",
+                "'{}' is named as an output, but only the last file is one; several values of an option take commas",
                 mesh.to_string_lossy().escape_debug()
             ))
         }

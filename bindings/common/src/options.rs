@@ -298,7 +298,7 @@ pub const OPTIONS: &[OptionSpec] = &[
         name: "scale",
         group: Group::Export,
         value: ValueType::RatioOrNumber,
-        doc: "Scale the model, by a ratio such as 1:100 or a factor such as 0.01.",
+        doc: "Scale the model, by a ratio such as 1:100 or a factor up to 1 such as 0.01.",
         apply: |settings, value| values::scale(value).map(|it| settings.edit_export(|export| export.scale(it))),
     },
     OptionSpec {

@@ -98,8 +98,8 @@ pub(crate) fn limit(value: &Value) -> Result<usize> {
 
 pub(crate) fn radians(value: &Value, degrees: RangeInclusive<f64>) -> Result<f64> {
     let (least, most) = degrees.into_inner();
-    number(value, least.to_radians()..=most.to_radians())
-        .map_err(|_| format!("an angle in radians, from {least} to {most} degrees' worth"))
+    let (low, high) = (least.to_radians(), most.to_radians());
+    number(value, low..=high).map_err(|_| format!("in radians, from {low:.4} to {high:.4} ({least}° to {most}°)"))
 }
 
 pub(crate) fn text(value: &Value) -> Result<&str> {
@@ -148,7 +148,9 @@ pub fn ratio(text: &str) -> Option<f64> {
 pub(crate) fn scale(value: &Value) -> Result<f64> {
     match value.as_str().and_then(ratio) {
         Some(factor) => Ok(factor),
-        None => number(value, SCALES).map_err(|range| format!("a ratio such as \"1:100\", or a factor as {range}")),
+        // Whoever writes 100 means 1:100, so only a ratio enlarges.
+        None => number(value, *SCALES.start()..=1.0)
+            .map_err(|range| format!("a ratio such as \"1:100\", or a factor as {range}")),
     }
 }
 

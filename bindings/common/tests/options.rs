@@ -41,7 +41,7 @@ fn a_wrong_name_gets_the_nearest() {
 fn a_wrong_value_is_told_what_is_wanted() {
     let cases = [
         ("tolerance", json!(0), "tolerance must be a number from 0.000001 to 1000, not 0"),
-        ("angle", json!(15), "angle must be an angle in radians, from 0.1 to 90 degrees' worth, not 15"),
+        ("angle", json!(15), "angle must be in radians, from 0.0017 to 1.5708 (0.1° to 90°), not 15"),
         ("frame", json!("world"), "frame must be one of project, site, building, map, not \"world\""),
         ("uncut", json!(1), "uncut must be true or false, not 1"),
         ("element", json!([]), "element must be a GlobalId or STEP id, or a list of at least one, not []"),

@@ -43,7 +43,7 @@ impl Input {
                 false => Err(PyTypeError::new_err("the file must be opened in binary mode, with \"rb\"")),
             }
         } else {
-            let class = source.get_type().name()?;
+            let class = source.get_type().fully_qualified_name()?;
             Err(PyTypeError::new_err(format!("a model is opened from a path, bytes or a binary file, not {class}")))
         }
     }

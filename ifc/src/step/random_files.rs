@@ -66,7 +66,7 @@ fn random_file(random: &mut Rng, decoys: bool) -> String {
     ];
     let values = ["$", "#12", "-1.5E3", ".T.", "''", "'it''s'", "'a;b=(é'", "(1.,2.)", "/* ' ; */$", "\n 7"];
     let decoy = if decoys { ";#5=IFCBEAM($);\n#6=IFCBEAM($);".repeat(random.usize(1..9)) } else { String::new() };
-    let mut ids: Vec<u64> = (1..random.u64(2..60)).map(|id| id << random.u32(0..2) * 30).collect();
+    let mut ids: Vec<u64> = (1..random.u64(2..60)).map(|id| id << (random.u32(0..2) * 30)).collect();
     random.shuffle(&mut ids);
     let mut data = String::new();
     for id in ids {
