@@ -47,6 +47,16 @@ pub fn check_size(bytes: u64, settings: &Settings) -> Result<()> {
     Err(Error::new(ErrorKind::Limit, format!("a GLB cannot hold more than 4 GiB; {advice}")))
 }
 
+/// Numbers in the binary chunk are little-endian.
+pub fn write_words<T: bytemuck::Pod>(out: &mut impl Write, words: &[T]) -> io::Result<()> {
+    if cfg!(target_endian = "little") {
+        return out.write_all(bytemuck::cast_slice(words));
+    }
+    words
+        .iter()
+        .try_for_each(|word| out.write_all(&bytemuck::bytes_of(word).iter().rev().copied().collect::<Vec<u8>>()))
+}
+
 /// `write_data` gives the binary chunk, which is `data_bytes` long with its padding.
 pub fn write<W: Write>(
     out: W,

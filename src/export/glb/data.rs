@@ -6,6 +6,7 @@ use std::io::{self, BufWriter, Write};
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::container::write_words;
 use super::lone_triangles;
 use super::schema::{Buffer, BufferView, ComponentType, Target};
 use crate::export::spill::Spill;
@@ -58,15 +59,6 @@ impl Layout<'_> {
     pub fn index_type(&self) -> ComponentType {
         if self.vertices < usize::from(u16::MAX) { ComponentType::UnsignedShort } else { ComponentType::UnsignedInt }
     }
-}
-
-pub(super) fn write_words<T: bytemuck::Pod>(out: &mut impl Write, words: &[T]) -> io::Result<()> {
-    if cfg!(target_endian = "little") {
-        return out.write_all(bytemuck::cast_slice(words));
-    }
-    words
-        .iter()
-        .try_for_each(|word| out.write_all(&bytemuck::bytes_of(word).iter().rev().copied().collect::<Vec<u8>>()))
 }
 
 fn write_vertices(out: &mut (impl Write + Send), shapes: &[Arc<Shape>]) -> io::Result<()> {

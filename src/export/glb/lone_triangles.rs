@@ -5,7 +5,7 @@
 
 use std::io::{self, Write};
 
-use super::data::write_words;
+use super::container::write_words;
 use crate::Mesh;
 use crate::buffers::flat_normal;
 
