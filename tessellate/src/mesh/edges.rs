@@ -47,14 +47,25 @@ pub(crate) fn fingerprint(edges: impl Iterator<Item = [u32; 2]>) -> u64 {
 
 #[inline]
 pub(crate) fn triangle_fingerprint(triangles: &[Triangle]) -> u64 {
-    const TRIANGLES_PER_TASK: usize = 1 << 15;
     let of = |triangles: &[Triangle]| {
         triangles.iter().fold(0, |sum: u64, &triangle| sum.wrapping_add(fingerprint(sides(triangle).into_iter())))
     };
-    match triangles.len() {
-        ..=TRIANGLES_PER_TASK => of(triangles),
-        _ => triangles.par_chunks(TRIANGLES_PER_TASK).map(of).reduce(|| 0, u64::wrapping_add),
+    in_parts(triangles, of, u64::wrapping_add)
+}
+
+/// One pass over some triangles. Many are shared out, in parts that are the same for any number of threads.
+#[inline]
+pub(crate) fn in_parts<T: Send + Default>(
+    triangles: &[Triangle],
+    pass: impl Fn(&[Triangle]) -> T + Sync,
+    join: impl Fn(T, T) -> T,
+) -> T {
+    const TRIANGLES_PER_TASK: usize = 1 << 15;
+    if triangles.len() <= TRIANGLES_PER_TASK {
+        return pass(triangles);
     }
+    let parts: Vec<T> = triangles.par_chunks(TRIANGLES_PER_TASK).map(&pass).collect();
+    parts.into_iter().fold(T::default(), join)
 }
 
 /// Leaves, from `start` on, only the edges that no reverse cancels.

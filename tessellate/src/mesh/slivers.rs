@@ -13,7 +13,7 @@ use std::collections::VecDeque;
 use glam::DVec3;
 use ifcmesh_kernel::math;
 
-use super::edges::Triangle;
+use super::edges::{Triangle, in_parts};
 use super::triangles::Mesh;
 
 /// A triangle lower than this many metres is flat: written to a micrometre, its corners may fall on one line.
@@ -45,9 +45,8 @@ impl Mesh {
             let (u, v) = (b - a, c - a);
             u.cross(v).length_squared() <= 2.0 * FLAT * FLAT * (u.length_squared() + v.length_squared())
         };
-        if self.triangles.iter().any(|triangle| may_be_flat(triangle) && is_flat(triangle))
-            && !self.triangles.iter().all(is_flat)
-        {
+        let has_flat = |part: &[Triangle]| part.iter().any(|triangle| may_be_flat(triangle) && is_flat(triangle));
+        if in_parts(&self.triangles, has_flat, |a, b| a || b) && !self.triangles.iter().all(is_flat) {
             let mut editor = Editor::new(self, usize::MAX, FLAT, false);
             editor.remove_slivers();
             editor.finish();

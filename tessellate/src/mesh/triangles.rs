@@ -6,7 +6,7 @@ use ifcmesh_kernel::{Colour, ShapeError, Solid};
 
 use super::appearance::{Appearance, Shading, StatedNormals};
 use super::bounds::Bounds;
-use super::edges::{Triangle, boundary, triangle_fingerprint};
+use super::edges::{Triangle, boundary, in_parts, triangle_fingerprint};
 use super::weld;
 
 /// Triangles over shared f64 points, anticlockwise as seen from outside.
@@ -89,8 +89,13 @@ impl Mesh {
 
     /// The volume in cubic metres. It means nothing unless the mesh is closed.
     pub fn volume(&self) -> f64 {
+        self.volume_under(&self.triangles)
+    }
+
+    /// The signed volume between some triangles and the first point.
+    fn volume_under(&self, triangles: &[Triangle]) -> f64 {
         let origin = self.positions.first().copied().unwrap_or_default();
-        sum(self.triangles.iter().map(|&triangle| self.cone_volume(triangle, origin))) / 6.0
+        sum(triangles.iter().map(|&triangle| self.cone_volume(triangle, origin))) / 6.0
     }
 
     /// The area in square metres.
@@ -184,7 +189,7 @@ impl Mesh {
 
     /// Whether a closed mesh is on average thinner than a micrometre.
     pub(crate) fn has_no_volume(&self) -> bool {
-        let volume = self.volume().abs();
+        let volume = in_parts(&self.triangles, |part| self.volume_under(part), |a, b| a + b).abs();
         // The box spares nearly all meshes the roots of their area.
         volume < COINCIDENT * self.bounds().size().length_squared() && volume < COINCIDENT * self.area() / 2.0
     }
