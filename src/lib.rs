@@ -52,6 +52,7 @@ mod progress;
 mod related;
 mod run;
 mod scene;
+mod shader;
 mod whole;
 
 pub use buffers::{Buffers, ColourRange};

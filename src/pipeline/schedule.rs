@@ -18,8 +18,9 @@ use crate::{Colour, Container, End, Error, ErrorKind, Fuse, Note, Options, Quali
 
 /// No real spatial structure is this deep, so it only ends a cycle.
 pub(super) const DEEPEST_STRUCTURE: usize = 32;
-/// Elements that one reader plans, which share what it remembers.
-const ELEMENTS_PER_TASK: usize = 48;
+/// The elements of a task have one reader, and share what it remembers. So a large file has larger tasks.
+const ELEMENTS_PER_TASK: (usize, usize) = (48, 256);
+const USUAL_TASKS: usize = 32;
 
 /// Axes whose angle has a larger cosine than this are not square to each other by rounding alone.
 const SHEAR_COSINE: f64 = 1e-6;
@@ -255,8 +256,8 @@ impl Schedule {
         let fused_in: FxHashSet<u64> = projections.values().flatten().copied().collect();
         let task = |ids: &[u64]| {
             let mut reader = document.reader();
+            let (mut drafts, mut skipped) = (Vec::with_capacity(ids.len()), Vec::new());
             let ids = ids.iter().take_while(|_| spent.load(Ordering::Relaxed) <= limit);
-            let (mut drafts, mut skipped) = (Vec::new(), Vec::new());
             for &id in ids.filter(|id| !fused_in.contains(id)) {
                 if let Some(draft) =
                     draft(document, &mut reader, id, projections.get(&id).map_or(&[], Vec::as_slice), options)
@@ -271,8 +272,9 @@ impl Schedule {
             }
             (drafts, skipped)
         };
+        let per_task = (ids.len() / USUAL_TASKS).clamp(ELEMENTS_PER_TASK.0, ELEMENTS_PER_TASK.1);
         let (drafts, skipped): (Vec<Vec<Draft>>, Vec<Vec<Skipped>>) =
-            ids.par_chunks(ELEMENTS_PER_TASK).with_max_len(1).map(task).unzip();
+            ids.par_chunks(per_task).with_max_len(1).map(task).unzip();
         if spent.into_inner() > limit {
             let message = format!("the file's nested maps expand to more than the limit of {limit} instances");
             return Err(Error::new(ErrorKind::Limit, message));

@@ -1,9 +1,11 @@
 //! What every step of meshing is handed: the quality, buffers to reuse, and a place for notes.
 
-use ifcmesh_kernel::{Note, NoteKind, Status, raw};
+use glam::DVec3;
+use ifcmesh_kernel::{Note, NoteKind, Profile, Status, raw};
 use rayon::prelude::*;
 
 use crate::counts::CutCounts;
+use crate::mesh::Mesh;
 use crate::planar::Triangulator;
 use crate::quality::Quality;
 
@@ -11,12 +13,25 @@ use crate::quality::Quality;
 pub(crate) struct Context {
     pub quality: Quality,
     pub triangulator: Triangulator,
+    pub last_extrusion: Extrusion,
     pub counts: CutCounts,
     /// Take every cut to the general engine, to measure the other methods against it.
     pub general_only: bool,
     pub notes: Vec<Note>,
     /// The entity that new notes are about.
     pub source: Option<u64>,
+}
+
+/// What an extrusion has in common with any other of its profile.
+#[derive(Default)]
+pub(crate) struct Extrusion {
+    pub profile: Option<Profile>,
+    pub quality: Quality,
+    /// It runs against its profile's normal.
+    pub is_backwards: bool,
+    pub outline: Vec<DVec3>,
+    /// Its mesh, with no points.
+    pub faces: Mesh,
 }
 
 impl Context {

@@ -100,9 +100,11 @@ impl Quality {
     /// A count of triangles, or of things that each give one at least, rounded up and held to the limit.
     pub(crate) fn checked_count(&self, count: f64) -> Result<usize> {
         // The slack keeps 360° / 15° at 24.
-        let count = (count - ROUNDING).ceil();
+        let count = count - ROUNDING;
         if count <= self.max_triangles as f64 {
-            Ok((count as usize).max(1))
+            // `ceil` is a call on most targets.
+            let whole = count as u32;
+            Ok((whole as usize + usize::from(f64::from(whole) < count)).max(1))
         } else {
             Err(raw::too_many_triangles(self.max_triangles))
         }

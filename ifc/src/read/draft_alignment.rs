@@ -6,7 +6,6 @@ use glam::{DAffine3, DVec2, DVec3};
 use ifcmesh_kernel::raw::CurveSpans;
 use ifcmesh_kernel::{Curve, NoteKind, Spiral, Stationing, axes, math};
 
-use super::frames::coordinates;
 use super::{Blame, Reader};
 use crate::Kind;
 use crate::error::Result;
@@ -154,7 +153,7 @@ impl<'a> Reader<'a> {
 
     /// A start point and the angle of a heading.
     fn start_frame(&self, attributes: &mut Cursor<'a>) -> Result<DAffine3> {
-        let start = coordinates(&mut attributes.record_of(Kind::CartesianPoint)?.attributes())? * self.document.length;
+        let start = attributes.record_of(Kind::CartesianPoint)?.attributes().coordinates()? * self.document.length;
         let heading = math::direction(attributes.number()? * self.document.angle());
         Ok(axes::frame(start, None, Some(heading.extend(0.0))))
     }

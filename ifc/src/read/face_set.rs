@@ -1,11 +1,10 @@
 //! Triangulated and polygonal face sets, and irregular networks.
 
-use glam::{DVec3, Vec3};
+use glam::Vec3;
 use ifcmesh_kernel::raw::{FacetedShell, SolidTree};
 use ifcmesh_kernel::{NoteKind, Solid, Status};
 
 use super::curve::index;
-use super::frames::coordinates;
 use super::{Blame, Reader};
 use crate::Kind;
 use crate::error::Result;
@@ -174,12 +173,8 @@ fn abandon_face(shell: &mut FacetedShell) {
 
 /// Moves past the normals of a triangulated set. `None` where they cannot be read.
 fn stated_normals(attributes: &mut Cursor) -> Option<Vec<Vec3>> {
-    if let Some(normals) = attributes.triples(|normal| DVec3::from_array(normal).as_vec3().normalize_or_zero()) {
-        return Some(normals);
-    }
     let before = *attributes;
-    let unit = |list: &mut Cursor| Ok(coordinates(list)?.as_vec3().normalize_or_zero());
-    let read = attributes.optional(|cursor| cursor.collect(unit));
+    let read = attributes.optional(|cursor| cursor.coordinate_list(|normal| normal.as_vec3().normalize_or_zero()));
     if read.is_err() {
         *attributes = before;
         attributes.skip(1);

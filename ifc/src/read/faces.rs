@@ -1,6 +1,7 @@
 //! Shells of flat faces: faceted B-reps and surface models.
 
 use std::collections::hash_map::Entry;
+use std::hint::select_unpredictable;
 
 use glam::DVec3;
 use ifcmesh_kernel::Solid;
@@ -8,14 +9,14 @@ use ifcmesh_kernel::raw::{FacetedShell, SolidTree};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::frames::coordinates;
 use super::{Blame, Reader};
 use crate::error::Result;
 use crate::step::{Cursor, Record};
-use crate::{Fault, Kind};
+use crate::{Kind, Step};
 
 /// A shell with more faces than this, or more points, shares them out.
 const RECORDS_PER_TASK: usize = 1024;
+const USUAL_FACES: usize = 32;
 /// Points are looked up in an array where it needs at most this many slots for each corner, and else by hash.
 const SLOTS_PER_CORNER: u64 = 32;
 
@@ -25,46 +26,15 @@ struct Outlines {
     corners: Vec<u64>,
     loop_ends: Vec<u32>,
     face_ends: Vec<u32>,
-    /// Of the faces that could not be read. Those stay as empty ones, so that colours keep their places.
-    faults: Vec<Fault>,
 }
 
 impl Outlines {
-    /// `None` where a face has a surface or edges of its own. A face also fails where `check` refuses a point.
-    fn read<'a>(
-        faces: &[u64],
-        set: Record<'a>,
-        mut check: impl FnMut(&Cursor<'a>, u64) -> Result<()>,
-    ) -> Option<Outlines> {
-        let mut all = Outlines {
-            corners: Vec::with_capacity(4 * faces.len()),
-            loop_ends: Vec::with_capacity(faces.len()),
-            face_ends: Vec::with_capacity(faces.len()),
-            faults: Vec::new(),
-        };
-        let cursor = set.attributes();
-        for &id in faces {
-            let (corners, loops) = (all.corners.len(), all.loop_ends.len());
-            match cursor.resolve(id).and_then(|face| all.add_loops(face, &mut check)) {
-                Ok(true) => {}
-                Ok(false) => return None,
-                Err(fault) => {
-                    all.corners.truncate(corners);
-                    all.loop_ends.truncate(loops);
-                    all.faults.push(fault);
-                }
-            }
-            all.face_ends.push(all.loop_ends.len() as u32);
-        }
-        Some(all)
-    }
-
-    /// Like [`Outlines::read`], with no look at the points.
-    fn read_unchecked(faces: &[u64], set: Record) -> Option<Outlines> {
-        let read = |faces: &[u64]| Outlines::read(faces, set, |_, _| Ok(()));
+    /// `None` unless all faces are sound, and bounded by polygons. The points are not looked at.
+    fn read_sound(faces: &[u64], step: &Step) -> Option<Outlines> {
         if faces.len() <= RECORDS_PER_TASK {
-            return read(faces);
+            return Outlines::read_level_by_level(faces, step);
         }
+        let read = |faces: &[u64]| Outlines::read_level_by_level(faces, step);
         let parts: Vec<Outlines> = faces.par_chunks(RECORDS_PER_TASK).map(read).collect::<Option<_>>()?;
         let mut all = Outlines::default();
         all.corners.reserve(parts.iter().map(|part| part.corners.len()).sum());
@@ -73,17 +43,40 @@ impl Outlines {
             all.corners.extend(part.corners);
             all.loop_ends.extend(part.loop_ends.iter().map(|end| corners + end));
             all.face_ends.extend(part.face_ends.iter().map(|end| loops + end));
-            all.faults.extend(part.faults);
         }
         Some(all)
     }
 
-    /// Returns whether the face is a plain one.
-    #[inline(always)]
+    /// All faces, then all bounds, then all loops. Most of the time goes into waiting for the text of records, and
+    /// this way the processor can wait for many at once.
+    fn read_level_by_level(faces: &[u64], step: &Step) -> Option<Outlines> {
+        let (mut ids, mut face_ends) = (Vec::with_capacity(faces.len() + 2), vec![0; faces.len()]);
+        for (&id, end) in faces.iter().zip(&mut face_ends) {
+            step.get(id).filter(|face| face.kind == Kind::Face)?.attributes().add_ids(&mut ids).ok()?;
+            *end = ids.len() as u32;
+        }
+        // Each bound gives way to its loop. Until the loop is read, its end says whether it runs forwards.
+        let mut loop_ends = vec![0; ids.len()];
+        for (id, forwards) in ids.iter_mut().zip(&mut loop_ends) {
+            let mut bound = step.get(*id).filter(|bound| bound.is_a(Kind::FaceBound))?.attributes();
+            (*id, *forwards) = (bound.id().ok()?, bound.flag().ok()?.into());
+        }
+        let mut corners = Vec::with_capacity(4 * ids.len());
+        for (&id, end) in ids.iter().zip(&mut loop_ends) {
+            let start = corners.len();
+            step.get(id).filter(|ring| ring.kind == Kind::PolyLoop)?.attributes().add_ids(&mut corners).ok()?;
+            if std::mem::replace(end, corners.len() as u32) == 0 {
+                corners[start..].reverse();
+            }
+        }
+        Some(Outlines { corners, loop_ends, face_ends })
+    }
+
+    /// Adds the loops of a face, and returns whether it is a plain one. It fails where `check` refuses a point.
     fn add_loops<'a>(
         &mut self,
         face: Record<'a>,
-        check: &mut impl FnMut(&Cursor<'a>, u64) -> Result<()>,
+        mut check: impl FnMut(&Cursor<'a>, u64) -> Result<()>,
     ) -> Result<bool> {
         if face.kind != Kind::Face {
             return Ok(false);
@@ -110,15 +103,21 @@ impl Outlines {
         Ok(plain)
     }
 
+    /// `points` gives the points that have some ids.
+    fn into_shell(self, points: impl FnOnce(&[u64]) -> Option<Vec<DVec3>>) -> Option<FacetedShell> {
+        let (ids, corners) = self.number_points();
+        let Outlines { loop_ends, face_ends, .. } = self;
+        Some(FacetedShell { corners, loop_ends, face_ends, ..FacetedShell::new(points(&ids)?) })
+    }
+
     /// The ids of the points in the order of their first use, and each corner's index among them.
     fn number_points(&self) -> (Vec<u64>, Vec<u32>) {
-        let mut ids = Vec::with_capacity(self.corners.len() / 3);
-        // A slot holds one more than its point's index, or zero.
+        let (mut ids, mut count) = (vec![0; self.corners.len()], 0);
+        // A slot holds one more than its point's index, or zero. No branch asks which, as that follows no pattern.
         let mut number = |slot: &mut u32, id: u64| {
-            if *slot == 0 {
-                ids.push(id);
-                *slot = ids.len() as u32;
-            }
+            ids[count as usize] = id;
+            count += u32::from(*slot == 0);
+            *slot = select_unpredictable(*slot == 0, count, *slot);
             *slot - 1
         };
         let (low, high) = self.corners.iter().fold((u64::MAX, 0), |(low, high), &id| (low.min(id), high.max(id)));
@@ -129,6 +128,7 @@ impl Outlines {
             let mut slots = FxHashMap::with_capacity_and_hasher(self.corners.len() / 2, Default::default());
             self.corners.iter().map(|&id| number(slots.entry(id).or_default(), id)).collect()
         };
+        ids.truncate(count as usize);
         (ids, indices)
     }
 }
@@ -138,7 +138,8 @@ impl<'a> Reader<'a> {
     pub(super) fn shells(&mut self, sets: &[Record<'a>], item: Record<'a>) -> Result<Solid> {
         let (mut shells, notes) = (Vec::with_capacity(sets.len()), self.notes.len());
         for set in sets {
-            let faces = set.attributes().collect(Cursor::id)?;
+            let mut faces = Vec::with_capacity(USUAL_FACES);
+            set.attributes().add_ids(&mut faces)?;
             self.count_expansion(*set, faces.len() / 64)?;
             match self.faceted(&faces, *set)? {
                 Some(mut shell) => {
@@ -161,31 +162,45 @@ impl<'a> Reader<'a> {
 
     /// `None` where a face has a surface or edges of its own.
     fn faceted(&mut self, faces: &[u64], set: Record<'a>) -> Result<Option<FacetedShell>> {
-        let Some(mut outlines) = Outlines::read_unchecked(faces, set) else { return Ok(None) };
-        let (mut ids, mut corners) = outlines.number_points();
-        let mut points = self.cartesian_points(&ids);
-        if points.is_none() {
-            // A point that cannot be read costs only its faces, so they are read again with each of their points.
-            let mut known = FxHashMap::default();
+        let sound = Outlines::read_sound(faces, &self.document.step);
+        let shell = match sound.and_then(|outlines| outlines.into_shell(|ids| self.cartesian_points(ids))) {
+            None => self.faceted_with_care(faces, set)?,
+            sound => sound,
+        };
+        let Some(shell) = shell else { return Ok(None) };
+        let colours = match (self.own_colour(set.id), self.document.relations.styled_faces) {
+            (None, false) => Vec::new(),
+            (colour, false) => vec![colour; faces.len()],
+            (colour, true) => faces.iter().map(|&face| self.own_colour(face).or(colour)).collect(),
+        };
+        Ok(Some(FacetedShell { colours, ..shell }))
+    }
+
+    /// A face or point that cannot be read costs only its faces. They stay as empty ones, so that colours keep their
+    /// places.
+    fn faceted_with_care(&mut self, faces: &[u64], set: Record<'a>) -> Result<Option<FacetedShell>> {
+        let (mut all, mut known, mut faults) = (Outlines::default(), FxHashMap::default(), Vec::new());
+        for &id in faces {
+            let (corners, loops) = (all.corners.len(), all.loop_ends.len());
             let check = |cursor: &Cursor<'a>, id: u64| {
                 if let Entry::Vacant(slot) = known.entry(id) {
                     slot.insert(self.point_of(cursor.resolve(id)?)?);
                 }
                 Ok(())
             };
-            let Some(checked) = Outlines::read(faces, set, check) else { return Ok(None) };
-            outlines = checked;
-            (ids, corners) = outlines.number_points();
-            points = Some(ids.iter().map(|id| known[id]).collect());
+            match set.attributes().resolve(id).and_then(|face| all.add_loops(face, check)) {
+                Ok(true) => {}
+                Ok(false) => return Ok(None),
+                Err(fault) => {
+                    all.corners.truncate(corners);
+                    all.loop_ends.truncate(loops);
+                    faults.push(fault);
+                }
+            }
+            all.face_ends.push(all.loop_ends.len() as u32);
         }
-        let Outlines { loop_ends, face_ends, faults, .. } = outlines;
         faults.into_iter().try_for_each(|fault| self.or_leave_out::<()>(Err(fault), "a face").map(drop))?;
-        let colours = match (self.own_colour(set.id), self.document.relations.styled_faces) {
-            (None, false) => Vec::new(),
-            (colour, false) => vec![colour; faces.len()],
-            (colour, true) => faces.iter().map(|&face| self.own_colour(face).or(colour)).collect(),
-        };
-        Ok(points.map(|points| FacetedShell { corners, loop_ends, face_ends, colours, ..FacetedShell::new(points) }))
+        Ok(all.into_shell(|ids| ids.iter().map(|id| known.get(id).copied()).collect()))
     }
 
     /// `None` unless all are sound Cartesian points.
@@ -194,7 +209,7 @@ impl<'a> Reader<'a> {
         let fill = |(points, ids): (&mut [DVec3], &[u64])| {
             points.iter_mut().zip(ids).try_for_each(|(point, &id)| {
                 let record = document.step.get(id).filter(|record| record.kind == Kind::CartesianPoint)?;
-                coordinates(&mut record.attributes()).ok().map(|found| *point = found * document.length)
+                record.attributes().coordinates().ok().map(|found| *point = found * document.length)
             })
         };
         match ids.len() {

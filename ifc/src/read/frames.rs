@@ -1,7 +1,7 @@
 //! Points, directions, axis placements and transformation operators.
 
 use glam::{DAffine2, DAffine3, DVec2, DVec3};
-use ifcmesh_kernel::raw::COINCIDENT;
+use ifcmesh_kernel::raw::{COINCIDENT, PARALLEL};
 use ifcmesh_kernel::{NoteKind, Status, axes};
 
 use super::Reader;
@@ -13,24 +13,9 @@ use crate::step::{Cursor, Record};
 /// The cosine between directions that are square to each other but for their rounding.
 const SQUARE: f64 = 1e-5;
 
-/// Up to three numbers in a list; missing ones are zero.
-#[inline(never)]
-pub(super) fn coordinates(cursor: &mut Cursor) -> Result<DVec3> {
-    let (mut values, mut count) = ([0.0; 3], 0);
-    cursor.list(|list| {
-        let value = list.number()?;
-        if let Some(slot) = values.get_mut(count) {
-            *slot = value;
-        }
-        count += 1;
-        Ok(())
-    })?;
-    Ok(DVec3::from_array(values))
-}
-
 #[inline]
 pub(super) fn direction(cursor: &mut Cursor) -> Result<DVec3> {
-    coordinates(&mut cursor.record_of(Kind::Direction)?.attributes())
+    cursor.record_of(Kind::Direction)?.attributes().coordinates()
 }
 
 /// The part of a frame that acts on the XY plane.
@@ -48,7 +33,7 @@ impl<'a> Reader<'a> {
     #[inline]
     pub(super) fn point_of(&mut self, record: Record<'a>) -> Result<DVec3> {
         match record.kind {
-            Kind::CartesianPoint => Ok(coordinates(&mut record.attributes())? * self.document.length),
+            Kind::CartesianPoint => Ok(record.attributes().coordinates()? * self.document.length),
             _ => self.derived_point(record),
         }
     }
@@ -77,9 +62,8 @@ impl<'a> Reader<'a> {
     /// The points of an `IfcCartesianPointList`.
     pub(super) fn point_list(&self, cursor: &mut Cursor) -> Result<Vec<DVec3>> {
         let list = cursor.record_of(Kind::CartesianPointList)?;
-        let (mut points, unit) = (list.attributes(), self.document.length);
-        let plain = points.triples(|point| DVec3::from_array(point) * unit);
-        plain.map_or_else(|| points.collect(|list| Ok(coordinates(list)? * unit)), Ok)
+        let unit = self.document.length;
+        list.attributes().coordinate_list(|point| point * unit)
     }
 
     /// An axis placement of any dimension; the identity where it is unset.
@@ -102,9 +86,11 @@ impl<'a> Reader<'a> {
         if axis.is_none_or(|axis| axis == DVec3::Z) && reference.is_none_or(|reference| reference == DVec3::X) {
             return Ok(DAffine3::from_translation(origin));
         }
-        if axis == Some(DVec3::ZERO)
-            || reference.is_some() && axes::first_projected_axis(axis.unwrap_or(DVec3::Z), reference).is_none()
-        {
+        let frame = axes::frame(origin, axis, reference);
+        let is_along_axis = |reference: DVec3| {
+            reference.cross(frame.matrix3.z_axis).length_squared() <= PARALLEL * PARALLEL * reference.length_squared()
+        };
+        if axis.is_some_and(|axis| !axis.length_squared().is_normal()) || reference.is_some_and(is_along_axis) {
             self.note(
                 NoteKind::DefaultAxes,
                 Status::Repaired,
@@ -112,7 +98,7 @@ impl<'a> Reader<'a> {
                 "its directions are zero or parallel, and took their defaults",
             );
         }
-        Ok(axes::frame(origin, axis, reference))
+        Ok(frame)
     }
 
     /// An `IfcCartesianTransformationOperator`, which may mirror and scale.

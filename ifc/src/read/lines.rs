@@ -114,7 +114,7 @@ impl<'a> Reader<'a> {
                 ConnectionShape::Item(_) => {}
             }
         } else if item.is_a(Kind::CartesianPointList) {
-            let points = item.attributes().collect(super::frames::coordinates)?;
+            let points = item.attributes().collect(Cursor::coordinates)?;
             self.count_expansion(item, points.len())?;
             points.into_iter().for_each(|point| pen.dot(point * self.document.length, lines));
         }

@@ -98,6 +98,7 @@ pub struct Reader<'a> {
     /// Maps and boolean operands that were read, each with what it expands to.
     maps: FxHashMap<MapKey, (Arc<[part::Group]>, usize)>,
     operands: FxHashMap<u64, (Solid, usize)>,
+    last_profile: Option<profile::KnownProfile>,
 }
 
 /// What a reader has come across. A reader that plans or meshes keeps none.
@@ -153,6 +154,7 @@ impl<'a> Reader<'a> {
             maps,
             accessory_maps: FxHashMap::default(),
             operands,
+            last_profile: None,
         }
     }
 

@@ -3,7 +3,7 @@
 use glam::{DAffine3, DVec3};
 use ifcmesh_kernel::{Curve, NoteKind, Stationing, axes};
 
-use super::frames::{coordinates, direction};
+use super::frames::direction;
 use super::{Blame, Reader};
 use crate::error::Result;
 use crate::schema::{attribute, early};
@@ -41,8 +41,8 @@ impl<'a> Reader<'a> {
         }
         for record in chain.into_iter().rev() {
             world *= self.relative_frame(record, world)?;
-            // A note belongs to every element that stands on this placement.
-            if self.notes.is_empty() {
+            // A note belongs to every element that stands on this placement. Few share their own local placement.
+            if self.notes.is_empty() && (record.id != placement.id || record.kind != Kind::LocalPlacement) {
                 self.placements.insert(record.id, world);
             }
         }
@@ -110,7 +110,7 @@ impl<'a> Reader<'a> {
     fn grid_point(&mut self, record: Record<'a>) -> Result<(DVec3, DVec3)> {
         let mut attributes = record.attributes();
         let grid_axes = attributes.collect(|list| list.record_of(Kind::GridAxis))?;
-        let offsets = attributes.optional(coordinates)?.unwrap_or_default() * self.document.length;
+        let offsets = attributes.optional(Cursor::coordinates)?.unwrap_or_default() * self.document.length;
         let [first, second] = grid_axes[..] else {
             return Err(record.fault(NoteKind::BadValue, "needs exactly two axes"));
         };

@@ -14,11 +14,27 @@ use crate::{Kind, Schema};
 
 type Built = std::result::Result<Profile, ShapeError>;
 
+/// A solid's profile that was read with no note. One beam's is often the next one's.
+pub(super) struct KnownProfile {
+    id: u64,
+    profile: Profile,
+    /// How deep it lay, and what it expanded to, for the limits.
+    depth: usize,
+    cost: usize,
+}
+
 impl<'a> Reader<'a> {
     /// The profile of a solid. A closed one is an area even where it is labelled `CURVE`, as some tools write pipes.
     #[inline]
     pub(super) fn solid_profile(&mut self, cursor: &mut Cursor<'a>) -> Result<Profile> {
         let record = cursor.record()?;
+        let (depth, before) = (self.open.len(), self.expansion);
+        if let Some(known) = self.last_profile.as_ref().filter(|known| known.id == record.id && known.depth >= depth)
+            && before.saturating_add(known.cost) <= self.document.limits.expansion
+        {
+            self.expansion += known.cost;
+            return Ok(known.profile.clone());
+        }
         let (profile, labelled_curve) = self.labelled_profile(record, cursor)?;
         if labelled_curve && profile.is_area() {
             self.note(
@@ -27,6 +43,10 @@ impl<'a> Reader<'a> {
                 record,
                 "it is labelled CURVE but is closed, so its solid was capped",
             );
+        }
+        if self.notes.is_empty() {
+            let cost = self.expansion - before;
+            self.last_profile = Some(KnownProfile { id: record.id, profile: profile.clone(), depth, cost });
         }
         Ok(profile)
     }

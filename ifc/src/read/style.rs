@@ -3,7 +3,6 @@
 use ifcmesh_kernel::{Colour, NoteKind, Status};
 
 use super::Reader;
-use super::frames::coordinates;
 use super::inherited::{Constituents, Inherited, NamedColour};
 use crate::Kind;
 use crate::material::{self, name_at};
@@ -198,7 +197,7 @@ fn shading(record: Record) -> Option<Colour> {
 fn mapped_colours(map: Record) -> Option<Vec<Option<Colour>>> {
     let mut attributes = map.at(attribute!(IndexedColourMap.Opacity));
     let opacity = attributes.optional(Cursor::number).ok()?.unwrap_or(1.0);
-    let palette = attributes.record_of(Kind::ColourRgbList).ok()?.attributes().collect(coordinates).ok()?;
+    let palette = attributes.record_of(Kind::ColourRgbList).ok()?.attributes().collect(Cursor::coordinates).ok()?;
     let colour = |index: u64| {
         let rgb = palette.get(usize::try_from(index).ok()?.checked_sub(1)?)?;
         Some(Colour::new(rgb.x, rgb.y, rgb.z, opacity))

@@ -3,11 +3,13 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 
-use super::lexer::{byte, digits, keyword_end, skip_blank, string_end, value_end};
-use super::number::plain_real;
+use glam::DVec3;
+
+use super::lexer::{byte, digits, find_any, keyword_end, skip_blank, string_end, value_end};
+use super::number::real;
 use super::store::Step;
 use super::strings;
-use super::triples::{Scalar, triples};
+use super::triples::{Scalar, plain_coordinates, triples};
 use crate::error::Result;
 use crate::{Fault, Kind};
 use ifcmesh_kernel::NoteKind;
@@ -188,17 +190,14 @@ impl<'a> Cursor<'a> {
         if let Some(&[digit @ b'0'..=b'9', b'.', b',' | b')']) = self.record.text.get(self.at..self.at + 3) {
             return self.advance(self.at + 2, "a number").map(|()| f64::from(digit - b'0'));
         }
-        match plain_real(self.record.text, self.at) {
-            Some((value, end)) => self.advance(end, "a number").map(|()| value),
-            None => self.any_number(),
-        }
+        self.longer_number()
     }
 
     #[inline(never)]
-    fn any_number(&mut self) -> Result<f64> {
-        match fast_float2::parse_partial::<f64, _>(&self.record.text[self.at.min(self.record.text.len())..]) {
-            Ok((value, length)) if value.is_finite() => self.advance(self.at + length, "a number").map(|()| value),
-            _ => self.typed_number(),
+    fn longer_number(&mut self) -> Result<f64> {
+        match real(self.record.text, self.at) {
+            Some((value, end)) => self.advance(end, "a number").map(|()| value),
+            None => self.typed_number(),
         }
     }
 
@@ -208,6 +207,28 @@ impl<'a> Cursor<'a> {
         let inner =
             self.typed(|_, value| if value.peek().is_ascii_alphabetic() { Ok(None) } else { value.number().map(Some) });
         inner.ok().flatten().ok_or_else(|| before.mismatch("a finite number"))
+    }
+
+    /// Up to three numbers in a list; missing ones are zero.
+    #[inline(never)]
+    pub fn coordinates(&mut self) -> Result<DVec3> {
+        match plain_coordinates(self.record.text, self.at) {
+            Some((values, end)) => self.advance(end, "a list").map(|()| values.into()),
+            None => self.any_coordinates(),
+        }
+    }
+
+    #[cold]
+    fn any_coordinates(&mut self) -> Result<DVec3> {
+        let mut values = self.collect(Cursor::number)?;
+        values.resize(3, 0.0);
+        Ok(DVec3::from_slice(&values))
+    }
+
+    /// What `make` gives for each member of a list of coordinates.
+    pub fn coordinate_list<T: Copy + Send>(&mut self, make: impl Fn(DVec3) -> T + Sync) -> Result<Vec<T>> {
+        let plain = self.triples(|values| make(DVec3::from_array(values)));
+        plain.map_or_else(|| self.collect(|list| list.coordinates().map(&make)), Ok)
     }
 
     /// A whole number from zero up.
@@ -257,8 +278,18 @@ impl<'a> Cursor<'a> {
     }
 
     /// A boolean or logical; only `.F.` is false.
-    #[inline]
+    #[inline(always)]
     pub fn flag(&mut self) -> Result<bool> {
+        match self.record.text.get(self.at..self.at + 3) {
+            Some(&[b'.', letter @ (b'T' | b'F'), b'.']) => {
+                self.advance(self.at + 3, "an enumeration").map(|()| letter == b'T')
+            }
+            _ => self.any_flag(),
+        }
+    }
+
+    #[inline(never)]
+    fn any_flag(&mut self) -> Result<bool> {
         Ok(self.optional(Self::word)?.is_none_or(|word| !word.is("F") && !word.is("FALSE")))
     }
 
@@ -269,7 +300,14 @@ impl<'a> Cursor<'a> {
             self.skip(1);
             return None;
         }
-        let (start, end) = (self.at + 1, string_end(text, self.at));
+        let start = self.at + 1;
+        let special = find_any(text, start, [b'\'', b'\\', b'\n', b'\r']);
+        if let Some([b'\'', b',' | b')']) = text.get(special..special + 2)
+            && let Ok(plain) = str::from_utf8(&text[start..special])
+        {
+            return self.advance(special + 1, "a string").ok().map(|()| plain.into());
+        }
+        let end = string_end(text, self.at);
         self.advance(end, "a string").ok()?;
         text.get(start..end - 1).map(strings::decode)
     }
@@ -285,6 +323,29 @@ impl<'a> Cursor<'a> {
             each(self)?;
         }
         self.advance(self.at + 1, "a list")
+    }
+
+    /// Appends the ids of a list of references.
+    #[inline(always)]
+    pub fn add_ids(&mut self, ids: &mut Vec<u64>) -> Result<()> {
+        let (text, known) = (self.record.text, ids.len());
+        let (mut at, mut before) = (self.at, b'(');
+        while text.get(at..at + 2) == Some(&[before, b'#'])
+            && let Some((id, end)) = digits(text, at + 2)
+        {
+            ids.push(id);
+            (at, before) = (end, b',');
+        }
+        if before == b',' && byte(text, at) == b')' {
+            return self.advance(at + 1, "a list");
+        }
+        ids.truncate(known);
+        self.add_spaced_ids(ids)
+    }
+
+    #[inline(never)]
+    fn add_spaced_ids(&mut self, ids: &mut Vec<u64>) -> Result<()> {
+        self.list(|list| list.id().map(|id| ids.push(id)))
     }
 
     /// The ids in a list, or a single one; none where the value is anything else. For relationships, where a

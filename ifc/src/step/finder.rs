@@ -41,11 +41,12 @@ impl Finder {
         self.plain_record(text, at).or_else(|| self.any_record(text, at))
     }
 
-    /// What nearly all are: `#1=NAME(` or `#1= NAME(`, of a known type.
+    /// What nearly all are: `#1=NAME(` of a known type, with a space or none on each side of the `=`.
     #[inline(always)]
     fn plain_record(&mut self, text: &[u8], at: usize) -> Option<Found> {
         let head @ [b'#', ..] = text.get(at..)?.first_chunk::<64>()? else { return None };
         let (id, equals) = digits(head, 1)?;
+        let equals = equals + usize::from(head.get(equals) == Some(&b' '));
         let &[b'=', next, ..] = head.get(equals..)? else { return None };
         let name = equals + 1 + usize::from(next == b' ');
         let (kind, len) = self.kind(head[name..].first_chunk()?)?;

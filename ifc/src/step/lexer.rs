@@ -1,8 +1,10 @@
 //! The byte-level rules of STEP text. Positions past the end are safe everywhere.
 
-use wide::u8x16;
+use wide::bytemuck::cast;
+use wide::{i8x16, u8x16};
 
 pub(super) const LANES: usize = 16;
+const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 
 #[inline(always)]
 pub(super) fn byte(text: &[u8], at: usize) -> u8 {
@@ -45,6 +47,15 @@ fn comment_end(text: &[u8], open: usize) -> usize {
 #[inline(always)]
 pub(super) fn equal_to_any<const N: usize>(lanes: u8x16, needles: [u8; N]) -> u8x16 {
     needles.iter().fold(u8x16::splat(0), |hits, &needle| hits | lanes.simd_eq(u8x16::splat(needle)))
+}
+
+/// All ones in each lane from `first` to `last`, a range that may wrap past 255. The lanes are shifted so that `first`
+/// becomes the least signed byte, which leaves one signed comparison.
+#[inline(always)]
+pub(super) fn in_range(lanes: u8x16, first: u8, last: u8) -> u8x16 {
+    let shift = i8::MIN.cast_unsigned().wrapping_sub(first);
+    let shifted: i8x16 = cast(lanes + u8x16::splat(shift));
+    cast(shifted.simd_lt(i8x16::splat(last.wrapping_add(shift).cast_signed() + 1)))
 }
 
 /// One bit for each of up to 64 bytes, set where `test` sets its lane.
@@ -172,16 +183,34 @@ pub(super) fn digits(text: &[u8], at: usize) -> Option<(u64, usize)> {
     more_digits(text, at, 0, 0)
 }
 
-/// The value and number of the digits that a word starts with: pairs, then fours, then the whole, by multiplication.
+/// The value and number of the digits that a word starts with.
 #[inline(always)]
-pub(super) fn leading_digits(word: &[u8; 8]) -> (u64, usize) {
-    let values = u64::from_le_bytes(*word) ^ 0x3030_3030_3030_3030;
+fn leading_digits(word: &[u8; 8]) -> (u64, usize) {
+    let values = u64::from_le_bytes(*word) ^ ZEROS;
     let others = (values.wrapping_add(0x7676_7676_7676_7676) | values) & 0x8080_8080_8080_8080;
     let count = others.trailing_zeros() / 8;
-    let ones = values.wrapping_shl(64 - 8 * count);
+    (join_digits(values.wrapping_shl(64 - 8 * count)), count as usize)
+}
+
+/// The value of the first `count` bytes of a word, which are digits. No digits make zero.
+#[inline(always)]
+pub(super) fn value_of_digits(word: &[u8; 8], count: usize) -> u64 {
+    let half_shift = 32 - 4 * count;
+    join_digits((u64::from_le_bytes(*word) ^ ZEROS) << half_shift << half_shift)
+}
+
+/// Eight bytes from 0 to 9 as one number: pairs, then fours, then the whole, by multiplication.
+#[inline(always)]
+fn join_digits(ones: u64) -> u64 {
     let pairs = (ones.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
     let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
-    (fours.wrapping_mul(10_000 << 32 | 1) >> 32, count as usize)
+    fours.wrapping_mul(10_000 << 32 | 1) >> 32
+}
+
+/// One bit for each byte that is a digit.
+#[inline(always)]
+pub(super) fn digit_marks(block: &[u8; 32]) -> u64 {
+    marks(block, |lanes| in_range(lanes, b'0', b'9'))
 }
 
 /// Goes on with the integer at `start`, whose first `known` digits make `value`.

@@ -1,6 +1,6 @@
 //! Reads the reals that nearly all files write, eight digits at a time.
 
-use super::lexer::leading_digits;
+use super::lexer::{digit_marks, value_of_digits};
 
 /// As many digits as always fit into 64 bits.
 const MOST_DIGITS: usize = 19;
@@ -13,40 +13,51 @@ const POWERS_OF_TEN: [u64; MOST_DIGITS + 1] = {
     powers
 };
 
-/// The value of a real such as `-12.5` at `at`, correctly rounded, and the position after it.
-/// `None` for any other form, such as one with an exponent or with very many digits.
+/// The finite number at `at`, and the position after it.
 #[inline(always)]
-pub(super) fn plain_real(text: &[u8], at: usize) -> Option<(f64, usize)> {
-    let window: &[u8; 40] = text.get(at..)?.first_chunk()?;
-    let word = |start: usize| window[start..].first_chunk().map(leading_digits);
-    let is_negative = window[0] == b'-';
-    let (mut digits, whole) = word(usize::from(is_negative))?;
-    let point = usize::from(is_negative) + whole;
-    if whole == 0 || window[point] != b'.' {
+pub(super) fn real(text: &[u8], at: usize) -> Option<(f64, usize)> {
+    plain_real(text, at).or_else(|| any_real(text, at))
+}
+
+#[inline(never)]
+fn any_real(text: &[u8], at: usize) -> Option<(f64, usize)> {
+    let (value, len) = fast_float2::parse_partial::<f64, _>(text.get(at..)?).ok()?;
+    value.is_finite().then_some((value, at + len))
+}
+
+/// A real such as `-12.5`, correctly rounded. `None` for any other form, such as one with an exponent or with very many
+/// digits. The lengths of numbers follow no pattern, so no branch depends on them.
+#[inline(always)]
+fn plain_real(text: &[u8], at: usize) -> Option<(f64, usize)> {
+    let window: &[u8; 32] = text.get(at..)?.first_chunk()?;
+    let sign = u64::from(window[0] == b'-');
+    let others = !(digit_marks(window) | sign);
+    let (point, end) = (others.trailing_zeros() as usize, (others & (others - 1)).trailing_zeros() as usize);
+    let (whole, places) = (point - sign as usize, end - point - 1);
+    if !(1..=8).contains(&whole) || places > 16 || window[point] != b'.' || window[end].eq_ignore_ascii_case(&b'E') {
         return None;
     }
-    let (mut places, whole) = (0, if digits == 0 { 0 } else { whole });
-    loop {
-        let (value, count) = word(point + 1 + places)?;
-        places += count;
-        if whole + places > MOST_DIGITS {
-            return None;
-        } else if count > 0 {
-            digits = digits * POWERS_OF_TEN[count] + value;
-        }
-        if count < 8 {
-            break;
-        }
+    let value = |start: usize, count: usize| window[start..].first_chunk().map(|word| value_of_digits(word, count));
+    let (first_places, last_places) = (places.min(8), places.saturating_sub(8));
+    let head = value(sign as usize, whole)? * POWERS_OF_TEN[first_places] + value(point + 1, first_places)?;
+    let tail = value(point + 9, last_places)?;
+    // Some exporters pad with zeros.
+    let last_places = if tail == 0 { 0 } else { last_places };
+    if whole + first_places + last_places > MOST_DIGITS {
+        return None;
     }
-    let end = point + 1 + places;
-    let size = quotient(digits, POWERS_OF_TEN[places]);
-    (!window[end].eq_ignore_ascii_case(&b'E')).then_some((if is_negative { -size } else { size }, at + end))
+    let size = quotient(head * POWERS_OF_TEN[last_places] + tail, POWERS_OF_TEN[first_places + last_places]);
+    Some((f64::from_bits(size.to_bits() | sign << 63), at + end))
 }
 
 /// The nearest f64 to `digits / power`, for a power of ten, which an f64 holds exactly.
 #[inline(always)]
 fn quotient(digits: u64, power: u64) -> f64 {
-    if digits <= 1 << f64::MANTISSA_DIGITS { digits as i64 as f64 / power as f64 } else { long_quotient(digits, power) }
+    if digits <= 1 << f64::MANTISSA_DIGITS {
+        digits as i64 as f64 / power as i64 as f64
+    } else {
+        long_quotient(digits, power)
+    }
 }
 
 /// Divides as integers, to at least 62 bits. The lowest then stands for the remainder, so that the one rounding, to
@@ -73,7 +84,7 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..200_000 {
             let whole = random.usize(1..=8);
-            let places = random.usize(0..=MOST_DIGITS - whole);
+            let places = random.usize(0..=16.min(MOST_DIGITS - whole));
             let sign = if random.bool() { "-" } else { "" };
             let mut digits = |count| (0..count).map(|_| random.digit(10)).collect::<String>();
             let number = format!("{sign}{}.{}", digits(whole), digits(places));
@@ -82,8 +93,25 @@ mod tests {
     }
 
     #[test]
+    fn padding_with_zeros_does_not_count_as_digits() {
+        assert_eq!(read("-11500.250000000000000"), Some(((-11500.25_f64).to_bits(), 22)));
+        assert_eq!(read("-0."), Some(((-0.0_f64).to_bits(), 3)));
+    }
+
+    #[test]
     fn other_forms_are_left_to_the_general_parser() {
-        for number in ["1", ".5", "-", "+1.", "1.E3", "1.5e-3", "123456789.", "1.2345678901234567890", "$"] {
+        for number in [
+            "1",
+            ".5",
+            "-",
+            "+1.",
+            "1.E3",
+            "1.5e-3",
+            "123456789.",
+            "1.2345678901234567890",
+            "12345.678901234567891",
+            "$",
+        ] {
             assert_eq!(read(number), None, "{number}");
         }
     }

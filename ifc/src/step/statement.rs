@@ -1,10 +1,9 @@
 //! Where a statement ends, found without decoding it.
 
-use wide::bytemuck::cast;
-use wide::{i8x16, u8x16};
+use wide::u8x16;
 
 use super::layout::is_interruption;
-use super::lexer::{LANES, byte, digits, find_any, marks, skip_blank, string_end};
+use super::lexer::{LANES, byte, digits, find_any, in_range, marks, skip_blank, string_end};
 
 /// One bit for each of up to 64 bytes, set where [`statement_end`] has to look: at `;` and `=`, which end a statement;
 /// at `'` and `/`, which may hide its end; and at line ends and `\`, which may interrupt it.
@@ -22,15 +21,6 @@ pub(super) fn statement_marks<const BYTES: usize>(block: &[u8; BYTES]) -> u64 {
         let line_ends = in_range(lanes, 0x80, b'\r');
         ends | hides | line_ends | lanes.simd_eq(u8x16::splat(b'\\'))
     })
-}
-
-/// All ones in each lane from `first` to `last`, a range that may wrap past 255. The lanes are shifted so that `first`
-/// becomes the least signed byte, which leaves one signed comparison.
-#[inline(always)]
-fn in_range(lanes: u8x16, first: u8, last: u8) -> u8x16 {
-    let shift = i8::MIN.cast_unsigned().wrapping_sub(first);
-    let shifted: i8x16 = cast(lanes + u8x16::splat(shift));
-    cast(shifted.simd_lt(i8x16::splat(last.wrapping_add(shift).cast_signed() + 1)))
 }
 
 #[inline(always)]

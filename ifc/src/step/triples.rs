@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 
 use super::lexer::{byte, digits, skip_blank};
-use super::number::plain_real;
+use super::number::real;
 
 const PIECE_BYTES: usize = if cfg!(fuzzing) { 64 } else { 64 << 10 };
 const PIECES_PER_WAVE: usize = 32;
@@ -20,10 +20,7 @@ pub(crate) trait Scalar: Copy + Default {
 impl Scalar for f64 {
     #[inline(always)]
     fn read(text: &[u8], at: usize) -> Option<(f64, usize)> {
-        plain_real(text, at).or_else(|| {
-            let (value, len) = fast_float2::parse_partial::<f64, _>(text.get(at..)?).ok()?;
-            value.is_finite().then_some((value, at + len))
-        })
+        real(text, at)
     }
 }
 
@@ -94,6 +91,24 @@ fn piece<S: Scalar, T>(text: &[u8], mut at: usize, end: usize, make: &impl Fn([S
             return Some((values, at));
         }
     }
+}
+
+/// The list of one to three bare numbers that opens at `open`, filled up with zeros, and the position after it.
+#[inline(always)]
+pub(super) fn plain_coordinates(text: &[u8], open: usize) -> Option<([f64; 3], usize)> {
+    // Most directions are such.
+    if let Some(&[b'(', x @ b'0'..=b'9', b'.', b',', y @ b'0'..=b'9', b'.', b',', z @ b'0'..=b'9', b'.', b')']) =
+        text.get(open..open + 10)
+    {
+        return Some(([x, y, z].map(|digit| f64::from(digit - b'0')), open + 10));
+    }
+    let (mut values, mut at) = ([0.0; 3], open);
+    for (value, before) in values.iter_mut().zip(*b"(,,") {
+        if byte(text, at) == before {
+            (*value, at) = real(text, skip_blank(text, at + 1))?;
+        }
+    }
+    (byte(text, open) == b'(' && byte(text, at) == b')').then_some((values, at + 1))
 }
 
 /// The position after this punctuation and the blanks around it.

@@ -3,6 +3,7 @@
 mod steel;
 
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 use glam::{DAffine2, DAffine3, DVec2, DVec3};
 
@@ -12,7 +13,7 @@ use crate::error::{Result, ensure, in_range, invertible, positive};
 use crate::raw::{CurveSpans, Span};
 use crate::{Curve, axes};
 
-/// A cross-section in the XY plane: areas with holes, or curves that sweep into open surfaces.
+/// A cross-section in the XY plane: areas with holes, or curves that sweep into open surfaces. Cheap to clone.
 ///
 /// The parametric ones are centred on their bounding box. To anchor one on a corner, as IFC 1.5.1 does,
 /// move it with [`Profile::transformed`].
@@ -28,7 +29,7 @@ use crate::{Curve, axes};
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Profile {
-    regions: Vec<Region>,
+    regions: Arc<Vec<Region>>,
     is_area: bool,
     is_simple: bool,
 }
@@ -45,7 +46,7 @@ pub struct Region {
 impl Profile {
     /// The area inside a curve. A curve that does not end at its start is closed by a line.
     pub fn new(outline: Curve) -> Profile {
-        Profile { regions: vec![Region { outline, holes: Vec::new() }], is_area: true, is_simple: false }
+        Profile { regions: vec![Region { outline, holes: Vec::new() }].into(), is_area: true, is_simple: false }
     }
 
     /// The area inside a polygon.
@@ -144,7 +145,7 @@ impl Profile {
 
     /// Takes the area inside a curve out of the last outline. The hole may touch or cross it.
     pub fn with_hole(mut self, hole: Curve) -> Profile {
-        if let Some(region) = self.regions.last_mut() {
+        if let Some(region) = Arc::make_mut(&mut self.regions).last_mut() {
             region.holes.push(hole);
         }
         Profile { is_simple: false, ..self }
@@ -152,7 +153,7 @@ impl Profile {
 
     /// This profile and another as one. Areas that touch or overlap are united.
     pub fn and(mut self, other: Profile) -> Profile {
-        self.regions.extend(other.regions);
+        Arc::make_mut(&mut self.regions).extend(Arc::unwrap_or_clone(other.regions));
         Profile { is_simple: false, is_area: self.is_area && other.is_area, ..self }
     }
 
@@ -165,7 +166,7 @@ impl Profile {
     pub fn transformed(mut self, by: DAffine2) -> Result<Profile> {
         let by = invertible(axes::lift(by))?;
         in_range(by.matrix3.x_axis).and(in_range(by.matrix3.y_axis))?;
-        for region in &mut self.regions {
+        for region in Arc::make_mut(&mut self.regions) {
             let curves = std::iter::once(&mut region.outline).chain(&mut region.holes);
             curves.flat_map(|curve| &mut curve.spans).for_each(|span| span.transform(&by));
         }
@@ -200,8 +201,9 @@ impl ProfileRegions for Profile {
     }
 
     fn split_arcs(&mut self, mut next: impl FnMut() -> Option<Vec<f64>>) {
-        let curves =
-            self.regions.iter_mut().flat_map(|region| [&mut region.outline].into_iter().chain(&mut region.holes));
+        let curves = Arc::make_mut(&mut self.regions)
+            .iter_mut()
+            .flat_map(|region| [&mut region.outline].into_iter().chain(&mut region.holes));
         for curve in curves {
             for span in std::mem::take(&mut curve.spans) {
                 match matches!(span, Span::Arc { .. }).then(&mut next).flatten() {
@@ -213,7 +215,7 @@ impl ProfileRegions for Profile {
     }
 
     fn rearranged(&self, regions: Vec<Region>) -> Profile {
-        Profile { regions, ..*self }
+        Profile { regions: regions.into(), ..*self }
     }
 
     #[inline]

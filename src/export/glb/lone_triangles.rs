@@ -7,7 +7,7 @@ use std::io::{self, Write};
 
 use super::container::write_words;
 use crate::Mesh;
-use crate::buffers::flat_normal;
+use crate::shader::flat_normal;
 
 const TRIANGLES_PER_PART: usize = 1 << 13;
 

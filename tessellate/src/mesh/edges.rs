@@ -35,22 +35,34 @@ pub(crate) fn scramble(key: u64) -> u64 {
     twice ^ twice >> 29
 }
 
-/// A fingerprint of a sum of edges. It is zero where all cancel, and otherwise only by a chance of one in 2⁶⁴,
-/// which spares the table that an exact count needs.
-#[inline]
-pub(crate) fn fingerprint(edges: impl Iterator<Item = [u32; 2]>) -> u64 {
-    edges.fold(0, |sum: u64, [a, b]| {
-        let sign = u64::from(a < b).wrapping_sub(u64::from(b < a));
-        sum.wrapping_add(scramble(undirected([a, b])).wrapping_mul(sign))
-    })
+/// A point as a random vector.
+#[inline(always)]
+fn vector_of(point: u32) -> [u64; 2] {
+    let bits = scramble(point.into());
+    [bits, bits.swap_bytes()]
 }
 
+/// A fingerprint of a sum of edges: the area that they enclose once their points are moved to random places. It is zero
+/// where all cancel, and otherwise only by a chance of about one in 2⁶⁰, which spares the table of an exact count.
+#[inline]
+pub(crate) fn fingerprint(edges: impl Iterator<Item = [u32; 2]>) -> u64 {
+    edges.fold(0, |sum: u64, edge| sum.wrapping_add(cross(vector_of(edge[0]), vector_of(edge[1]))))
+}
+
+#[inline(always)]
+fn cross(a: [u64; 2], b: [u64; 2]) -> u64 {
+    a[0].wrapping_mul(b[1]).wrapping_sub(a[1].wrapping_mul(b[0]))
+}
+
+/// The [`fingerprint`] of the sides of some triangles.
 #[inline]
 pub(crate) fn triangle_fingerprint(triangles: &[Triangle]) -> u64 {
-    let of = |triangles: &[Triangle]| {
-        triangles.iter().fold(0, |sum: u64, &triangle| sum.wrapping_add(fingerprint(sides(triangle).into_iter())))
+    let area = |&[a, b, c]: &Triangle| {
+        let corner = vector_of(a);
+        let arm = |to: [u64; 2]| [to[0].wrapping_sub(corner[0]), to[1].wrapping_sub(corner[1])];
+        cross(arm(vector_of(b)), arm(vector_of(c)))
     };
-    in_parts(triangles, of, u64::wrapping_add)
+    in_parts(triangles, |part| part.iter().map(area).fold(0, u64::wrapping_add), u64::wrapping_add)
 }
 
 /// One pass over some triangles. Many are shared out, in parts that are the same for any number of threads.
@@ -84,9 +96,10 @@ pub(crate) fn cancel(edges: &mut Vec<[u32; 2]>, start: usize) {
     edges.truncate(kept);
 }
 
-/// One side of a triangle, as filed under its lower end.
+/// One side of a triangle.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Side {
+    low: u32,
     pub high: u32,
     /// Twice the triangle's index, and one more where it walks from the lower end to the higher.
     walk: u32,
@@ -102,30 +115,41 @@ impl Side {
     }
 }
 
-/// Gives each edge of these triangles once: its lower end and the sides that lie on it. A counting sort, so linear.
+/// Gives each edge of these triangles once, in order: its lower end and the sides that lie on it.
 #[inline]
 pub(crate) fn for_each_edge(triangles: &[Triangle], points: usize, mut each: impl FnMut(u32, &[Side])) {
-    let mut ends = vec![0_u32; points];
-    triangles.iter().flat_map(|&triangle| sides(triangle)).for_each(|[a, b]| ends[a.min(b) as usize] += 1);
-    // From each point's count to where its sides start. Filing them moves that on to where they end.
-    let mut total = 0;
-    for slot in &mut ends {
-        (*slot, total) = (total, total + *slot);
-    }
-    let mut filed = vec![Side::default(); 3 * triangles.len()];
-    for (&triangle, index) in triangles.iter().zip(0..) {
+    let sorted = sorted_sides(triangles, points);
+    sorted.chunk_by(|a, b| (a.low == b.low) & (a.high == b.high)).for_each(|sides| each(sides[0].low, sides));
+}
+
+/// Two counting sorts, by the higher end and then by the lower. They are linear, and have no branch to mispredict.
+fn sorted_sides(triangles: &[Triangle], points: usize) -> Vec<Side> {
+    // For each point, the sides that have it as their lower and as their higher end: first how many, then where.
+    let mut places = vec![[0_u32; 2]; points];
+    for &triangle in triangles {
         for [a, b] in sides(triangle) {
-            let slot = &mut ends[a.min(b) as usize];
-            filed[*slot as usize] = Side { high: a.max(b), walk: 2 * index + u32::from(a < b) };
-            *slot += 1;
+            places[a.min(b) as usize][0] += 1;
+            places[a.max(b) as usize][1] += 1;
         }
     }
-    let mut start = 0;
-    for (end, low) in ends.into_iter().zip(0..) {
-        let own = &mut filed[std::mem::replace(&mut start, end as usize)..end as usize];
-        own.sort_unstable_by_key(|side| side.high);
-        own.chunk_by(|a, b| a.high == b.high).for_each(|sides| each(low, sides));
+    let mut total = [0; 2];
+    for place in &mut places {
+        (*place, total) = (total, [total[0] + place[0], total[1] + place[1]]);
     }
+    let mut next_place = |point: u32, end: usize| {
+        let place = &mut places[point as usize][end];
+        std::mem::replace(place, *place + 1) as usize
+    };
+    let mut by_high = vec![Side::default(); 3 * triangles.len()];
+    for (&triangle, index) in triangles.iter().zip(0..) {
+        for [a, b] in sides(triangle) {
+            by_high[next_place(a.max(b), 1)] =
+                Side { low: a.min(b), high: a.max(b), walk: 2 * index + u32::from(a < b) };
+        }
+    }
+    let mut sorted = vec![Side::default(); by_high.len()];
+    by_high.into_iter().for_each(|side| sorted[next_place(side.low, 0)] = side);
+    sorted
 }
 
 /// The edges of a mesh that no other cancels, each as often as it is left over.

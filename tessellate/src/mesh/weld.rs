@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 /// A unit direction that the rows and planes of a building are unlikely to be square to.
 pub(crate) const SKEW: DVec3 = DVec3::new(0.727_493_158_8, 0.563_712_459_3, 0.391_129_231_6);
-const FEW_POINTS: usize = 20;
+const FEW_POINTS: usize = 40;
 /// A table of more points would leave the cache, so they are sorted by their hashes instead.
 const MOST_IN_A_TABLE: usize = 1 << 15;
 
@@ -19,9 +19,13 @@ pub(crate) fn clusters(count: usize, point: impl Fn(usize) -> DVec3, reach: f64)
     let mut leader: Vec<u32> = (0..count as u32).collect();
     let near = |a: usize, b: usize| point(a).distance_squared(point(b)) <= reach * reach;
     if count <= FEW_POINTS {
-        for index in 1..count {
-            if let Some(found) = (0..index).find(|&other| near(index, other) && leader[other] == other as u32) {
-                leader[index] = found as u32;
+        // One comparison of keys rules out nearly every pair.
+        let mut keys = [f64::NAN; FEW_POINTS];
+        for index in 0..count {
+            let key = (point(index) - point(0)).dot(SKEW);
+            match (0..index).find(|&other| (keys[other] - key).abs() <= 2.0 * reach && near(index, other)) {
+                Some(found) => leader[index] = found as u32,
+                None => keys[index] = key,
             }
         }
         return leader;

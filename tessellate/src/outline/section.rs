@@ -66,15 +66,20 @@ impl Sections {
         !self.ends.is_empty()
     }
 
+    /// Whether [`Sections::new`] made a note.
+    pub fn is_mended(&self) -> bool {
+        self.bridged || self.untangled
+    }
+
     /// Flattens `profiles`, which must have as many curves each. One alone is also untangled.
     pub fn new(profiles: &[&Profile], quality: &Quality, context: &mut Context) -> Result<Sections> {
-        let sections = Sections::flatten(profiles, quality)?;
+        let mut sections = Sections::flatten(profiles, quality)?;
         if sections.bridged {
             context.note(NoteKind::GapBridged, Status::Repaired, "a gap in a profile's outline was bridged");
         }
         // Coarse chords cross where their curves do not, and miss where they do, so one quality always judges.
         let standard = Quality::default();
-        let tangled = match profiles {
+        sections.untangled = match profiles {
             [only]
                 if !only.is_simple()
                     && (quality.tolerance, quality.angle) != (standard.tolerance, standard.angle)
@@ -84,7 +89,7 @@ impl Sections {
             }
             _ => sections.untangled,
         };
-        if tangled {
+        if sections.untangled {
             context.note(
                 NoteKind::OutlineUntangled,
                 Status::Repaired,

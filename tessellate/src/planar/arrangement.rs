@@ -50,6 +50,40 @@ fn add(a: Winding, b: Winding, sign: i32) -> Winding {
     [a[0] + sign * b[0], a[1] + sign * b[1], a[2] + sign * b[2], a[3] + sign * b[3]]
 }
 
+/// Where the two ends of an edge lie, as seen from a base edge. Distances are multiplied by the base's length.
+struct Ends {
+    ahead: [f64; 2],
+    to_left: [f64; 2],
+    /// It is within the snap distance of the inside of the base.
+    touches: [bool; 2],
+    squared_length: f64,
+}
+
+impl Ends {
+    /// `None` where both are clear of the base's line, on one side.
+    #[inline(always)]
+    fn beside([from, to]: [DVec2; 2], ends: [DVec2; 2], snap: f64) -> Option<Ends> {
+        let (along, arms) = (to - from, [ends[0] - from, ends[1] - from]);
+        let (squared_length, to_left) = (along.length_squared(), [along.perp_dot(arms[0]), along.perp_dot(arms[1])]);
+        let is_near = |end: usize| to_left[end] * to_left[end] <= snap * snap * squared_length;
+        let ahead = [along.dot(arms[0]), along.dot(arms[1])];
+        let touches = |end: usize| is_near(end) & (ahead[end] > 0.0) & (ahead[end] < squared_length);
+        let ends = Ends { ahead, to_left, touches: [touches(0), touches(1)], squared_length };
+        (is_near(0) | is_near(1) | ends.straddle()).then_some(ends)
+    }
+
+    /// An end that the base shares lies exactly on its line, and so on neither side.
+    #[inline(always)]
+    fn straddle(&self) -> bool {
+        self.to_left[0] * self.to_left[1] < 0.0
+    }
+
+    /// How far from the first to the second the base's line passes.
+    fn crossing(&self) -> f64 {
+        self.to_left[0] / (self.to_left[0] - self.to_left[1])
+    }
+}
+
 impl Arrangement {
     /// Of points that merge, the first stays; a crossing lies on the first of its two edges.
     /// `None` where the edges are so tangled that the work would grow with the square of their number.
@@ -91,27 +125,6 @@ impl Arrangement {
         self.points[index as usize].truncate()
     }
 
-    /// How far along `edge` a point lies that is within `snap` of its inside.
-    #[inline(always)]
-    fn touch(&self, edge: Edge, point: u32, snap: f64) -> Option<f64> {
-        if point == edge.from || point == edge.to {
-            return None;
-        }
-        let (along, arm) = (self.at(edge.to) - self.at(edge.from), self.at(point) - self.at(edge.from));
-        let (square, ahead, aside) = (along.length_squared(), along.dot(arm), along.perp_dot(arm));
-        (aside * aside <= snap * snap * square && ahead > 0.0 && ahead < square).then(|| ahead / square)
-    }
-
-    /// How far along each of two edges they cross.
-    #[inline(always)]
-    fn crossing(&self, first: Edge, second: Edge) -> Option<(f64, f64)> {
-        let [a, b, c, d] = [first.from, first.to, second.from, second.to].map(|index| self.at(index));
-        let [side_a, side_b] = [a, b].map(|point| (d - c).perp_dot(point - c));
-        let [side_c, side_d] = [c, d].map(|point| (b - a).perp_dot(point - a));
-        (side_a * side_b < 0.0 && side_c * side_d < 0.0)
-            .then(|| (side_a / (side_a - side_b), side_c / (side_c - side_d)))
-    }
-
     /// Returns the farthest that an edge was bent.
     fn split(&mut self, snap: f64, most_pairs: usize) -> Option<f64> {
         let around =
@@ -120,20 +133,23 @@ impl Arrangement {
         let mut crossings = Vec::new();
         Strips::new(self.edges.iter().map(around).collect()).pairs(most_pairs, |i, j| {
             let (first, second, before) = (self.edges[i], self.edges[j], cuts.len());
-            for (index, edge, other) in [(i, first, second), (j, second, first)] {
-                for point in [other.from, other.to] {
-                    cuts.extend(self.touch(edge, point, snap).map(|t| (index, t, point)));
+            let ([a, b], [c, d]) =
+                ([self.at(first.from), self.at(first.to)], [self.at(second.from), self.at(second.to)]);
+            let (Some(of_second), Some(of_first)) =
+                (Ends::beside([a, b], [c, d], snap), Ends::beside([c, d], [a, b], snap))
+            else {
+                return;
+            };
+            for (index, edge, other, ends) in [(i, first, second, &of_second), (j, second, first, &of_first)] {
+                for (end, point) in [other.from, other.to].into_iter().enumerate() {
+                    if ends.touches[end] & (point != edge.from) & (point != edge.to) {
+                        cuts.push((index, ends.ahead[end] / ends.squared_length, point));
+                    }
                 }
             }
-            let joined = first.to == second.from
-                || first.from == second.to
-                || first.from == second.from
-                || first.to == second.to;
-            if !joined
-                && cuts.len() == before
-                && let Some((s, t)) = self.crossing(first, second)
-            {
-                let point = (self.points.len() + crossings.len()) as u32;
+            if of_first.straddle() & of_second.straddle() && cuts.len() == before {
+                let (s, t, point) =
+                    (of_first.crossing(), of_second.crossing(), (self.points.len() + crossings.len()) as u32);
                 let (from, to) = (self.points[first.from as usize], self.points[first.to as usize]);
                 crossings.push(from + (to - from) * s);
                 cuts.extend([(i, s, point), (j, t, point)]);

@@ -31,6 +31,14 @@ pub(crate) fn is_convex(count: usize, point: impl Fn(usize) -> DVec2) -> bool {
     lefts % count == 0 && reversals <= 2
 }
 
+/// Whether these edges lie round a point an odd number of times.
+pub(crate) fn encloses(edges: impl Iterator<Item = [DVec2; 2]>, point: DVec2) -> bool {
+    let crosses = |&[a, b]: &[DVec2; 2]| {
+        (a.y <= point.y) != (b.y <= point.y) && ((b - a).perp_dot(point - a) > 0.0) == (b.y > a.y)
+    };
+    edges.filter(crosses).count() % 2 == 1
+}
+
 /// A reordering of the axes that puts a plane's normal nearest to +Z. It changes no digit of any coordinate.
 #[derive(Clone, Copy)]
 pub(crate) struct Projection(pub [usize; 3]);

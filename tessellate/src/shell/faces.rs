@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 use ifcmesh_kernel::raw::FacetedShell;
 use ifcmesh_kernel::{NoteKind, Status, math};
 
@@ -11,7 +11,7 @@ use crate::context::Context;
 use crate::epsilon::NEGLIGIBLE;
 use crate::mesh::edges::{ring_edges, split};
 use crate::mesh::{Appearance, Mesh, Shading, StatedNormals};
-use crate::planar::{Arrangement, Edge, Projection, area_vector};
+use crate::planar::{Arrangement, Edge, Projection, area_vector, encloses};
 
 /// An owned shell gives up its lists, which may be as large as the file.
 pub(super) fn triangulate_faces(context: &mut Context, mut shell: Cow<FacetedShell>) -> Mesh {
@@ -118,7 +118,9 @@ pub(crate) fn triangulate_loops(context: &mut Context, mesh: &mut Mesh, mut loop
             let probe = (flat(ring[0]) + flat(ring[1]) + flat(ring[2])) / 3.0;
             let around = (0..loops.len())
                 .filter(|&other| other != index && areas[other].length_squared() >= areas[index].length_squared());
-            if around.filter(|&other| encloses(&loops[other], &flat, probe)).count() % 2 == 1 {
+            if around.filter(|&other| encloses(ring_edges(&loops[other]).map(|edge| edge.map(flat)), probe)).count() % 2
+                == 1
+            {
                 corners[start..].reverse();
                 context.note(
                     NoteKind::HoleReversed,
@@ -163,10 +165,4 @@ fn fill_face(context: &mut Context, mesh: &mut Mesh, corners: &[u32], ends: &[u3
 #[cold]
 fn note_warp(context: &mut Context) {
     context.note(NoteKind::FaceNotFlat, Status::Repaired, "a face's corners are not in one plane, so it was folded");
-}
-
-fn encloses(ring: &[u32], flat: &impl Fn(u32) -> DVec2, probe: DVec2) -> bool {
-    let crosses =
-        |[a, b]: [DVec2; 2]| (a.y <= probe.y) != (b.y <= probe.y) && ((b - a).perp_dot(probe - a) > 0.0) == (b.y > a.y);
-    ring_edges(ring).filter(|edge| crosses(edge.map(flat))).count() % 2 == 1
 }

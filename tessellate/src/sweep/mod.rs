@@ -2,6 +2,7 @@
 
 mod directrix;
 mod engine;
+mod extrusion;
 mod folds;
 mod loft;
 mod segments;

@@ -9,6 +9,7 @@ use ifcmesh_kernel::{Curve, NoteKind, Profile, Status, math};
 use rayon::prelude::*;
 
 use super::engine::{Swept, sweep};
+use super::extrusion::extrude;
 use super::spacing::Spacing;
 use super::station::{Station, Stretch, finest_under};
 use crate::context::Context;
@@ -217,6 +218,11 @@ fn both_sides(context: &mut Context, segment: &SweptSegment, origin: DVec3, axis
 
 /// Sweeps segments whose sections match.
 pub(crate) fn sweep_run(context: &mut Context, run: &[SweptSegment]) -> Result<Swept> {
+    if let [SweptSegment { profile, frame, motion: Motion::Along(vector), end_profile: None, cuts, .. }] = run
+        && cuts.is_empty()
+    {
+        return extrude(context, profile, *frame, *vector).map(Swept::Whole);
+    }
     let tangled = run.iter().any(crosses_axis);
     if tangled {
         if let [only] = run

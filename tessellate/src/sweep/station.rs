@@ -33,6 +33,12 @@ impl Station {
         if blend != 0.0 {
             point += (sections.points[at + sections.width] - point) * blend;
         }
+        self.place(point)
+    }
+
+    /// A point of a section, in space.
+    #[inline(always)]
+    pub fn place(&self, point: DVec3) -> DVec3 {
         let in_plane =
             self.frame.translation + self.frame.matrix3.x_axis * point.x + self.frame.matrix3.y_axis * point.y;
         if point.z == 0.0 { in_plane } else { in_plane + self.frame.matrix3.z_axis * point.z }
