@@ -47,8 +47,8 @@ pub(crate) struct Shader<'a> {
 impl<'a> Shader<'a> {
     pub fn new(mesh: &'a Mesh) -> Shader<'a> {
         let (points, triangles, surfaces) = (mesh.positions(), mesh.triangles().len(), mesh.shading().1.len());
-        // A surface with one outline has at most two vertices more than triangles, and few surfaces have more.
-        let normals = Vec::with_capacity(triangles + 2 * surfaces.min(triangles) + triangles.min(16));
+        // A surface with one outline has at most two vertices more than triangles.
+        let normals = Vec::with_capacity(triangles + 2 * surfaces.min(triangles));
         let (sources, latest) = (vec![0; 3 * triangles], vec![0; points.len()]);
         Shader { mesh, points, sources, normals, latest, first_shared: Vec::new(), shared: Vec::new() }
     }

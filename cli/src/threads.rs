@@ -13,22 +13,21 @@ pub fn start(count: Option<usize>) -> Result<(), ThreadPoolBuildError> {
     pool.spawn_handler(spawn_worker).build().map(std::mem::forget)
 }
 
-/// Starts a thread of a rayon pool, with a large stack. All but the first start on another core than this one.
+/// Starts a thread of a rayon pool, with a large stack. The first starts on this core, which its parent is about to
+/// leave, and the others elsewhere.
 pub fn spawn_worker(worker: ThreadBuilder) -> io::Result<()> {
     let _is_first = worker.index() == 0;
     let _thread = std::thread::Builder::new().name("ifcmesh".into()).stack_size(STACK_BYTES).spawn(|| worker.run())?;
     #[cfg(target_os = "linux")]
-    if !_is_first {
-        move_off_this_core(&_thread);
-    }
+    place(&_thread, _is_first);
     Ok(())
 }
 
-/// Linux may queue a new thread behind its parent until the next tick, which is a third of a small conversion.
+/// Linux may queue a new thread behind another until the next tick, which is a third of a small conversion.
 /// The thread is free to run on any core afterwards, and where a step is refused it stays as it was.
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code, reason = "no safe call moves another thread; docs/performance.md has the measurement")]
-fn move_off_this_core(thread: &std::thread::JoinHandle<()>) {
+fn place(thread: &std::thread::JoinHandle<()>, on_this_core: bool) {
     use std::os::unix::thread::JoinHandleExt;
 
     const SET_BYTES: usize = size_of::<libc::cpu_set_t>();
@@ -36,9 +35,10 @@ fn move_off_this_core(thread: &std::thread::JoinHandle<()>) {
     unsafe {
         let (mut allowed, here) = (std::mem::zeroed::<libc::cpu_set_t>(), libc::sched_getcpu() as usize);
         if here < 8 * SET_BYTES && libc::sched_getaffinity(0, SET_BYTES, &mut allowed) == 0 {
-            let mut others = allowed;
+            let (mut this, mut others) = (std::mem::zeroed(), allowed);
+            libc::CPU_SET(here, &mut this);
             libc::CPU_CLR(here, &mut others);
-            for cores in [others, allowed] {
+            for cores in [if on_this_core { this } else { others }, allowed] {
                 libc::pthread_setaffinity_np(thread.as_pthread_t() as libc::pthread_t, SET_BYTES, &cores);
             }
         }

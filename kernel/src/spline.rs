@@ -25,13 +25,6 @@ struct Basis<const CAPACITY: usize> {
     slopes: [f64; CAPACITY],
 }
 
-impl<const CAPACITY: usize> Basis<CAPACITY> {
-    /// Control point index, weight, and the weight's derivative.
-    fn terms(&self) -> impl Iterator<Item = (usize, f64, f64)> {
-        (0..self.count.min(CAPACITY)).map(|k| (self.first + k, self.values[k], self.slopes[k]))
-    }
-}
-
 impl Knots {
     /// `values` lists each knot as often as its multiplicity: `degree + 1` more than there are control points.
     pub fn new(degree: usize, values: Vec<f64>) -> Result<Knots> {
@@ -81,15 +74,15 @@ impl Knots {
     /// The index of the knot that starts the non-empty interval around `at`.
     pub(crate) fn interval(&self, at: f64) -> usize {
         let (low, high) = self.range();
-        let at = at.max(low);
-        self.values.partition_point(|&knot| knot <= at && knot < high) - 1
+        let at = at.max(low).min(high.next_down());
+        self.degree + self.values[self.degree + 1..self.control_points()].partition_point(|&knot| knot <= at)
     }
 
     #[inline(always)]
     fn basis<const CAPACITY: usize>(&self, interval: usize, at: f64) -> Basis<CAPACITY> {
         let (mut values, mut slopes) = ([0.0; CAPACITY], [0.0; CAPACITY]);
         values[0] = 1.0;
-        for order in (1..CAPACITY).take_while(|&order| order <= self.degree) {
+        for order in 1..CAPACITY.min(self.degree + 1) {
             let (mut carried, mut carried_slope) = (0.0, 0.0);
             for k in 0..order {
                 let (low, high) = (self.values[interval + 1 + k - order], self.values[interval + 1 + k]);
@@ -115,25 +108,57 @@ pub(crate) fn curve_point(knots: &Knots, points: &[DVec4], interval: usize, at: 
 /// The homogeneous point of a surface with a row of points for each u, and its derivatives by u and by v.
 pub(crate) fn surface_point(knots: &[Knots; 2], points: &[DVec4], uv: DVec2) -> [DVec4; 3] {
     match knots[0].degree.max(knots[1].degree) {
+        // The same call, but here the compiler knows the degrees, and unrolls every loop.
+        _ if knots[0].degree == 3 && knots[1].degree == 3 => surface_point_within::<CUBIC>(knots, points, uv),
         ..CUBIC => surface_point_within::<CUBIC>(knots, points, uv),
         CUBIC..SEPTIC => surface_point_within::<SEPTIC>(knots, points, uv),
         _ => surface_point_within::<ANY>(knots, points, uv),
     }
 }
 
+#[inline(always)]
 fn surface_point_within<const CAPACITY: usize>([u, v]: &[Knots; 2], points: &[DVec4], uv: DVec2) -> [DVec4; 3] {
     let (along_u, along_v) = (u.basis::<CAPACITY>(u.interval(uv.x), uv.x), v.basis::<CAPACITY>(v.interval(uv.y), uv.y));
-    along_u.terms().fold([DVec4::ZERO; 3], |[point, by_u, by_v], (row, weight, slope)| {
-        let [sum, slopes] = weighted_sums(&along_v, &points[row * v.control_points()..]);
-        [point + sum * weight, by_u + sum * slope, by_v + slopes * weight]
-    })
+    across_rows(&along_u, |row| weighted_sums(&along_v, &points[row * v.control_points()..]))
+}
+
+/// [`surface_point`] for each of `us` at the first of `vs`, then at the next. They share most of their sums.
+pub(crate) fn surface_grid(
+    [u, v]: &[Knots; 2],
+    points: &[DVec4],
+    [us, vs]: &[Vec<f64>; 2],
+    mut each: impl FnMut([DVec4; 3]),
+) {
+    let along_us: Vec<Basis<ANY>> = us.iter().map(|&at| u.basis(u.interval(at), at)).collect();
+    let first_row = along_us.iter().map(|basis| basis.first).min().unwrap_or(0);
+    let end_row = along_us.iter().map(|basis| basis.first + basis.count).max().unwrap_or(0);
+    let mut rows = Vec::with_capacity(end_row - first_row);
+    for &at in vs {
+        let along_v: Basis<ANY> = v.basis(v.interval(at), at);
+        rows.clear();
+        rows.extend((first_row..end_row).map(|row| weighted_sums(&along_v, &points[row * v.control_points()..])));
+        along_us.iter().for_each(|along_u| each(across_rows(along_u, |row| rows[row - first_row])));
+    }
+}
+
+/// `row` gives the point and the derivative by v of one row's curve.
+#[inline(always)]
+fn across_rows<const CAPACITY: usize>(along_u: &Basis<CAPACITY>, row: impl Fn(usize) -> [DVec4; 2]) -> [DVec4; 3] {
+    let [mut point, mut by_u, mut by_v] = [DVec4::ZERO; 3];
+    for k in 0..along_u.count.min(CAPACITY) {
+        let ([sum, slopes], weight) = (row(along_u.first + k), along_u.values[k]);
+        (point, by_u, by_v) = (point + sum * weight, by_u + sum * along_u.slopes[k], by_v + slopes * weight);
+    }
+    [point, by_u, by_v]
 }
 
 #[inline(always)]
 fn weighted_sums<const CAPACITY: usize>(basis: &Basis<CAPACITY>, points: &[DVec4]) -> [DVec4; 2] {
-    basis.terms().fold([DVec4::ZERO; 2], |[sum, slopes], (k, weight, slope)| {
-        [sum + points[k] * weight, slopes + points[k] * slope]
-    })
+    let [mut sum, mut slopes] = [DVec4::ZERO; 2];
+    for (k, &point) in points[basis.first..][..basis.count.min(CAPACITY)].iter().enumerate() {
+        (sum, slopes) = (sum + point * basis.values[k], slopes + point * basis.slopes[k]);
+    }
+    [sum, slopes]
 }
 
 /// Control points in homogeneous form.
@@ -143,7 +168,13 @@ pub(crate) fn weighted(points: &[DVec3], weights: Option<&[f64]>) -> Result<Vec<
     points.iter().enumerate().map(|(index, &point)| Ok(in_range(point)?.extend(1.0) * weight(index)?)).collect()
 }
 
-/// The derivative of a rational point, from its homogeneous form and that form's derivative.
-pub(crate) fn quotient_slope(point: DVec4, slope: DVec4) -> DVec3 {
-    (slope.truncate() - point.truncate() * (slope.w / point.w)) / point.w
+/// A point and its derivatives, from their homogeneous forms.
+#[inline(always)]
+pub(crate) fn dehomogenised<const N: usize>(forms: [DVec4; N]) -> [DVec3; N] {
+    let (point, share) = (forms[0].truncate() / forms[0].w, forms[0].w.recip());
+    let mut all = [point; N];
+    for k in 1..N {
+        all[k] = (forms[k].truncate() - point * forms[k].w) * share;
+    }
+    all
 }

@@ -62,7 +62,7 @@ impl<'a> Record<'a> {
 
     /// About the same, and at most `limit`, with no look at the record's structure.
     pub fn rough_size(self, limit: usize) -> usize {
-        memchr::memchr(b';', &self.text[..limit.min(self.text.len())]).unwrap_or(limit)
+        find_any(&self.text[..limit.min(self.text.len())], 0, [b';'])
     }
 
     /// The records that this one refers to, in order. Meant for records that hold no `#` in a string.

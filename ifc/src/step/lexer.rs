@@ -40,7 +40,7 @@ pub(super) fn skip_blank(text: &[u8], mut at: usize) -> usize {
 fn comment_end(text: &[u8], open: usize) -> usize {
     let body = &text[open + 2..];
     let closes = |&slash: &usize| body[..slash].iter().rfind(|&&byte| !is_line_end(byte)) == Some(&b'*');
-    memchr::memchr_iter(b'/', body).find(closes).map_or(text.len(), |slash| open + 2 + slash + 1)
+    find_each(body, b'/').find(closes).map_or(text.len(), |slash| open + 2 + slash + 1)
 }
 
 /// All ones in each lane that holds one of `needles`.
@@ -67,7 +67,8 @@ pub(super) fn marks<const BYTES: usize>(block: &[u8; BYTES], test: impl Fn(u8x16
 
 /// The position of the first of `needles` from `at` on, or the end.
 ///
-/// Records are some 60 bytes long: too short to pay for a call into `memchr`.
+/// Records are some 60 bytes long: too short to pay for a call into `memchr`. Its first call also asks the processor
+/// what it can do, which in a virtual machine takes 1% of a small conversion.
 #[inline(always)]
 pub(super) fn find_any<const N: usize>(text: &[u8], mut at: usize, needles: [u8; N]) -> usize {
     while let Some(block) = text.get(at..).and_then(<[u8]>::first_chunk::<LANES>) {
@@ -78,6 +79,12 @@ pub(super) fn find_any<const N: usize>(text: &[u8], mut at: usize, needles: [u8;
         at += LANES;
     }
     (at..text.len()).find(|&at| needles.contains(&text[at])).unwrap_or(text.len())
+}
+
+/// The position of each `needle`.
+pub(super) fn find_each(text: &[u8], needle: u8) -> impl Iterator<Item = usize> {
+    let find = move |at: usize| Some(find_any(text, at, [needle])).filter(|&found| found < text.len());
+    std::iter::successors(find(0), move |found| find(found + 1))
 }
 
 /// The position after the string that opens at `open`.

@@ -2,7 +2,7 @@
 
 use super::entry::Entry;
 use super::finder::{Finder, Found};
-use super::lexer::{byte, keyword_end, skip_blank};
+use super::lexer::{byte, find_each, keyword_end, skip_blank};
 use super::statement::{record_head, statement_end, stray_text_end};
 use crate::Kind;
 
@@ -66,7 +66,7 @@ pub(super) static IS_ROOT: [bool; Kind::COUNT] = {
 /// The first place in `from..limit` that looks like the end of a statement with a record after it. It may lie inside
 /// a string or comment: the caller finds out when the chunk before does not end there.
 pub(super) fn guess_boundary(text: &[u8], from: usize, limit: usize) -> Option<usize> {
-    let mut ends = memchr::memchr_iter(b';', &text[from..limit]).map(|found| from + found + 1);
+    let mut ends = find_each(&text[from..limit], b';').map(|found| from + found + 1);
     ends.find(|&end| text[end..].trim_ascii_start().starts_with(b"#"))
 }
 

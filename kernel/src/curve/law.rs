@@ -8,7 +8,7 @@ use super::span::{Law, solve_rising};
 use super::{Span, Spiral};
 use crate::Knots;
 use crate::math;
-use crate::spline::{curve_point, quotient_slope};
+use crate::spline::{curve_point, dehomogenised};
 
 /// A change of cant along one stretch of track.
 #[derive(Clone, Debug, PartialEq)]
@@ -58,8 +58,7 @@ pub(super) struct SplinePiece {
 impl Law for SplinePiece {
     fn evaluate(&self, at: f64) -> (DVec3, DVec3) {
         let (knots, points) = &*self.spline;
-        let [point, slope] = curve_point(knots, points, self.interval, at);
-        (point.truncate() / point.w, quotient_slope(point, slope))
+        dehomogenised(curve_point(knots, points, self.interval, at)).into()
     }
 
     fn counts_in_plan(&self) -> bool {

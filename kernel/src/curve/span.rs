@@ -147,10 +147,16 @@ impl Span {
 
     /// The unit tangent; zero on a span with no length.
     pub fn tangent(&self, t: f64) -> DVec3 {
+        self.point_and_tangent(t).1
+    }
+
+    /// Both for the work of one.
+    #[inline]
+    pub fn point_and_tangent(&self, t: f64) -> (DVec3, DVec3) {
         // Splines stand still where control points repeat, so look a little further in.
         let inward = |t: f64| self.evaluate(blend(t, 0.5, STEP_INWARD)).1.normalize_or_zero();
-        let slope = self.evaluate(t).1;
-        if slope.length_squared() > STANDSTILL { slope.normalize() } else { inward(t) }
+        let (point, slope) = self.evaluate(t);
+        (point, if slope.length_squared() > STANDSTILL { slope.normalize() } else { inward(t) })
     }
 
     /// The cant: the angle by which the left side is raised.

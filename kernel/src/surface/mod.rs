@@ -12,7 +12,7 @@ pub use locator::Locator;
 use crate::error::{Result, ensure, in_range, invertible, positive, unit};
 use crate::math;
 use crate::raw::{COINCIDENT, Span};
-use crate::spline::{quotient_slope, surface_point, weighted};
+use crate::spline::{dehomogenised, surface_grid, surface_point, weighted};
 use crate::{Curve, Knots};
 
 /// Opposite edges of a spline surface within this many metres are one seam: each has rounded control points.
@@ -196,6 +196,9 @@ pub trait SurfaceParameters {
     /// The point, and its derivatives by u and by v.
     fn evaluate(&self, uv: DVec2) -> [DVec3; 3];
 
+    /// The same at each of some values of u, for one value of v after another.
+    fn evaluate_grid(&self, lines: &[Vec<f64>; 2], each: impl FnMut([DVec3; 3]));
+
     /// For a spline, the values of u and of v at which each row and column of control points pulls hardest.
     fn control_parameters(&self) -> Option<[Vec<f64>; 2]>;
 
@@ -255,10 +258,14 @@ impl SurfaceParameters for Surface {
                 let arm = turn * (point - *origin);
                 [*origin + arm, axis.cross(arm), turn * slope]
             }
-            Form::Spline { knots, points } => {
-                let [point, by_u, by_v] = surface_point(knots, points, uv);
-                [point.truncate() / point.w, quotient_slope(point, by_u), quotient_slope(point, by_v)]
-            }
+            Form::Spline { knots, points } => dehomogenised(surface_point(knots, points, uv)),
+        }
+    }
+
+    fn evaluate_grid(&self, lines @ [us, vs]: &[Vec<f64>; 2], mut each: impl FnMut([DVec3; 3])) {
+        match &*self.0 {
+            Form::Spline { knots, points } => surface_grid(knots, points, lines, |forms| each(dehomogenised(forms))),
+            _ => vs.iter().for_each(|&v| us.iter().for_each(|&u| each(self.evaluate(DVec2::new(u, v))))),
         }
     }
 

@@ -28,6 +28,19 @@ pub(super) fn is_endless(solid: &Solid) -> bool {
     }
 }
 
+/// Some exporters give a cutter once for each layer of the roof that it stands for.
+pub(super) fn without_repeats<'a>(cutters: impl Iterator<Item = &'a Solid>) -> Vec<&'a Solid> {
+    /// Keeps a long list linear.
+    const LOOK_BACK: usize = 32;
+    let mut kept: Vec<&Solid> = Vec::new();
+    for cutter in cutters {
+        if kept.iter().rev().take(LOOK_BACK).all(|earlier| earlier.node() != cutter.node()) {
+            kept.push(cutter);
+        }
+    }
+    kept
+}
+
 /// How much a half-space's bound holds of what a host has behind the plane.
 #[derive(Debug, PartialEq)]
 pub(super) enum Held {

@@ -9,7 +9,7 @@ use ifcmesh_kernel::raw::{HalfSpace, Instant, Node, Operator, SolidTree, SweptSe
 use ifcmesh_kernel::{Colour, NoteKind, Profile, ShapeError, Solid, Status};
 
 use super::cutters::{Cutters, leave_out};
-use super::half_space::{Held, enclosing_prism, held, is_endless};
+use super::half_space::{Held, enclosing_prism, held, is_endless, without_repeats};
 use super::method::{apply, keep_below, subtract_prisms, unite};
 use super::shared_arcs::share_facets;
 use crate::boolean::Operand;
@@ -325,7 +325,7 @@ fn cut(context: &mut Context, mut host: Mesh, sets: &[&Cutters]) -> Mesh {
     // What only touches a solid's box takes nothing from it.
     let reach = bounds.grown(if closed { -snap } else { snap });
     let (mut planes, mut sized) = (Vec::new(), Vec::new());
-    for solid in sets.iter().flat_map(|set| &set.endless) {
+    for solid in without_repeats(sets.iter().flat_map(|set| &set.endless)) {
         match solid.node() {
             Node::HalfSpace(half_space) if !context.general_only => match held(context, half_space, &host) {
                 Held::All => planes.push((Plane { point: half_space.point, normal: -half_space.normal }, solid)),

@@ -4,70 +4,29 @@
 //! a cylinder and stay square on a sphere.
 
 use glam::{DVec2, DVec3};
-use rustc_hash::FxHashSet;
-use spade::handles::{FixedFaceHandle, FixedUndirectedEdgeHandle, FixedVertexHandle, InnerTag};
-use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, PositionInTriangulation, Triangulation};
+use rustc_hash::{FxHashMap, FxHashSet};
+use spade::handles::{FaceHandle, FixedFaceHandle, FixedUndirectedEdgeHandle, FixedVertexHandle, InnerTag};
+use spade::{CdtEdge, ConstrainedDelaunayTriangulation, HasPosition, PositionInTriangulation, Triangulation};
 
 use super::chart::{Chart, UvPoint, with};
 use super::domain::{Domain, extent};
-use crate::epsilon::NEGLIGIBLE;
+use super::probes::Probes;
+use super::vertex::{SHORTEST, Vertex, sag};
 use crate::mesh::Mesh;
-use crate::mesh::edges::split;
+use crate::mesh::edges::{split, undirected};
 use crate::outline::flatten::angle_between;
 use crate::quality::{Quality, Result};
 
 const MAX_ROUNDS: usize = 64;
 /// Edges shorter than this, in scaled units, are not split for their angle: the boundary beside them is coarser.
 const SHORTEST_BY_ANGLE: f64 = 0.5;
-/// Edges shorter than this, in scaled units, are not split at all: the surface has a crease there.
-const SHORTEST: f64 = 1e-3;
 /// A point of the boundary this near to a crease, in scaled units, lies on it.
 const ON_CREASE: f64 = 1e-4;
 
-/// The share of a bump's height that its nearest probe is sure to show.
-const BUMP_SEEN: f64 = 0.8;
 /// The share of a triangle's distance from the surface that shows at its centre, where its edges are within bounds.
 const CENTRE_SEEN: f64 = 0.9;
 /// The share of an edge's distance from a spline that [`sag`] is sure to show. An edge may span several knots.
 const SPLINE_SAG_SEEN: f64 = 0.9;
-
-#[derive(Clone, Copy)]
-struct Vertex {
-    scaled: DVec2,
-    /// In the mesh, for a point of the boundary.
-    index: Option<u32>,
-    on_surface: DVec3,
-    /// Zero at a pole and on a crease.
-    normal: DVec3,
-}
-
-impl Vertex {
-    /// How far this point of the surface lies from the point of a facet that stands for it.
-    fn height_over(&self, on_facet: DVec3) -> f64 {
-        match self.normal {
-            DVec3::ZERO => self.on_surface.distance(on_facet),
-            normal => (self.on_surface - on_facet).dot(normal).abs(),
-        }
-    }
-}
-
-/// The farthest that the surface lies from an edge. Where it bends like an S, it passes through the edge's middle, and
-/// only the slopes at the ends show it: a cubic with slopes of `s` at both ends strays by 0.096 `s`.
-fn sag(from: &Vertex, middle: &Vertex, to: &Vertex) -> f64 {
-    const CUBIC_SAG: f64 = 0.0963;
-    let chord = to.on_surface - from.on_surface;
-    let has_normals = from.normal != DVec3::ZERO && to.normal != DVec3::ZERO;
-    let wave = if has_normals { CUBIC_SAG * chord.dot(from.normal + to.normal).abs() / 2.0 } else { 0.0 };
-    middle.height_over(from.on_surface + chord / 2.0) + wave
-}
-
-impl HasPosition for Vertex {
-    type Scalar = f64;
-
-    fn position(&self) -> Point2<f64> {
-        spade::mitigate_underflow(Point2::new(self.scaled.x, self.scaled.y))
-    }
-}
 
 struct FaceMesh<'a> {
     chart: &'a Chart<'a>,
@@ -81,6 +40,21 @@ struct FaceMesh<'a> {
     delaunay: ConstrainedDelaunayTriangulation<Vertex>,
     /// The constraints that bound the face. Any others are creases.
     rim: FxHashSet<FixedUndirectedEdgeHandle>,
+}
+
+/// What earlier rounds of refinement found out, by the indices of vertices.
+#[derive(Default)]
+struct Known {
+    /// The triangles that need no second look.
+    settled: FxHashSet<[u32; 3]>,
+    /// See [`FaceMesh::excess`].
+    excesses: FxHashMap<u64, f64>,
+}
+
+fn key_of(face: FaceHandle<InnerTag, Vertex, (), CdtEdge<()>, ()>) -> [u32; 3] {
+    let mut key = face.vertices().map(|corner| corner.index() as u32);
+    key.sort_unstable();
+    key
 }
 
 /// Adds the face's triangles to the mesh. Returns false where its boundary crosses itself.
@@ -109,15 +83,15 @@ pub(super) fn fill(chart: &Chart, domain: Domain, mesh: &mut Mesh, quality: &Qua
         }
     }
     let mut fresh = if is_even { face_mesh.grid() } else { Vec::new() };
-    let probes = bump_lines.map_or(Ok(Vec::new()), |lines| face_mesh.probes(&lines, quality))?;
-    let (mut faces, mut settled) = (Vec::new(), FxHashSet::default());
+    let mut probes = bump_lines.map(|lines| Probes::new(chart, lines, low, face_mesh.step, quality)).transpose()?;
+    let (mut faces, mut known) = (Vec::new(), Known::default());
     for _ in 0..MAX_ROUNDS {
         quality.checked_count(2.0 * (face_mesh.delaunay.num_vertices() + fresh.len()) as f64)?;
         coarse_to_fine(fresh.len()).for_each(|index| _ = face_mesh.insert_inside(fresh[index]));
         faces = face_mesh.inner_faces();
-        fresh = face_mesh.refinements(&faces, &mut settled, quality);
-        if fresh.is_empty() {
-            fresh = face_mesh.bumps(&faces, &probes, quality);
+        fresh = face_mesh.refinements(&faces, &mut known, quality);
+        if let Some(probes) = probes.as_mut().filter(|_| fresh.is_empty()) {
+            fresh = face_mesh.bumps(&faces, probes, quality);
         }
         if fresh.is_empty() {
             break;
@@ -168,11 +142,10 @@ fn coarse_to_fine(count: usize) -> impl Iterator<Item = usize> {
 
 impl FaceMesh<'_> {
     fn vertex(&self, scaled: DVec2, index: Option<u32>) -> Vertex {
-        let [on_surface, by_u, by_v] = self.chart.locator.evaluate(self.origin + scaled * self.step);
-        let (by_u, by_v) = (by_u * self.step.x, by_v * self.step.y);
-        let (normal, size) = by_u.cross(by_v).normalize_and_length();
-        let regular = size > NEGLIGIBLE * (by_u.length_squared() + by_v.length_squared());
-        Vertex { scaled, index, on_surface, normal: if regular { normal } else { DVec3::ZERO } }
+        Vertex {
+            index,
+            ..Vertex::new(scaled, self.chart.locator.evaluate(self.origin + scaled * self.step), self.step)
+        }
     }
 
     fn outline(&mut self, rings: &[Vec<UvPoint>]) -> Option<()> {
@@ -284,83 +257,53 @@ impl FaceMesh<'_> {
         inner
     }
 
-    /// The points of the surface at which lines of the two parameters cross, row by row.
-    fn probes(&self, [us, vs]: &[Vec<f64>; 2], quality: &Quality) -> Result<Vec<Vertex>> {
-        quality.checked_count(us.len() as f64 * vs.len() as f64)?;
-        let places = vs.iter().flat_map(|&v| us.iter().map(move |&u| DVec2::new(u, v)));
-        Ok(places.map(|uv| self.vertex((uv - self.origin) / self.step, None)).collect())
+    /// For each triangle, the probe that lies furthest from it, if that is too far.
+    fn bumps(&self, faces: &[FixedFaceHandle<InnerTag>], probes: &mut Probes, quality: &Quality) -> Vec<Vertex> {
+        let bump = |&face: &FixedFaceHandle<InnerTag>| {
+            let face = self.delaunay.face(face);
+            let edges = face.adjacent_edges();
+            let corners = edges.map(|edge| *edge.from().data());
+            probes.bump(key_of(face), corners, edges.map(|edge| edge.is_constraint_edge()), quality.tolerance)
+        };
+        faces.iter().filter_map(bump).collect()
     }
 
-    /// `None` for a point on a constraint or a vertex, which lie on the surface anyway, or outside all triangles.
-    fn triangle_at(&self, point: &Vertex) -> Option<FixedFaceHandle<InnerTag>> {
-        match self.delaunay.locate(point.position()) {
-            PositionInTriangulation::OnFace(face) => Some(face),
-            PositionInTriangulation::OnEdge(edge) if !self.delaunay.is_constraint_edge(edge.as_undirected()) => {
-                self.delaunay.directed_edge(edge).face().as_inner().map(|face| face.fix())
-            }
-            _ => None,
-        }
-    }
-
-    /// For each triangle, the probe that lies furthest from it, if that is too far. A large triangle can span a whole
-    /// bump of a spline, and meet the surface at its corners, edges and centre.
-    fn bumps(&self, faces: &[FixedFaceHandle<InnerTag>], probes: &[Vertex], quality: &Quality) -> Vec<Vertex> {
-        let mut worst: Vec<(f64, Option<Vertex>)> = vec![(BUMP_SEEN * quality.tolerance, None); faces.len()];
-        let mut last = None;
-        for probe in probes {
-            let holds = |face: &FixedFaceHandle<InnerTag>| {
-                self.delaunay.face(*face).barycentric_interpolation(probe.position()).iter().all(|&weight| weight > 0.0)
-            };
-            // Most probes lie in the same triangle as the one before.
-            last = last.filter(holds).or_else(|| self.triangle_at(probe));
-            let Some(face) = last.map(|face| self.delaunay.face(face)) else { continue };
-            let Ok(index) = faces.binary_search(&face.fix()) else { continue };
-            let (corners, weights) = (face.vertices(), face.barycentric_interpolation(probe.position()));
-            let on_triangle = (0..3).map(|k| corners[k].data().on_surface * weights[k]).sum();
-            let is_new = corners.iter().all(|corner| corner.data().scaled.distance(probe.scaled) > SHORTEST);
-            if is_new && probe.height_over(on_triangle) > worst[index].0 {
-                worst[index] = (probe.height_over(on_triangle), Some(*probe));
-            }
-        }
-        worst.into_iter().filter_map(|entry| entry.1).collect()
+    /// How far an edge turns or strays from the surface, as a multiple of what it may.
+    fn excess(&self, a: &Vertex, b: &Vertex, quality: &Quality) -> f64 {
+        let has_normals = a.normal != DVec3::ZERO && b.normal != DVec3::ZERO;
+        // A diagonal spans a facet's angle both ways.
+        let turn = match has_normals && a.scaled.distance(b.scaled) > SHORTEST_BY_ANGLE {
+            true => angle_between(a.normal, b.normal) / (1.5 * quality.angle),
+            false => 0.0,
+        };
+        turn.max(sag(a, &self.vertex((a.scaled + b.scaled) / 2.0, None), b) / self.max_sag)
     }
 
     /// For each triangle that strays from the surface or turns too far, the point to add.
-    /// `settled` holds the triangles that need no second look.
-    fn refinements(
-        &self,
-        faces: &[FixedFaceHandle<InnerTag>],
-        settled: &mut FxHashSet<[u32; 3]>,
-        quality: &Quality,
-    ) -> Vec<Vertex> {
+    fn refinements(&self, faces: &[FixedFaceHandle<InnerTag>], known: &mut Known, quality: &Quality) -> Vec<Vertex> {
         let mut taken = FxHashSet::default();
+        known.settled.reserve(faces.len());
+        known.excesses.reserve(2 * faces.len());
         let refine = |&face: &FixedFaceHandle<InnerTag>| {
             let face = self.delaunay.face(face);
-            let mut key = face.vertices().map(|corner| corner.fix().index() as u32);
-            key.sort_unstable();
-            if !settled.insert(key) {
+            if !known.settled.insert(key_of(face)) {
                 return None;
             }
             let mut worst = (1.0, None);
             let mut longest = 0.0_f64;
             for edge in face.adjacent_edges().into_iter().filter(|edge| !edge.is_constraint_edge()) {
-                let (a, b) = (*edge.from().data(), *edge.to().data());
-                let (middle, length) = (self.vertex((a.scaled + b.scaled) / 2.0, None), a.scaled.distance(b.scaled));
-                // A diagonal spans a facet's angle both ways.
-                let turn = if length > SHORTEST_BY_ANGLE && a.normal != DVec3::ZERO && b.normal != DVec3::ZERO {
-                    angle_between(a.normal, b.normal) / (1.5 * quality.angle)
-                } else {
-                    0.0
-                };
-                let excess = turn.max(sag(&a, &middle, &b) / self.max_sag);
+                let ends = edge.vertices();
+                let ([a, b], key) = (ends.map(|end| *end.data()), undirected(ends.map(|end| end.index() as u32)));
+                let excess = *known.excesses.entry(key).or_insert_with(|| self.excess(&a, &b, quality));
+                let length = a.scaled.distance(b.scaled);
                 longest = longest.max(length);
                 if excess > worst.0 && length > SHORTEST {
-                    worst = (excess, Some((edge.as_undirected().fix(), middle)));
+                    worst = (excess, Some((key, (a.scaled + b.scaled) / 2.0)));
                 }
             }
             if let Some((edge, middle)) = worst.1 {
-                settled.remove(&key);
-                return taken.insert(edge).then_some(middle);
+                known.settled.remove(&key_of(face));
+                return taken.insert(edge).then(|| self.vertex(middle, None));
             }
             let [a, b, c] = face.vertices().map(|corner| *corner.data());
             let centre = self.vertex((a.scaled + b.scaled + c.scaled) / 3.0, None);

@@ -3,6 +3,8 @@
 mod chart;
 mod domain;
 mod interior;
+mod probes;
+mod vertex;
 
 use std::iter::repeat;
 

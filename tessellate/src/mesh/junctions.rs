@@ -9,10 +9,10 @@ use super::weld::{SKEW, ordered_bits};
 
 /// The ends of some edges, each once and in order.
 pub(crate) fn rim_points(edges: &[[u32; 2]]) -> Vec<u32> {
-    let mut points = edges.as_flattened().to_vec();
-    points.sort_unstable();
-    points.dedup();
-    points
+    let ends = edges.as_flattened();
+    let mut is_end = vec![false; ends.iter().max().map_or(0, |&last| last as usize + 1)];
+    ends.iter().for_each(|&point| is_end[point as usize] = true);
+    (0..).zip(is_end).filter_map(|(point, is_end)| is_end.then_some(point)).collect()
 }
 
 /// Splits each open edge at the ends of other open edges that lie within `reach` of it. Returns whether any was.

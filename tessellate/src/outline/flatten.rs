@@ -70,7 +70,7 @@ fn divide_freely(spans: &[&Span], reach: f64, quality: &Quality) -> Result<Divis
     let samples = if spans.iter().any(|span| matches!(span, Span::Arc { .. })) { 64 } else { 12 };
     let mut demands = vec![ROUNDING; samples];
     for span in spans {
-        let sample = |k: usize| (span.point(k as f64 / samples as f64), span.tangent(k as f64 / samples as f64));
+        let sample = |k: usize| span.point_and_tangent(k as f64 / samples as f64);
         let mut before = sample(0);
         for (k, most) in demands.iter_mut().enumerate() {
             let after = sample(k + 1);
@@ -110,10 +110,10 @@ fn spread(demands: &[f64], count: usize) -> Vec<f64> {
 fn chord_holds(span: &Span, from: f64, to: f64, mind_angle: bool, quality: &Quality) -> bool {
     /// Cuts come from samples, so they meet the angle only nearly.
     const ANGLE_SLACK: f64 = 1.001;
-    let start = span.point(from);
-    let (along, length) = (span.point(to) - start).normalize_and_length();
+    let [(start, leaving), (end, arriving)] = [from, to].map(|t| span.point_and_tangent(t));
+    let (along, length) = (end - start).normalize_and_length();
     let sag = |t: f64| (span.point(from + (to - from) * t) - start).reject_from_normalized(along).length();
-    let gentle = || angle_between(span.tangent(from), span.tangent(to)) <= quality.angle * ANGLE_SLACK;
+    let gentle = || angle_between(leaving, arriving) <= quality.angle * ANGLE_SLACK;
     [0.5, 0.25, 0.75].into_iter().all(|t| sag(t) <= quality.tolerance)
         && (!mind_angle || length < quality.tolerance || gentle())
 }

@@ -4,7 +4,7 @@ use glam::DVec3;
 use ifcmesh_kernel::{NoteKind, Status};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::orient::{make_consistent, turn_outward};
+use super::orient::{close_by_turning, make_consistent, turn_outward};
 use crate::context::Context;
 use crate::epsilon::{ROUNDING, SNAP};
 use crate::mesh::Mesh;
@@ -43,6 +43,11 @@ pub(crate) fn try_to_close(context: &mut Context, mut mesh: Mesh) -> Result<Mesh
     mesh.weld_repeats();
     if mesh.is_closed() {
         settle(context, &mut mesh);
+        return Ok(mesh);
+    }
+    if close_by_turning(&mut mesh) {
+        Mend::Direction.note(context);
+        turn_outward(context, &mut mesh);
         return Ok(mesh);
     }
     let open = mesh.open_edges();
@@ -169,16 +174,18 @@ fn single_sided(mesh: &Mesh) -> Option<Mesh> {
 fn close_cracks(mesh: &mut Mesh, open: &[[u32; 2]], reach: f64) -> bool {
     let rim = rim_points(open);
     let leaders = clusters(rim.len(), |index| mesh.positions[rim[index] as usize], reach);
-    let moves =
-        rim.iter().zip(&leaders).map(|(&point, &leader)| (point, rim[leader as usize])).filter(|(from, to)| from != to);
-    let moves: FxHashMap<u32, u32> = moves.collect();
-    if !moves.is_empty() {
+    let (mut renamed, mut any): (Vec<u32>, _) = ((0..mesh.positions.len() as u32).collect(), false);
+    for (&point, &leader) in rim.iter().zip(&leaders) {
+        renamed[point as usize] = rim[leader as usize];
+        any |= rim[leader as usize] != point;
+    }
+    if any {
         mesh.retain(|_, triangle| {
-            *triangle = triangle.map(|point| moves.get(&point).copied().unwrap_or(point));
+            *triangle = triangle.map(|point| renamed[point as usize]);
             sides(*triangle).iter().all(|[a, b]| a != b)
         });
     }
-    !moves.is_empty()
+    any
 }
 
 /// Drops the flat faces, and the triangles of curved ones, that have the same outline as an earlier one, in either direction.

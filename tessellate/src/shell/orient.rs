@@ -8,7 +8,7 @@ use ifcmesh_kernel::{NoteKind, Status, math};
 
 use crate::context::Context;
 use crate::epsilon::OVERLAP;
-use crate::mesh::edges::{Triangle, for_each_edge};
+use crate::mesh::edges::{Triangle, for_each_edge, scramble, sides, triangle_fingerprint, undirected};
 use crate::mesh::pieces::{Measure, Pieces};
 use crate::mesh::{Bounds, Mesh};
 
@@ -104,40 +104,77 @@ pub(crate) fn turn_outward(context: &mut Context, mesh: &mut Mesh) {
 /// Turns triangles so that the two at an edge walk it in opposite directions. Where faces disagree, the larger
 /// number keeps its direction. Returns whether any turned.
 pub(super) fn make_consistent(mesh: &mut Mesh) -> bool {
-    let mut neighbours: Vec<([(u32, bool); 3], usize)> = vec![Default::default(); mesh.triangles.len()];
-    let mut any_clash = false;
-    for_each_edge(&mesh.triangles, mesh.positions.len(), |_, sides| {
-        if let &[first, second] = sides {
-            let clash = first.rises() == second.rises();
-            any_clash |= clash;
-            for (this, other) in [(first, second), (second, first)] {
-                let (list, count) = &mut neighbours[this.triangle() as usize];
-                list[*count] = (other.triangle(), clash);
-                *count += 1;
-            }
-        }
-    });
-    if !any_clash {
+    let neighbours = Neighbours::of(mesh);
+    if neighbours.any_clash {
+        neighbours.turn_to_agree(&mut mesh.triangles);
+    }
+    neighbours.any_clash
+}
+
+/// Like [`make_consistent`], but only if each edge has two triangles and that closes the mesh. This is the commonest
+/// fault of a shell, and needs no search for any other.
+pub(super) fn close_by_turning(mesh: &mut Mesh) -> bool {
+    let all_sides = mesh.triangles.iter().flat_map(|&triangle| sides(triangle));
+    if all_sides.fold(0, |odd, side| odd ^ scramble(undirected(side))) != 0 {
         return false;
     }
-    let mut flips: Vec<Option<bool>> = vec![None; mesh.triangles.len()];
-    for seed in 0..flips.len() {
-        if flips[seed].is_some() {
-            continue;
-        }
-        flips[seed] = Some(false);
-        let (mut patch, mut next) = (vec![(seed, false)], 0);
-        while let Some(&(triangle, flipped)) = patch.get(next) {
-            for &(other, clash) in &neighbours[triangle].0[..neighbours[triangle].1] {
-                if flips[other as usize].is_none() {
-                    flips[other as usize] = Some(flipped != clash);
-                    patch.push((other as usize, flipped != clash));
+    let (neighbours, mut turned) = (Neighbours::of(mesh), mesh.triangles.clone());
+    neighbours.turn_to_agree(&mut turned);
+    let closes = neighbours.all_paired && triangle_fingerprint(&turned) == 0;
+    if closes {
+        mesh.triangles = turned;
+    }
+    closes
+}
+
+/// Which triangles meet at the edges that have two.
+struct Neighbours {
+    /// For each triangle, how many it has, and each with whether the two clash: they walk their edge the same way.
+    lists: Vec<(u8, [(u32, bool); 3])>,
+    any_clash: bool,
+    all_paired: bool,
+}
+
+impl Neighbours {
+    fn of(mesh: &Mesh) -> Neighbours {
+        let mut found =
+            Neighbours { lists: vec![Default::default(); mesh.triangles.len()], any_clash: false, all_paired: true };
+        for_each_edge(&mesh.triangles, mesh.positions.len(), |_, sides| match *sides {
+            [first, second] => {
+                let clash = first.rises() == second.rises();
+                found.any_clash |= clash;
+                for (this, other) in [(first, second), (second, first)] {
+                    let (count, list) = &mut found.lists[this.triangle() as usize];
+                    list[usize::from(*count)] = (other.triangle(), clash);
+                    *count += 1;
                 }
             }
-            next += 1;
-        }
-        let most_flipped = 2 * patch.iter().filter(|member| member.1).count() > patch.len();
-        patch.iter().filter(|member| member.1 != most_flipped).for_each(|member| mesh.triangles[member.0].swap(1, 2));
+            _ => found.all_paired = false,
+        });
+        found
     }
-    true
+
+    fn turn_to_agree(&self, triangles: &mut [Triangle]) {
+        let (mut is_seen, mut patch) = (vec![false; triangles.len()], Vec::with_capacity(triangles.len()));
+        for seed in 0..triangles.len() {
+            if std::mem::replace(&mut is_seen[seed], true) {
+                continue;
+            }
+            patch.clear();
+            patch.push((seed as u32, false));
+            let mut next = 0;
+            while let Some(&(triangle, flipped)) = patch.get(next) {
+                let (count, list) = &self.lists[triangle as usize];
+                for &(other, clash) in &list[..usize::from(*count)] {
+                    if !std::mem::replace(&mut is_seen[other as usize], true) {
+                        patch.push((other, flipped != clash));
+                    }
+                }
+                next += 1;
+            }
+            let most_flipped = 2 * patch.iter().filter(|member| member.1).count() > patch.len();
+            let turning = patch.iter().filter(|member| member.1 != most_flipped);
+            turning.for_each(|member| triangles[member.0 as usize].swap(1, 2));
+        }
+    }
 }

@@ -39,7 +39,7 @@ pub(super) fn sweep(context: &mut Context, sections: &Sections, stations: &[Stat
     let side_count = context.quality.checked_count(stretches as f64 * per_stretch as f64)?;
     let backwards = runs_backwards(sections, stations);
     let capped = sections.is_area() && !looped;
-    let capacity = side_count + if capped { 2 * (width + 2 * sections.ends.len()) } else { 0 };
+    let capacity = side_count + if capped { 2 * (width + 2 * sections.ends.len()).saturating_sub(4) } else { 0 };
     let mut mesh = Mesh {
         positions: Vec::with_capacity(stations.len() * width),
         triangles: Vec::with_capacity(capacity),
