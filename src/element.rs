@@ -90,6 +90,7 @@ impl Element {
         let (shape, shift) = Shape::new(index, mesh, Vec::new(), Vec::new());
         let instance = Instance {
             shape: Arc::new(shape),
+            items: None,
             transform: DAffine3::from_translation(shift),
             colour: default_colour(kind),
             end: None,

@@ -39,10 +39,11 @@ pub(crate) struct LayerRange {
 /// ```
 #[derive(Debug)]
 pub struct Shape {
-    id: usize,
+    pub(crate) id: usize,
     mesh: Mesh,
     polyline: Vec<DVec3>,
     pub(crate) tag: Option<String>,
+    /// Their ids may be those of any element that uses the shape.
     pub(crate) items: Vec<ItemRange>,
     pub(crate) layers: Vec<LayerRange>,
     bounds: Bounds,
@@ -177,6 +178,8 @@ pub enum End {
 #[derive(Clone, Debug)]
 pub struct Instance {
     pub(crate) shape: Arc<Shape>,
+    /// Its own, where those of the shape are equal ones of another element.
+    pub(crate) items: Option<Arc<[ItemRange]>>,
     pub(crate) transform: DAffine3,
     pub(crate) colour: Colour,
     pub(crate) end: Option<End>,

@@ -15,7 +15,7 @@ pub struct Item<'a> {
 
 impl<'a> Item<'a> {
     pub(crate) fn all_of(instance: &'a Instance) -> impl Iterator<Item = Item<'a>> + Clone {
-        instance.shape().items.iter().map(move |range| Item { instance, range })
+        instance.items.as_deref().unwrap_or(&instance.shape().items).iter().map(move |range| Item { instance, range })
     }
 
     /// Its STEP id.

@@ -125,7 +125,8 @@ fn whole_element(first: &Element, split: Option<Split>, shape_id: usize, mesh: M
     let (mut shape, shift) = Shape::new(shape_id, mesh, Vec::new(), Vec::new());
     shape.mark_fused();
     let transform = DAffine3::from_translation(origin + shift);
-    let instance = Instance { shape: Arc::new(shape), transform, colour: first.instances[0].colour, end: None };
+    let instance =
+        Instance { shape: Arc::new(shape), items: None, transform, colour: first.instances[0].colour, end: None };
     let file = first.file.clone();
     Element { identity, container, instances: vec![instance], notes: Vec::new(), ends: [None; 2], origin: None, file }
 }

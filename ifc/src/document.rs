@@ -216,11 +216,13 @@ impl Document {
     /// A rough measure of the work in an item: the size of its record and of the first one that it refers to.
     pub fn weight(&self, item: u64) -> usize {
         const HEAVIEST: usize = 1 << 20;
-        self.step.get(item).map_or(0, |record| {
-            let mut attributes = record.attributes();
-            let first = (attributes.peek() == b'#').then(|| attributes.record().ok()).flatten();
-            record.rough_size(HEAVIEST) + first.map_or(0, |first| first.rough_size(HEAVIEST))
-        })
+        /// As a multiple of a flat face's.
+        const CURVED_FACE_COST: usize = 256;
+        let Some(record) = self.step.get(item) else { return 0 };
+        let mut first = record.attributes().first().unwrap_or(record.attributes());
+        let first = (first.peek() == b'#').then(|| first.record().ok()).flatten();
+        let bytes = record.rough_size(HEAVIEST) + first.map_or(0, |first| first.rough_size(HEAVIEST));
+        if record.is_a(Kind::AdvancedBrep) { CURVED_FACE_COST * bytes } else { bytes }
     }
 
     /// Radians per file unit. Without a declared unit: degrees if some angle is beyond two turns in radians.

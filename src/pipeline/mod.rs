@@ -4,13 +4,16 @@
 //! its last instance, so memory does not grow with the file.
 
 mod job;
+mod likeness;
 mod patterns;
 mod schedule;
 mod select;
 #[cfg(test)]
 mod tests;
 mod trial;
+mod twins;
 mod unshown;
+mod worker;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -22,12 +25,14 @@ use ifcmesh_tessellate::{CutCounts, QualityRules};
 use rayon::prelude::*;
 
 pub(crate) use job::Shading;
-use job::{Done, Job, Worker};
+use job::{Done, Job};
 pub(crate) use schedule::is_sheared;
 use schedule::{Planned, Schedule};
 pub(crate) use select::{nothing_found, select};
 pub(crate) use trial::TrialMesher;
+use twins::{Claims, Originals, Work};
 pub(crate) use unshown::unshown;
+use worker::Worker;
 
 use crate::origin::Origin;
 use crate::{Element, Instance, Note, NoteKind, Options, Outcome, Progress, Quality, Result, Status, Timing};
@@ -96,19 +101,21 @@ fn mesh_all(
     let progress = options.progress.clone().unwrap_or_default();
     progress.add(0, jobs.len());
     let mut outcome = Outcome::default();
-    (outcome.shapes, outcome.skipped) = (jobs.len(), skipped);
+    outcome.skipped = skipped;
     let start = Instant::now();
     let (mut done, mut counts): (Vec<Option<Done>>, _) = (Vec::with_capacity(jobs.len()), CutCounts::default());
-    // The first `ready` of the waiting elements have all their shapes.
+    let (mut claims, mut originals, mut fresh) = (Claims::default(), Originals::new(first_shape), Vec::new());
+    // The first `ready` of the waiting elements have all their shapes, among those that are done or fresh.
     let (mut waiting, mut ready) = (elements.into_iter(), 0);
     while waiting.len() > 0 {
-        let ahead = &waiting.as_slice()[ready..];
+        let (ahead, begun) = (&waiting.as_slice()[ready..], done.len() + fresh.len());
         let count = ahead
-            .partition_point(|element| element.jobs_needed <= done.len() + JOBS_PER_WINDOW)
+            .partition_point(|element| element.jobs_needed <= begun + JOBS_PER_WINDOW)
             .clamp(1, ELEMENTS_PER_WINDOW)
             .min(ahead.len());
-        let range = done.len()..ahead[..count].last().map_or(done.len(), |last| last.jobs_needed);
+        let next_jobs = &jobs[begun..ahead[..count].last().map_or(begun, |last| last.jobs_needed)];
         let hand_on = || {
+            originals.settle(fresh, &mut done);
             let window = waiting
                 .by_ref()
                 .take(ready)
@@ -116,13 +123,14 @@ fn mesh_all(
             let window: Vec<Element> = window.inspect(|element| outcome.add(element)).collect();
             if window.is_empty() { Ok(()) } else { receive(window) }
         };
-        let (received, (fresh, more)) =
-            rayon::join(hand_on, || mesh_window(document, &jobs, range, first_shape, shading, &progress));
+        let claims = claims.next_window();
+        let (received, (next, more)) =
+            rayon::join(hand_on, || mesh_window(document, next_jobs, claims, shading, &progress));
         received.and(progress.check())?;
-        done.extend(fresh);
+        (fresh, ready) = (next, count);
         counts += more;
-        ready = count;
     }
+    outcome.shapes = originals.count;
     outcome.timings.push(Timing::since("mesh", start));
     let methods = counts.methods().filter(|method| !method.2.is_zero());
     outcome.timings.extend(methods.map(|(name, cuts, time)| Timing {
@@ -136,31 +144,29 @@ fn mesh_all(
 fn mesh_window(
     document: &Document,
     jobs: &[Job],
-    range: std::ops::Range<usize>,
-    first_shape: usize,
+    claims: Option<&Claims>,
     shading: Shading,
     progress: &Progress,
-) -> (Vec<Option<Done>>, CutCounts) {
+) -> (Vec<Work>, CutCounts) {
     let mut order: Vec<(usize, usize)> =
-        range.clone().into_par_iter().with_min_len(64).map(|index| (jobs[index].weight(document), index)).collect();
+        jobs.par_iter().enumerate().with_min_len(64).map(|(index, job)| (job.weight(document), index)).collect();
     // Jobs of a like size keep the order of the file, whose bytes they then read in turn.
     order.sort_unstable_by_key(|&(weight, index)| ((weight / 1024).leading_zeros(), index));
-    let next = AtomicUsize::new(0);
+    let (next, threads) = (AtomicUsize::new(0), rayon::current_num_threads().min(order.len()));
     let work = |_| {
-        let (mut worker, mut results) = (Worker::new(document), Vec::new());
+        let (mut worker, mut results) = (Worker::new(document, claims), Vec::with_capacity(jobs.len() / threads + 1));
         while let Some(&(_, index)) =
             order.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !progress.is_cancelled())
         {
-            results.push((index, worker.run(first_shape.wrapping_add(index), &jobs[index], shading)));
+            results.push((index, worker.run(&jobs[index], shading)));
             progress.add(1, 0);
         }
         (results, worker.counts)
     };
-    let workers: Vec<_> =
-        (0..rayon::current_num_threads().min(order.len())).into_par_iter().with_max_len(1).map(work).collect();
-    let (mut done, mut counts): (Vec<Option<Done>>, _) = (range.clone().map(|_| None).collect(), CutCounts::default());
+    let workers: Vec<_> = (0..threads).into_par_iter().with_max_len(1).map(work).collect();
+    let (mut done, mut counts): (Vec<Work>, _) = (jobs.iter().map(|_| Work::default()).collect(), CutCounts::default());
     for (results, own) in workers {
-        results.into_iter().for_each(|(index, result)| done[index - range.start] = Some(result));
+        results.into_iter().for_each(|(index, result)| done[index] = result);
         counts += own;
     }
     (done, counts)
@@ -183,7 +189,13 @@ fn assemble(
             notes.extend_from_slice(&result.notes);
             instances.extend(result.shape.as_ref().map(|(shape, shift)| {
                 let transform = DAffine3 { translation: usage.transform.transform_point3(*shift), ..usage.transform };
-                Instance { shape: shape.clone(), transform, colour: usage.colour, end: usage.end }
+                Instance {
+                    shape: shape.clone(),
+                    items: result.items.clone(),
+                    transform,
+                    colour: usage.colour,
+                    end: usage.end,
+                }
             }));
         }
         use_counts[usage.job] -= 1;

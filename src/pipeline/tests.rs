@@ -1,4 +1,4 @@
-use super::job::PANICKING_ITEM;
+use super::worker::PANICKING_ITEM;
 use crate::{Model, Options, Status};
 
 #[test]

@@ -4,7 +4,8 @@ use glam::DVec3;
 use ifcmesh_ifc::{Document, Part, Trial};
 use ifcmesh_kernel::raw;
 
-use super::job::{Done, Finish, Job, Shading, Worker};
+use super::job::{Done, Finish, Job, Shading};
+use super::worker::Worker;
 use crate::{Mesh, Note, Quality, Status};
 
 /// Two forms may lie this far apart, as a share of the solid's thickness: enough for an octagon to be a circle,
@@ -28,7 +29,7 @@ impl TrialMesher<'_> {
             quality: Quality::default(),
             finish: Finish::default(),
         };
-        Worker::new(self.0).run(0, &job, Shading::Lazy)
+        Worker::new(self.0, None).run(&job, Shading::Lazy).into_done()
     }
 
     fn form(&self, parts: &[Part], cutters: &[Part]) -> Option<Form> {

@@ -30,6 +30,9 @@ pub trait MeshSurfaces {
     /// Whether a closed mesh is on average thinner than a micrometre.
     fn has_no_volume(&self) -> bool;
 
+    /// An empty mesh that these can be appended to without its lists having to grow.
+    fn with_room_for<'a>(meshes: impl Iterator<Item = &'a Mesh> + Clone) -> Mesh;
+
     /// Twice a triangle's area, along its normal.
     fn area_vector(&self, triangle: [u32; 3]) -> DVec3;
 }
@@ -55,6 +58,17 @@ impl MeshSurfaces for Mesh {
 
     fn keep_apart_as_f32(&mut self) {
         keep_apart(&mut self.positions, &self.triangles, false, Precision::Single);
+    }
+
+    fn with_room_for<'a>(meshes: impl Iterator<Item = &'a Mesh> + Clone) -> Mesh {
+        let total = |len: fn(&Mesh) -> usize| meshes.clone().map(len).sum();
+        Mesh {
+            positions: Vec::with_capacity(total(|mesh| mesh.positions.len())),
+            triangles: Vec::with_capacity(total(|mesh| mesh.triangles.len())),
+            surfaces: Vec::with_capacity(total(|mesh| mesh.surfaces.len())),
+            appearances: Vec::with_capacity(total(|mesh| mesh.appearances.len())),
+            stated_normals: Vec::new(),
+        }
     }
 
     fn has_no_volume(&self) -> bool {

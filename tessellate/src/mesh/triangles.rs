@@ -122,7 +122,7 @@ impl Mesh {
 
     /// Adds another mesh's triangles, without uniting the two.
     pub fn append(&mut self, other: Mesh) {
-        if self.positions.is_empty() {
+        if self.positions.is_empty() && self.positions.capacity() <= other.positions.len() {
             *self = other;
             return;
         }
