@@ -78,6 +78,25 @@ pub fn large_meshes(criterion: &mut Criterion) {
     }
 }
 
+/// A file with no products: beams of one section, in `lengths` different lengths.
+fn beams(count: usize, lengths: usize) -> Vec<u8> {
+    let mut data = "#1=IFCRECTANGLEHOLLOWPROFILEDEF(.AREA.,$,$,0.1,0.2,0.01,$,$);#2=IFCDIRECTION((0.,0.,1.));".to_owned();
+    data.extend((0..count).map(|k| format!("#{}=IFCEXTRUDEDAREASOLID(#1,$,#2,{}.5);\n", k + 3, k % lengths)));
+    format!("ISO-10303-21;HEADER;FILE_SCHEMA(('IFC4'));ENDSEC;DATA;{data}ENDSEC;END-ISO-10303-21;").into()
+}
+
+pub fn small_shapes(criterion: &mut Criterion) {
+    const COUNT: usize = 5000;
+    let mut group = criterion.benchmark_group("many small shapes (elements)");
+    group.throughput(Throughput::Elements(COUNT as u64));
+    for (name, lengths) in [("all different", COUNT), ("ten different", 10)] {
+        let model = Model::from_bytes(beams(COUNT, lengths)).expect("the beams open");
+        let mesh = || model.mesh(&Options::default()).expect("the beams mesh");
+        assert_eq!(mesh().outcome().shape_count(), lengths);
+        group.bench_function(name, |bencher| bencher.iter(mesh));
+    }
+}
+
 pub fn whole_file(criterion: &mut Criterion) {
     let (bytes, mut group) = (village(50), criterion.benchmark_group("whole file to GLB"));
     let convert = || {

@@ -12,6 +12,8 @@ use std::ptr::{self, null_mut};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering};
 
+use ifcmesh_common::class_of;
+
 const ALIGNMENT: usize = 16;
 const LARGEST_POOLED: usize = 1 << 20;
 const CLASSES: usize = class_of(LARGEST_POOLED).0 + 1;
@@ -82,14 +84,6 @@ static SHARED: Mutex<Shared> = Mutex::new(Shared { pool: None, leftovers: [Fresh
 static POOL_START: AtomicUsize = AtomicUsize::new(0);
 static POOL_LEN: AtomicUsize = AtomicUsize::new(0);
 static PASSED_ON: [AtomicPtr<Block>; CLASSES] = [const { AtomicPtr::new(null_mut()) }; CLASSES];
-
-/// The class of a size from 1 up, and the size of that class: steps of 16 bytes, then four to each doubling.
-#[inline(always)]
-const fn class_of(size: usize) -> (usize, usize) {
-    let shift = ((size - 1) | 64).ilog2() as usize - 2;
-    let steps = (size - 1) >> shift;
-    (4 * (shift - 4) + steps, (steps + 1) << shift)
-}
 
 #[inline(always)]
 fn fits_a_class(layout: Layout) -> bool {

@@ -1,7 +1,7 @@
 //! The parallel pipeline: select, plan, mesh each distinct shape once, and hand on elements in a fixed order.
 //!
-//! Elements go through in windows. While one window is handed on the next is meshed, and a shape is dropped with
-//! its last instance, so memory does not grow with the file.
+//! Elements go through in windows. While one window is handed on the next is meshed, and a shape is dropped soon
+//! after its last instance, so memory does not grow with the file.
 
 mod job;
 mod likeness;

@@ -4,6 +4,7 @@
 mod common;
 
 mod compact;
+mod equal_shapes;
 mod files;
 mod frames;
 mod fused;

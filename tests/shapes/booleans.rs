@@ -80,6 +80,39 @@ fn half_spaces_clip_and_may_take_everything() {
     assert!(mesh(&wall().difference(wall())).is_empty());
 }
 
+/// What lies over a slope that rises from 2 m at x = 0 to the wall's top at x = 2, and within an outline in plan.
+fn roof(outline: &[[f64; 2]]) -> Solid {
+    let outline = Profile::polygon(&Vec::from_iter(outline.iter().map(|&corner| DVec2::from(corner)))).unwrap();
+    Solid::bounded_half_space(DVec3::Z * 2.0, DVec3::new(0.5, 0.0, -1.0), outline, DAffine3::IDENTITY).unwrap()
+}
+
+#[test]
+fn a_bound_counts_only_where_its_host_reaches_behind_the_plane() {
+    let around = roof(&[[-1.0, -1.0], [2.0, -1.0], [2.0, 1.0], [0.5, 0.3], [-1.0, 1.0]]);
+    let beside = roof(&[[2.0, -1.0], [5.0, -1.0], [5.0, 2.0], [-1.0, 2.0], [-1.0, 0.3], [2.0, 0.3]]);
+    let across = roof(&[[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]]);
+    let slope = 0.3 * 5_f64.sqrt();
+    assert_cut(&wall(), std::slice::from_ref(&around), 3.3, 25.3 + slope);
+    assert_cut(&wall(), std::slice::from_ref(&beside), 3.6, 28.2);
+    assert_cut(&wall(), &[across.clone(), across.clone()], 3.375, 26.25 + slope / 2.0);
+    let cuts = |cutters: &[&Solid]| methods(&cutters.iter().copied().cloned().fold(wall(), Solid::difference));
+    assert_eq!(cuts(&[&around]), methods(&wall().difference(above([0.0, 0.0, 2.0], [-0.5, 0.0, 1.0]))));
+    assert_eq!(cuts(&[&beside]).iter().sum::<usize>(), 0);
+    assert_eq!(cuts(&[&across, &across]).iter().sum::<usize>(), 1);
+}
+
+#[test]
+fn random_bounds_cut_as_the_general_engine_has_it() {
+    for seed in 0..crate::cases(150) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (middle, size) = (DVec2::new(random.f64() * 8.0 - 3.0, random.f64() * 4.0 - 2.0), 0.2 + random.f64() * 5.0);
+        let corner = |k: u8| (middle + DVec2::from_angle(f64::from(k) * PI / 4.0) * size * (0.3 + random.f64())).into();
+        let solid = wall().difference(roof(&Vec::from_iter((0..8).map(corner))));
+        let general = ItemMesher::new(fine()).with_general_engine_only().mesh(&solid).unwrap();
+        assert_solid(&mesh(&solid), general.volume(), general.area(), 1e-4);
+    }
+}
+
 #[test]
 fn a_bounded_half_space_reaches_both_ways_from_its_frame() {
     let outline = Profile::rectangle(2.0, 2.0).unwrap();

@@ -199,3 +199,16 @@ fn a_mesher_caps_like_and_unlike_sections_one_after_another() {
         }
     }
 }
+
+#[test]
+fn extrusions_of_one_profile_in_a_row_are_each_as_they_are_alone() {
+    let (tube, mut mesher) = (Profile::hollow_circle(0.5, 0.1).unwrap(), ifcmesh::shape::Mesher::default());
+    let frames = crate::poses().into_iter().chain([DAffine3::from_scale(DVec3::splat(40.0)), DAffine3::IDENTITY]);
+    for frame in frames {
+        for vector in [DVec3::Z, DVec3::new(1.0, 0.0, 3.0), DVec3::NEG_Z, DVec3::NEG_Z * 2.0] {
+            let segment = Segment::extruded(tube.clone(), vector).unwrap().placed(frame).unwrap();
+            let solid = Solid::segments(vec![segment]).unwrap();
+            assert_eq!(mesher.mesh(&solid).unwrap(), mesh_with_notes(&solid, Default::default()).0);
+        }
+    }
+}

@@ -4,6 +4,7 @@ use std::ffi::c_void;
 use std::mem::MaybeUninit;
 
 use ifcmesh::Models;
+use ifcmesh_common::Source;
 
 use crate::arguments::{Text, array, optional_result, result};
 use crate::bytes::Bytes;
@@ -18,10 +19,7 @@ use crate::scene::Scene;
 use crate::stream::Stream;
 
 /// An indexed IFC file, or several that were joined. It can be meshed any number of times.
-pub enum Model {
-    One(ifcmesh::Model),
-    Joined(Models),
-}
+pub struct Model(Source);
 
 impl Object for Model {
     const NOUN: &str = "model";
@@ -29,9 +27,9 @@ impl Object for Model {
 
 impl Model {
     fn only(&self) -> Result<&ifcmesh::Model> {
-        match self {
-            Model::One(model) => Ok(model),
-            Model::Joined(_) => Err(Failure::argument("this call takes a single model, and not a joined one")),
+        match &self.0 {
+            Source::One(model) => Ok(model),
+            Source::Several(_) => Err(Failure::argument("this call takes a single model, and not a joined one")),
         }
     }
 }
@@ -49,7 +47,7 @@ pub extern "C" fn ifcmesh_model_open(
             let Failure { status, message } = error.into();
             Failure::new(status, format!("cannot read {}: {message}", path.display()))
         })?;
-        *model = handles::add(Model::One(opened));
+        *model = handles::add(Model(Source::One(opened)));
         Ok(())
     })
 }
@@ -69,7 +67,8 @@ pub unsafe extern "C" fn ifcmesh_model_from_memory(
         let (model, limits) = (result(model, "model")?, Chosen::of(options)?.settings.limits());
         // SAFETY: the caller vouches for it.
         let content = unsafe { array(data.cast::<u8>(), size, "data") }?;
-        *model = handles::add(Model::One(pool::run(|| ifcmesh::Model::from_bytes_within(content, limits))??));
+        let opened = pool::run(|| ifcmesh::Model::from_bytes_within(content, limits))??;
+        *model = handles::add(Model(Source::One(opened)));
         Ok(())
     })
 }
@@ -97,7 +96,7 @@ pub unsafe extern "C" fn ifcmesh_model_join(
         for (&model, name) in models.iter().zip(names) {
             all.add(name.read("names")?, handles::get(model)?.only()?);
         }
-        *joined = handles::add(Model::Joined(all));
+        *joined = handles::add(Model(Source::Several(all)));
         Ok(())
     })
 }
@@ -141,10 +140,7 @@ pub extern "C" fn ifcmesh_model_mesh(
 ) -> Status {
     call(|| {
         let (scene, model, options) = (result(scene, "scene")?, handles::get(model)?, Chosen::of(options)?.options());
-        let meshed = pool::run(|| match &*model {
-            Model::One(model) => model.mesh(&options),
-            Model::Joined(models) => models.mesh(&options),
-        })??;
+        let meshed = pool::run(|| model.0.mesh(&options))??;
         *scene = handles::add(Scene(meshed));
         Ok(())
     })
@@ -178,9 +174,8 @@ pub extern "C" fn ifcmesh_model_stream(
 ) -> Status {
     call(|| {
         let (stream, model) = (result(stream, "stream")?, handles::get(model)?);
-        *stream = handles::add(Stream::start(&Chosen::of(options)?, move |options, receive| match &*model {
-            Model::One(model) => model.stream(options, receive),
-            Model::Joined(models) => models.stream(options, receive),
+        *stream = handles::add(Stream::start(&Chosen::of(options)?, move |options, receive| {
+            model.0.stream(options, receive)
         })?);
         Ok(())
     })
@@ -198,10 +193,7 @@ pub extern "C" fn ifcmesh_model_save(
     call(|| {
         let (outcome, model, path) = (optional_result(outcome), handles::get(model)?, path.path()?);
         let chosen = Chosen::of(options)?;
-        let saved = pool::run(|| match &*model {
-            Model::One(model) => model.save(path, &chosen.options(), &chosen.export()),
-            Model::Joined(models) => models.save(path, &chosen.options(), &chosen.export()),
-        })??;
+        let saved = pool::run(|| model.0.save(&path, &chosen.options(), &chosen.export()))??;
         if let Some(outcome) = outcome {
             *outcome = handles::add(Outcome(saved));
         }

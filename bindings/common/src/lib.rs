@@ -12,8 +12,12 @@ mod intersections;
 pub mod json;
 mod options;
 mod settings;
+mod size_classes;
+mod source;
 pub mod values;
 
 pub use fields::{FIELDS, Field, FieldType};
 pub use options::{Group, OPTIONS, OptionSpec, ValueType};
 pub use settings::{OptionError, Settings};
+pub use size_classes::class_of;
+pub use source::Source;

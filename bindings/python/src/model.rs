@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use ifcmesh::Limits;
+use ifcmesh_common::Source::{One, Several};
 use ifcmesh_common::{Group, json};
 use pyo3::exceptions::{PyKeyError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
@@ -103,7 +104,7 @@ pub struct Model {
 
 impl Model {
     fn source(&self) -> Source {
-        Source::One(self.model.clone())
+        Source(One(self.model.clone()))
     }
 }
 
@@ -217,7 +218,7 @@ pub struct Models {
 
 impl Models {
     fn source(&self) -> Source {
-        Source::Several(self.models.clone())
+        Source(Several(self.models.clone()))
     }
 }
 

@@ -17,26 +17,19 @@ use crate::task;
 const MESHING: &[Group] = &[Group::Quality, Group::Mesh];
 const SAVING: &[Group] = &[Group::Quality, Group::Mesh, Group::Export, Group::Files];
 
-pub enum Source {
-    One(ifcmesh::Model),
-    Several(ifcmesh::Models),
-}
+pub struct Source(pub ifcmesh_common::Source);
 
 impl Source {
     pub fn mesh(self, py: Python<'_>, watcher: Watcher, keywords: Option<&Keywords<'_>>) -> PyResult<Scene> {
         let options = settings(MESHING, keywords)?.options();
-        let scene = task::watched(py, watcher, move |progress| match self {
-            Source::One(model) => model.mesh(&options.progress(progress)),
-            Source::Several(models) => models.mesh(&options.progress(progress)),
-        });
+        let scene = task::watched(py, watcher, move |progress| self.0.mesh(&options.progress(progress)));
         scene?.or_raise().map(Scene::new)
     }
 
     pub fn stream(self, watcher: Watcher, keywords: Option<&Keywords<'_>>) -> PyResult<Stream> {
         let options = settings(MESHING, keywords)?.options().progress(watcher.progress());
-        let run = move |receive: &mut (dyn FnMut(ifcmesh::Element) -> ControlFlow<()> + Send)| match self {
-            Source::One(model) => model.stream(&options, receive),
-            Source::Several(models) => models.stream(&options, receive),
+        let run = move |receive: &mut (dyn FnMut(ifcmesh::Element) -> ControlFlow<()> + Send)| {
+            self.0.stream(&options, receive)
         };
         Ok(Stream::new(Box::new(run), watcher))
     }
@@ -50,10 +43,8 @@ impl Source {
     ) -> PyResult<Outcome> {
         let settings = settings(SAVING, keywords)?;
         let (options, export) = (settings.options(), options::export(&settings));
-        let outcome = task::watched(py, watcher, move |progress| match self {
-            Source::One(model) => model.save(path, &options.progress(progress), &export),
-            Source::Several(models) => models.save(path, &options.progress(progress), &export),
-        });
+        let outcome =
+            task::watched(py, watcher, move |progress| self.0.save(&path, &options.progress(progress), &export));
         outcome?.or_raise().map(Outcome)
     }
 }

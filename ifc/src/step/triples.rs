@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::lexer::{byte, digits, skip_blank};
+use super::lexer::{byte, digit_marks, digits, skip_blank, value_of_digits};
 use super::number::real;
 
 const PIECE_BYTES: usize = if cfg!(fuzzing) { 64 } else { 64 << 10 };
@@ -15,6 +15,12 @@ const PIECES_PER_WAVE: usize = 32;
 pub(crate) trait Scalar: Copy + Default {
     /// Its value, and the position after it.
     fn read(text: &[u8], at: usize) -> Option<(Self, usize)>;
+
+    /// A quicker way to a triple with no blanks, and the position after it, where there is one.
+    #[inline(always)]
+    fn read_tight(_text: &[u8], _open: usize) -> Option<([Self; 3], usize)> {
+        None
+    }
 }
 
 impl Scalar for f64 {
@@ -28,6 +34,21 @@ impl Scalar for u32 {
     #[inline(always)]
     fn read(text: &[u8], at: usize) -> Option<(u32, usize)> {
         digits(text, at).and_then(|(value, end)| Some((value.try_into().ok()?, end)))
+    }
+
+    /// One look finds all the punctuation, so no number has to wait for the one before.
+    #[inline(always)]
+    fn read_tight(text: &[u8], open: usize) -> Option<([u32; 3], usize)> {
+        let window @ [b'(', ..] = text.get(open..)?.first_chunk::<32>()? else { return None };
+        let (mut others, mut before, mut triple) = (!digit_marks(window), 0, [0; 3]);
+        for (value, after) in triple.iter_mut().zip(*b",,)") {
+            others &= others - 1;
+            let end = others.trailing_zeros() as usize;
+            let count =
+                Some(end - before - 1).filter(|count| (1..=8).contains(count) && window.get(end) == Some(&after))?;
+            (*value, before) = (value_of_digits(window.get(before + 1..)?.first_chunk()?, count) as u32, end);
+        }
+        Some((triple, open + before + 1))
     }
 }
 
@@ -77,12 +98,9 @@ fn in_pieces<S: Scalar, T: Copy + Send>(
 fn piece<S: Scalar, T>(text: &[u8], mut at: usize, end: usize, make: &impl Fn([S; 3]) -> T) -> Option<(Vec<T>, usize)> {
     let mut values = Vec::with_capacity(32);
     loop {
-        let mut triple = [S::default(); 3];
-        for (slot, before) in triple.iter_mut().zip(*b"(,,") {
-            (*slot, at) = S::read(text, past(text, at, before)?)?;
-        }
+        let (triple, after) = S::read_tight(text, at).or_else(|| any_triple(text, at))?;
         values.push(make(triple));
-        at = past(text, at, b')')?;
+        at = skip_blank(text, after);
         if byte(text, at) == b')' {
             return Some((values, at));
         }
@@ -91,6 +109,15 @@ fn piece<S: Scalar, T>(text: &[u8], mut at: usize, end: usize, make: &impl Fn([S
             return Some((values, at));
         }
     }
+}
+
+#[inline(always)]
+fn any_triple<S: Scalar>(text: &[u8], mut at: usize) -> Option<([S; 3], usize)> {
+    let mut triple = [S::default(); 3];
+    for (slot, before) in triple.iter_mut().zip(*b"(,,") {
+        (*slot, at) = S::read(text, past(text, at, before)?)?;
+    }
+    Some((triple, past(text, at, b')')?))
 }
 
 /// The list of one to three bare numbers that opens at `open`, filled up with zeros, and the position after it.
@@ -126,7 +153,8 @@ mod tests {
     fn pieces_of_any_size_give_the_whole_list_whatever_its_comments_hold() {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..300 {
-            let expected: Vec<[u32; 3]> = (0..random.usize(1..200)).map(|_| [0; 3].map(|_| random.u32(..))).collect();
+            let expected: Vec<[u32; 3]> =
+                (0..random.usize(1..200)).map(|_| [0; 3].map(|_| random.u32(..) >> random.u32(..32))).collect();
             let mut blank = || random.choice(["", "", "", " ", "\r\n", "/*(7,8,9),(1,2,3))*/"]).unwrap();
             let mut row = |[a, b, c]: &[u32; 3]| format!("{}({a},{}{b}{},{c}){}", blank(), blank(), blank(), blank());
             let list = format!("({})", expected.iter().map(&mut row).collect::<Vec<_>>().join(","));

@@ -99,6 +99,7 @@ pub(crate) fn mesh_brep(context: &mut Context, brep: &Brep) -> Result<Mesh> {
     if mesh.is_empty() {
         return Err(ShapeError::Degenerate("a shell has no face with any area"));
     }
+    mesh.drop_unused_points();
     Ok(try_to_close(context, mesh).unwrap_or_else(|open| {
         if edges_pair_up(brep) {
             let message = "each of its edges has two faces, but their triangles do not close";

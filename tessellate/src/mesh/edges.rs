@@ -35,6 +35,13 @@ pub(crate) fn scramble(key: u64) -> u64 {
     twice ^ twice >> 29
 }
 
+/// The exclusive or of these over some triangles stands for their outline, in either direction: inner edges count
+/// twice, and so drop out.
+#[inline(always)]
+pub(crate) fn outline_key(triangle: Triangle) -> u64 {
+    sides(triangle).into_iter().fold(0, |key, side| key ^ scramble(undirected(side)))
+}
+
 /// A point as a random vector.
 #[inline(always)]
 fn vector_of(point: u32) -> [u64; 2] {

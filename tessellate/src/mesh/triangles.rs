@@ -244,22 +244,28 @@ impl Mesh {
     /// Merges the points within `reach` of each other, and drops the triangles that collapse. A closed mesh stays so.
     pub(crate) fn weld(&mut self, reach: f64) {
         self.merge(&weld::clusters(self.positions.len(), |index| self.positions[index], reach));
+        self.drop_unused_points();
     }
 
     /// Like [`Mesh::weld`], in linear time, for points that are the same but for the rounding of a transform.
+    /// Where none repeat, the mesh stays as it is.
     pub(crate) fn weld_repeats(&mut self) {
-        self.merge(&weld::repeats(&self.positions));
+        if self.merge(&weld::repeats(&self.positions)) {
+            self.drop_unused_points();
+        }
     }
 
-    fn merge(&mut self, leaders: &[u32]) {
-        if leaders.iter().zip(0..).any(|(&leader, index)| leader != index) {
+    /// Returns whether any point merged with another.
+    fn merge(&mut self, leaders: &[u32]) -> bool {
+        let any = leaders.iter().zip(0..).any(|(&leader, index)| leader != index);
+        if any {
             self.retain(|_, triangle| {
                 let [a, b, c] = triangle.map(|index| leaders[index as usize]);
                 *triangle = [a, b, c];
                 a != b && b != c && c != a
             });
         }
-        self.drop_unused_points();
+        any
     }
 
     /// Keeps the order of the points that remain.

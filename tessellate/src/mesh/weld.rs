@@ -71,6 +71,7 @@ pub(crate) fn repeats(points: &[DVec3]) -> Vec<u32> {
     let hasher = RandomState::default();
     let key = |index: u32| hasher.hash_one(cell(index)) << 32 | u64::from(index);
     let mut order: Vec<u64> = indices.clone().into_par_iter().map(key).collect();
+    drop_most_lone_keys(&mut order);
     order.par_sort_unstable();
     let (mut leaders, mut firsts): (Vec<u32>, Vec<u32>) = (indices.collect(), Vec::new());
     for same_hash in order.chunk_by(|a, b| a >> 32 == b >> 32).filter(|run| run.len() > 1) {
@@ -83,6 +84,20 @@ pub(crate) fn repeats(points: &[DVec3]) -> Vec<u32> {
         }
     }
     leaders
+}
+
+/// Drops the keys whose leading bits no other has. Where no point repeats, that leaves a tenth of them to sort.
+fn drop_most_lone_keys(keys: &mut Vec<u64>) {
+    let bits = (keys.len().ilog2() + 4).min(32);
+    let place = |key: u64| ((key >> (64 - bits) >> 5) as usize, key >> (64 - bits) & 31);
+    // For each value of those bits, whether it was seen once, and whether again.
+    let mut seen = vec![[0_u32; 2]; 1 << (bits - 5)];
+    for (word, bit) in keys.iter().copied().map(place) {
+        let [once, again] = &mut seen[word];
+        *again |= *once & 1 << bit;
+        *once |= 1 << bit;
+    }
+    keys.retain(|&key| seen[place(key).0][1] >> place(key).1 & 1 == 1);
 }
 
 /// An integer that sorts as the number does.

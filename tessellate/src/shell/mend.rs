@@ -8,7 +8,7 @@ use super::orient::{close_by_turning, make_consistent, turn_outward};
 use crate::context::Context;
 use crate::epsilon::{ROUNDING, SNAP};
 use crate::mesh::Mesh;
-use crate::mesh::edges::{cancel, for_each_edge, scramble, sides, undirected};
+use crate::mesh::edges::{cancel, for_each_edge, outline_key, sides, undirected};
 use crate::mesh::junctions::{rim_points, split_open_edges};
 use crate::mesh::weld::clusters;
 
@@ -190,15 +190,13 @@ fn close_cracks(mesh: &mut Mesh, open: &[[u32; 2]], reach: f64) -> bool {
 
 /// Drops the flat faces, and the triangles of curved ones, that have the same outline as an earlier one, in either direction.
 fn drop_duplicate_faces(mesh: &mut Mesh) -> bool {
-    // Inner edges count twice, and so drop out of an exclusive or.
-    let outline = |triangle: [u32; 3]| sides(triangle).iter().fold(0, |sum, &edge| sum ^ scramble(undirected(edge)));
     let mut outlines = vec![0_u64; mesh.appearances.len()];
     for (&triangle, &surface) in mesh.triangles.iter().zip(&mesh.surfaces) {
-        outlines[surface as usize] ^= outline(triangle);
+        outlines[surface as usize] ^= outline_key(triangle);
     }
     // For each triangle, the outline of its face and a number that tells that face from others.
     let face = |(index, (&triangle, &surface)): (usize, (&[u32; 3], &u32))| match mesh.appearances[surface as usize] {
-        appearance if appearance.is_smooth() => (outline(triangle), outlines.len() + index),
+        appearance if appearance.is_smooth() => (outline_key(triangle), outlines.len() + index),
         _ => (outlines[surface as usize], surface as usize),
     };
     let faces: Vec<(u64, usize)> = mesh.triangles.iter().zip(&mesh.surfaces).enumerate().map(face).collect();

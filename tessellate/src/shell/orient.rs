@@ -8,7 +8,7 @@ use ifcmesh_kernel::{NoteKind, Status, math};
 
 use crate::context::Context;
 use crate::epsilon::OVERLAP;
-use crate::mesh::edges::{Triangle, for_each_edge, scramble, sides, triangle_fingerprint, undirected};
+use crate::mesh::edges::{Triangle, for_each_edge, in_parts, outline_key, triangle_fingerprint};
 use crate::mesh::pieces::{Measure, Pieces};
 use crate::mesh::{Bounds, Mesh};
 
@@ -114,8 +114,8 @@ pub(super) fn make_consistent(mesh: &mut Mesh) -> bool {
 /// Like [`make_consistent`], but only if each edge has two triangles and that closes the mesh. This is the commonest
 /// fault of a shell, and needs no search for any other.
 pub(super) fn close_by_turning(mesh: &mut Mesh) -> bool {
-    let all_sides = mesh.triangles.iter().flat_map(|&triangle| sides(triangle));
-    if all_sides.fold(0, |odd, side| odd ^ scramble(undirected(side))) != 0 {
+    let odd_edges = |part: &[Triangle]| part.iter().fold(0, |odd, &triangle| odd ^ outline_key(triangle));
+    if in_parts(&mesh.triangles, odd_edges, |a, b| a ^ b) != 0 {
         return false;
     }
     let (neighbours, mut turned) = (Neighbours::of(mesh), mesh.triangles.clone());

@@ -8,6 +8,8 @@ use std::arch::wasm32::memory_size;
 use std::cell::Cell;
 use std::ptr::{self, null_mut};
 
+use ifcmesh_common::class_of;
+
 use crate::host;
 
 #[cfg(target_feature = "atomics")]
@@ -44,14 +46,6 @@ static ALLOCATOR: Allocator = Allocator {
 /// Call it before anything is allocated.
 pub fn set_limit(bytes: usize) {
     ALLOCATOR.allowed.set(bytes);
-}
-
-/// The class of a size from 1 up, and the size of that class: steps of 16 bytes, then four to each doubling.
-#[inline(always)]
-const fn class_of(size: usize) -> (usize, usize) {
-    let shift = ((size - 1) | 64).ilog2() as usize - 2;
-    let steps = (size - 1) >> shift;
-    (4 * (shift - 4) + steps, (steps + 1) << shift)
 }
 
 #[inline(always)]

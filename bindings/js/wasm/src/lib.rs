@@ -50,19 +50,19 @@ pub fn open(name: Option<String>, bytes: Vec<u8>, options: &str) -> Result<Optio
 /// The names of the files that were read, where there are several. It is an error that none was.
 #[wasm_bindgen]
 pub fn files() -> Result<String, Refusal> {
-    Ok(json!(store::files().names()?).to_string())
+    Ok(json!(store::names()?).to_string())
 }
 
 /// What a file says about itself.
 #[wasm_bindgen]
 pub fn info(file: Option<String>) -> Result<String, Refusal> {
-    Ok(json::info(&store::files().get(file.as_deref())?.summary()).to_string())
+    Ok(json::info(&store::file(file.as_deref())?.summary()).to_string())
 }
 
 /// One thing that a file says about an object; null where it has no such object.
 #[wasm_bindgen]
 pub fn about(file: Option<String>, id: f64, topic: &str, argument: &str) -> Result<String, Refusal> {
-    let object = store::files().get(file.as_deref())?.object(id as u64);
+    let object = store::file(file.as_deref())?.object(id as u64);
     Ok(object.map_or(Value::Null, |object| related::about(&object, topic, argument)).to_string())
 }
 
@@ -79,7 +79,7 @@ pub fn mesh(options: &str, failing: &str) -> Result<u32, Refusal> {
 pub fn stream(options: &str, first: usize, failing: &str) -> Result<String, Refusal> {
     let (progress, mut batch, mut count) = (Progress::default(), Vec::new(), 0);
     let options = settings(MESHING, options)?.options().progress(&progress);
-    let receive = |element| {
+    let mut receive = |element| {
         count += 1;
         if count > first {
             batch.push(element);
@@ -89,7 +89,7 @@ pub fn stream(options: &str, first: usize, failing: &str) -> Result<String, Refu
             false => ControlFlow::Continue(()),
         }
     };
-    let outcome = replay::run(failing_steps(failing), || store::files().stream(&options, receive))?;
+    let outcome = replay::run(failing_steps(failing), || store::files().stream(&options, &mut receive))?;
     // The host knows whether it asked to stop, and nothing is left to stop here.
     let _ = hand_over(batch, &progress);
     Ok(json::outcome(&outcome).to_string())

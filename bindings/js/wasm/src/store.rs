@@ -3,18 +3,12 @@
 //! Nothing stays borrowed during the work, since a stream's receiver may call back in.
 
 use std::cell::RefCell;
-use std::ops::ControlFlow;
 use std::rc::Rc;
 
-use ifcmesh::{Element, Error, Model, Models, Options, Outcome, Scene};
+use ifcmesh::{Element, Error, Model, Models, Options, Scene};
+use ifcmesh_common::Source;
 
 use crate::request::Refusal;
-
-#[derive(Clone)]
-pub enum Files {
-    One(Model),
-    Several(Models),
-}
 
 pub enum Meshed {
     Scene(Box<Scene>),
@@ -22,61 +16,41 @@ pub enum Meshed {
 }
 
 thread_local! {
-    static FILES: RefCell<Files> = RefCell::new(Files::Several(Models::default()));
+    static FILES: RefCell<Source> = RefCell::new(Source::Several(Models::default()));
     static MESHED: RefCell<Vec<Option<Rc<Meshed>>>> = const { RefCell::new(Vec::new()) };
 }
 
 pub fn add_file(name: Option<String>, opened: Result<Model, Error>) -> Result<(), Error> {
     FILES.with_borrow_mut(|files| {
         match (name, &mut *files, opened) {
-            (Some(name), Files::Several(models), Ok(model)) => models.add(name, &model),
-            (Some(name), Files::Several(models), Err(error)) => models.add_unread(name, &error),
-            (_, _, opened) => *files = Files::One(opened?),
+            (Some(name), Source::Several(models), Ok(model)) => models.add(name, &model),
+            (Some(name), Source::Several(models), Err(error)) => models.add_unread(name, &error),
+            (_, _, opened) => *files = Source::One(opened?),
         }
         Ok(())
     })
 }
 
-pub fn files() -> Files {
-    FILES.with_borrow(Files::clone)
+pub fn files() -> Source {
+    FILES.with_borrow(Source::clone)
 }
 
-impl Files {
-    pub fn names(&self) -> Result<Vec<&str>, Error> {
-        let Files::Several(models) = self else { return Ok(Vec::new()) };
-        if models.names().next().is_none() {
-            // Its error says why none could be read.
-            models.mesh(&Options::default())?;
-        }
-        Ok(models.names().collect())
+pub fn names() -> Result<Vec<String>, Error> {
+    let Source::Several(models) = files() else { return Ok(Vec::new()) };
+    if models.names().next().is_none() {
+        // Its error says why none could be read.
+        models.mesh(&Options::default())?;
     }
+    Ok(models.names().map(String::from).collect())
+}
 
-    /// The file of this name, or else the first.
-    pub fn get(&self, name: Option<&str>) -> Result<Model, Refusal> {
-        let found = match self {
-            Files::One(model) => name.is_none().then_some(model),
-            Files::Several(models) => name.or(models.names().next()).and_then(|name| models.get(name)),
-        };
-        found.cloned().ok_or_else(|| Refusal::bad_option(format!("no file '{}' is open", name.unwrap_or_default())))
-    }
-
-    pub fn mesh(&self, options: &Options) -> Result<Scene, Error> {
-        match self {
-            Files::One(model) => model.mesh(options),
-            Files::Several(models) => models.mesh(options),
-        }
-    }
-
-    pub fn stream(
-        &self,
-        options: &Options,
-        mut receive: impl FnMut(Element) -> ControlFlow<()> + Send,
-    ) -> Result<Outcome, Error> {
-        match self {
-            Files::One(model) => model.stream(options, &mut receive),
-            Files::Several(models) => models.stream(options, &mut receive),
-        }
-    }
+/// The file of this name, or else the first.
+pub fn file(name: Option<&str>) -> Result<Model, Refusal> {
+    let found = match files() {
+        Source::One(model) => name.is_none().then_some(model),
+        Source::Several(models) => name.or(models.names().next()).and_then(|name| models.get(name)).cloned(),
+    };
+    found.ok_or_else(|| Refusal::bad_option(format!("no file '{}' is open", name.unwrap_or_default())))
 }
 
 impl Meshed {
