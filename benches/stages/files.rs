@@ -80,7 +80,8 @@ pub fn large_meshes(criterion: &mut Criterion) {
 
 /// A file with no products: beams of one section, in `lengths` different lengths.
 fn beams(count: usize, lengths: usize) -> Vec<u8> {
-    let mut data = "#1=IFCRECTANGLEHOLLOWPROFILEDEF(.AREA.,$,$,0.1,0.2,0.01,$,$);#2=IFCDIRECTION((0.,0.,1.));".to_owned();
+    let mut data =
+        "#1=IFCRECTANGLEHOLLOWPROFILEDEF(.AREA.,$,$,0.1,0.2,0.01,$,$);#2=IFCDIRECTION((0.,0.,1.));".to_owned();
     data.extend((0..count).map(|k| format!("#{}=IFCEXTRUDEDAREASOLID(#1,$,#2,{}.5);\n", k + 3, k % lengths)));
     format!("ISO-10303-21;HEADER;FILE_SCHEMA(('IFC4'));ENDSEC;DATA;{data}ENDSEC;END-ISO-10303-21;").into()
 }

@@ -14,10 +14,11 @@ use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering};
 
 use ifcmesh_common::class_of;
 
+use crate::huge_pages::{self, HUGE_PAGE};
+
 const ALIGNMENT: usize = 16;
 const LARGEST_POOLED: usize = 1 << 20;
 const CLASSES: usize = class_of(LARGEST_POOLED).0 + 1;
-const HUGE_PAGE: usize = 2 << 20;
 /// What a thread takes from the pool at once.
 const SLICE: usize = 64 << 10;
 /// A huge page is cleared when this much of the one before it is left.
@@ -96,15 +97,6 @@ fn is_pooled(block: *mut u8) -> bool {
     block.addr().wrapping_sub(POOL_START.load(Ordering::Relaxed)) < len
 }
 
-fn ask_for_huge_pages(start: *mut u8, len: usize) -> *mut u8 {
-    if !start.is_null() && len >= HUGE_PAGE {
-        let into_page = start.addr() % 4096;
-        // SAFETY: the advice changes no content, and a refusal does no harm.
-        unsafe { libc::madvise(start.wrapping_sub(into_page).cast(), len + into_page, libc::MADV_HUGEPAGE) };
-    }
-    start
-}
-
 /// Address space for the pool, which takes no memory until it is used. It is empty where the system refuses.
 fn reserve_pool(mebibytes: usize) -> Fresh {
     let mut cap = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
@@ -117,7 +109,8 @@ fn reserve_pool(mebibytes: usize) -> Fresh {
     if mapped == libc::MAP_FAILED {
         return Fresh::NONE;
     }
-    let start = ask_for_huge_pages(mapped.cast::<u8>().map_addr(|at| at.next_multiple_of(HUGE_PAGE)), len);
+    let start = huge_pages::ask_for(mapped.cast::<u8>().map_addr(|at| at.next_multiple_of(HUGE_PAGE)), len);
+    huge_pages::clear_first(start, len);
     POOL_START.store(start.addr(), Ordering::Relaxed);
     POOL_LEN.store(len, Ordering::Release);
     Fresh { start, len }
@@ -139,8 +132,8 @@ fn fresh_memory(least: usize, len: usize, pool_mebibytes: usize) -> Option<Fresh
     // Threads that came upon an untouched page together would each clear one, so this thread goes ahead.
     let [before, after] = [taken, rest].map(|fresh| (fresh.start.addr() + LEAD) / HUGE_PAGE);
     if after > before && rest.len > LEAD {
-        // SAFETY: the page is in the pool, the advice changes no content, and a refusal does no harm.
-        unsafe { libc::madvise(rest.start.with_addr(after * HUGE_PAGE).cast(), 1, libc::MADV_POPULATE_WRITE) };
+        let ahead = after * HUGE_PAGE - rest.start.addr();
+        huge_pages::clear_first(rest.start.wrapping_add(ahead), rest.len - ahead);
     }
     Some(taken)
 }
@@ -218,7 +211,7 @@ unsafe impl<const POOL_MIB: usize> GlobalAlloc for Allocator<POOL_MIB> {
             }
         }
         // SAFETY: the caller's promises are passed on.
-        ask_for_huge_pages(unsafe { System.alloc(layout) }, layout.size())
+        huge_pages::ask_for(unsafe { System.alloc(layout) }, layout.size())
     }
 
     #[inline]
@@ -242,7 +235,7 @@ unsafe impl<const POOL_MIB: usize> GlobalAlloc for Allocator<POOL_MIB> {
         // SAFETY: the caller's promises are passed on, and only the new block is written.
         unsafe {
             if !fits_a_class(layout) {
-                return ask_for_huge_pages(System.alloc_zeroed(layout), layout.size());
+                return huge_pages::ask_for(System.alloc_zeroed(layout), layout.size());
             }
             let start = self.alloc(layout);
             if !start.is_null() {
@@ -257,7 +250,7 @@ unsafe impl<const POOL_MIB: usize> GlobalAlloc for Allocator<POOL_MIB> {
         unsafe {
             let new = Layout::from_size_align_unchecked(size, old.align());
             match (is_pooled(start), fits_a_class(new)) {
-                (false, _) => ask_for_huge_pages(System.realloc(start, old, size), size),
+                (false, _) => huge_pages::ask_for(System.realloc(start, old, size), size),
                 (true, true) if class_of(old.size()) == class_of(size) => start,
                 _ => {
                     let moved = self.alloc(new);

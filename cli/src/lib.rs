@@ -10,6 +10,8 @@ mod check;
 mod convert;
 mod exit;
 mod hints;
+#[cfg(target_os = "linux")]
+mod huge_pages;
 mod id_list;
 mod info;
 mod input;

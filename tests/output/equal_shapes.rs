@@ -7,7 +7,8 @@ use crate::common::{self, assert_near};
 /// One element for each body. A body's records are numbered `@10` to `@99`, and its items are `@10` and, if it has one,
 /// `@11`. In the element at `index`, `@10` becomes `#{index + 1}10`.
 fn model(bodies: impl IntoIterator<Item = String>) -> Model {
-    let mut records = "#1=IFCCARTESIANPOINT((0.,0.,0.));#2=IFCAXIS2PLACEMENT3D(#1,$,$);#3=IFCDIRECTION((0.,0.,1.));".to_owned();
+    let mut records =
+        "#1=IFCCARTESIANPOINT((0.,0.,0.));#2=IFCAXIS2PLACEMENT3D(#1,$,$);#3=IFCDIRECTION((0.,0.,1.));".to_owned();
     for (body, number) in bodies.into_iter().zip(1..) {
         let items = if body.contains("@11=") { "@10,@11" } else { "@10" };
         let product = format!(
