@@ -258,7 +258,13 @@ impl Outcome {
         }
         let prefix = file.map_or_else(String::new, |file| format!("{}: ", file.name));
         self.warnings.extend(other.warnings.iter().map(|warning| format!("{prefix}{warning}")));
-        self.skipped.extend(other.skipped.into_iter().map(|skipped| Skipped { file: file.cloned(), ..skipped }));
+        let mut skipped = other.skipped;
+        skipped.iter_mut().for_each(|skipped| skipped.file = file.cloned());
+        if self.skipped.is_empty() {
+            self.skipped = skipped;
+        } else {
+            self.skipped.append(&mut skipped);
+        }
         self.add_timings(other.timings);
     }
 

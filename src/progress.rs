@@ -39,7 +39,7 @@ impl Progress {
         self.counts.done.load(Ordering::Relaxed)
     }
 
-    /// The shapes to mesh, in all the work begun so far with this handle.
+    /// The shapes to mesh, in all the work begun so far with this handle. It falls as shapes turn out to be equal.
     pub fn total(&self) -> usize {
         self.counts.total.load(Ordering::Relaxed)
     }
@@ -79,6 +79,10 @@ impl Progress {
 
     pub(crate) fn unfinished(&self) -> MutexGuard<'_, Vec<PathBuf>> {
         self.unfinished.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn spare_one(&self) {
+        self.counts.total.fetch_sub(1, Ordering::Relaxed);
     }
 
     pub(crate) fn add(&self, done: usize, total: usize) {

@@ -171,7 +171,7 @@ impl<'a> Run<'a> {
     }
 
     fn collect(&self, shading: Shading, export: &Export) -> Result<Scene> {
-        let mut elements = Vec::new();
+        let mut elements = Vec::with_capacity(self.members.iter().map(|member| member.ids.len()).sum());
         let outcome = self.run(shading, export, |mut batch| {
             elements.append(&mut batch);
             Ok(())

@@ -132,8 +132,8 @@ fn fresh_memory(least: usize, len: usize, pool_mebibytes: usize) -> Option<Fresh
     // Threads that came upon an untouched page together would each clear one, so this thread goes ahead.
     let [before, after] = [taken, rest].map(|fresh| (fresh.start.addr() + LEAD) / HUGE_PAGE);
     if after > before && rest.len > LEAD {
-        let ahead = after * HUGE_PAGE - rest.start.addr();
-        huge_pages::clear_first(rest.start.wrapping_add(ahead), rest.len - ahead);
+        let page = rest.start.with_addr(after * HUGE_PAGE);
+        huge_pages::clear_first(page, rest.start.addr() + rest.len - page.addr());
     }
     Some(taken)
 }

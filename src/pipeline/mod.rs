@@ -15,8 +15,8 @@ mod twins;
 mod unshown;
 mod worker;
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use glam::DAffine3;
 use ifcmesh_ifc::{Document, Kind};
@@ -153,23 +153,28 @@ fn mesh_window(
     // Jobs of a like size keep the order of the file, whose bytes they then read in turn.
     order.sort_unstable_by_key(|&(weight, index)| ((weight / 1024).leading_zeros(), index));
     let (next, threads) = (AtomicUsize::new(0), rayon::current_num_threads().min(order.len()));
+    let results: Vec<OnceLock<Work>> = jobs.iter().map(|_| OnceLock::new()).collect();
     let work = |_| {
-        let (mut worker, mut results) = (Worker::new(document, claims), Vec::with_capacity(jobs.len() / threads + 1));
+        let mut worker = Worker::new(document, claims);
         while let Some(&(_, index)) =
             order.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !progress.is_cancelled())
         {
-            results.push((index, worker.run(&jobs[index], shading)));
-            progress.add(1, 0);
+            match results[index].get_or_init(|| worker.run(&jobs[index], shading)).meshed {
+                Some(_) => progress.add(1, 0),
+                None => progress.spare_one(),
+            }
         }
-        (results, worker.counts)
+        worker.counts
     };
-    let workers: Vec<_> = (0..threads).into_par_iter().with_max_len(1).map(work).collect();
-    let (mut done, mut counts): (Vec<Work>, _) = (jobs.iter().map(|_| Work::default()).collect(), CutCounts::default());
-    for (results, own) in workers {
-        results.into_iter().for_each(|(index, result)| done[index] = result);
-        counts += own;
-    }
-    (done, counts)
+    let mut counts = CutCounts::default();
+    (0..threads)
+        .into_par_iter()
+        .with_max_len(1)
+        .map(work)
+        .collect::<Vec<_>>()
+        .into_iter()
+        .for_each(|own| counts += own);
+    (results.into_iter().map(|result| result.into_inner().unwrap_or_default()).collect(), counts)
 }
 
 /// An element fails where nothing of it could be meshed; otherwise its failed items only degrade it.

@@ -256,7 +256,7 @@ impl Schedule {
         let fused_in: FxHashSet<u64> = projections.values().flatten().copied().collect();
         let task = |ids: &[u64]| {
             let mut reader = document.reader();
-            let (mut drafts, mut skipped) = (Vec::with_capacity(ids.len()), Vec::new());
+            let (mut drafts, mut skipped) = (Vec::with_capacity(ids.len()), Vec::with_capacity(ids.len()));
             let ids = ids.iter().take_while(|_| spent.load(Ordering::Relaxed) <= limit);
             for &id in ids.filter(|id| !fused_in.contains(id)) {
                 if let Some(draft) =
@@ -270,6 +270,9 @@ impl Schedule {
                     skipped.push(Skipped { identity: document.identity(id), reason, file: None });
                 }
             }
+            // Fresh memory is dear, and this leaves the spare room to the next task.
+            drafts.shrink_to_fit();
+            skipped.shrink_to_fit();
             (drafts, skipped)
         };
         let per_task = (ids.len() / USUAL_TASKS).clamp(ELEMENTS_PER_TASK.0, ELEMENTS_PER_TASK.1);
@@ -279,13 +282,15 @@ impl Schedule {
             let message = format!("the file's nested maps expand to more than the limit of {limit} instances");
             return Err(Error::new(ErrorKind::Limit, message));
         }
+        let count = drafts.iter().map(Vec::len).sum();
         let mut schedule = Schedule {
-            elements: Vec::with_capacity(ids.len()),
-            jobs: Vec::with_capacity(ids.len()),
-            use_counts: Vec::new(),
-            skipped: skipped.into_iter().flatten().collect(),
+            elements: Vec::with_capacity(count),
+            jobs: Vec::with_capacity(count),
+            use_counts: Vec::with_capacity(count),
+            skipped: Vec::with_capacity(skipped.iter().map(Vec::len).sum()),
         };
-        let mut shared: FxHashMap<Key, usize> = FxHashMap::with_capacity_and_hasher(ids.len(), Default::default());
+        schedule.skipped.extend(skipped.into_iter().flatten());
+        let mut shared: FxHashMap<Key, usize> = FxHashMap::with_capacity_and_hasher(count, Default::default());
         let (mut containers, mut assemblies) = (FxHashMap::default(), FxHashMap::default());
         for Draft { mut planned, container: holder, wants } in drafts.into_iter().flatten() {
             for (usage, want) in planned.uses.iter_mut().zip(wants) {

@@ -27,7 +27,10 @@ impl Shape {
 
     /// The shapes of a stream get their buffers on first use, which can take long.
     fn shade(&self, py: Python<'_>) -> PyResult<()> {
-        self.measure(py, |shape| _ = shape.buffers())
+        match self.triangle_count() as u64 {
+            ..task::FEW_TRIANGLES => task::contained(|| _ = self.0.buffers()),
+            _ => self.measure(py, |shape| _ = shape.buffers()),
+        }
     }
 
     fn buffer<'py, T: numpy::Element>(

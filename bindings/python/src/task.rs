@@ -17,7 +17,7 @@ use crate::{errors, pool};
 const TICK: Duration = Duration::from_millis(50);
 /// A pass over fewer triangles than this is too short for Ctrl-C or other Python threads to notice. Nor does the
 /// library share it out, which from the caller's thread would start rayon's global pool, whose threads a fork loses.
-const FEW_TRIANGLES: u64 = 30_000;
+pub const FEW_TRIANGLES: u64 = 30_000;
 
 /// Runs `work` on this thread, and turns a panic into an exception.
 pub fn contained<T>(work: impl FnOnce() -> T) -> PyResult<T> {

@@ -28,7 +28,10 @@ fn label(representation: Record) -> String {
         .or_else(|| text(attribute!(Representation.RepresentationIdentifier)))
         .or_else(|| text(attribute!(Representation.RepresentationType)))
         .unwrap_or_else(|| representation.type_name());
-    format!("'{}'", label.escape_debug())
+    match label.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+        true => ["'", &label, "'"].concat(),
+        false => format!("'{}'", label.escape_debug()),
+    }
 }
 
 /// The class of an item; for a mapped item, that of the first item which it maps.
@@ -62,7 +65,7 @@ impl Reader<'_> {
         } else if !bodies.is_empty() {
             "its body has no items".into()
         } else if !others.is_empty() {
-            format!("it has no body, only {}", listed(others.into_iter().map(label).collect()))
+            ["it has no body, only ", &listed(others.into_iter().map(label).collect())].concat()
         } else {
             "its shape has no representations".into()
         };

@@ -5,7 +5,7 @@ use std::fmt::Display;
 
 use glam::DVec3;
 
-use super::lexer::{byte, digits, find_any, keyword_end, skip_blank, string_end, value_end};
+use super::lexer::{byte, digits, digits_end, find_any, keyword_end, skip_blank, string_end, value_end};
 use super::number::real;
 use super::store::Step;
 use super::strings;
@@ -118,6 +118,7 @@ impl<'a> Cursor<'a> {
             let past_token = match self.peek() {
                 b'$' => self.at + 1,
                 b'\'' => string_end(text, self.at),
+                b'#' => digits_end(text, self.at + 1),
                 _ => self.at,
             };
             let end = if byte(text, past_token) == b',' { past_token } else { value_end(text, past_token) };

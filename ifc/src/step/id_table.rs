@@ -21,9 +21,12 @@ pub(super) struct IdTable {
 }
 
 impl IdTable {
-    pub fn new(file_bytes: usize) -> IdTable {
+    /// `last_id` is that of the file's last record, where known. It is the highest in nearly all files.
+    pub fn new(file_bytes: usize, last_id: Option<u64>) -> IdTable {
         let dense_limit = (file_bytes / FILE_BYTES_PER_DENSE_ID).max(ALWAYS_DENSE.min(file_bytes / 2)) as u64;
-        let dense = Vec::with_capacity((file_bytes / USUAL_BYTES_PER_ID).min(ALWAYS_DENSE));
+        let usual = (file_bytes / USUAL_BYTES_PER_ID).min(ALWAYS_DENSE);
+        let plausible = last_id.filter(|last| (usual as u64 / 4..=dense_limit).contains(last));
+        let dense = Vec::with_capacity(plausible.map_or(usual, |last| last as usize + 1));
         IdTable { base: 0, dense, dense_limit, sparse: HashMap::default() }
     }
 

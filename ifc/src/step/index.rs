@@ -78,7 +78,7 @@ impl Step {
     /// An index that still lacks its text.
     fn index_text(text: &[u8], findings: &mut Findings) -> Result<Step, ReadError> {
         let header = header::read(text, &mut findings.interrupted)?;
-        let mut step = Step::new(header, IdTable::new(text.len()), text.len())?;
+        let mut step = Step::new(header, IdTable::new(text.len(), None), text.len())?;
         step.scan_all(text, findings);
         Ok(step)
     }

@@ -190,6 +190,12 @@ pub(super) fn digits(text: &[u8], at: usize) -> Option<(u64, usize)> {
     more_digits(text, at, 0, 0)
 }
 
+/// The position after the digits at `at`, or at least after some of them.
+#[inline(always)]
+pub(super) fn digits_end(text: &[u8], at: usize) -> usize {
+    at + text.get(at..).and_then(<[u8]>::first_chunk).map_or(0, |word| leading_digits(word).1)
+}
+
 /// The value and number of the digits that a word starts with.
 #[inline(always)]
 fn leading_digits(word: &[u8; 8]) -> (u64, usize) {

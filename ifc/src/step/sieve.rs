@@ -26,7 +26,7 @@ use super::entry::{MOST_BLOCK_BYTES, MOST_BLOCKS};
 use super::finder::{Finder, Found};
 use super::header;
 use super::id_table::IdTable;
-use super::lexer::skip_blank;
+use super::lexer::{digits, skip_blank};
 use super::scan::{Chunk, guess_boundary, scan};
 use super::source::{ReadAt, blank_mark, is_step, read_range};
 use super::store::{REWRITTEN, Rejects, Step};
@@ -100,7 +100,8 @@ pub(super) fn sieve(file: &impl ReadAt, size: usize, chunk_bytes: usize, keep: K
     }
     // Each chunk makes at most one block and one gap, which is a block too.
     let chunk_bytes = chunk_bytes.max(size / (MOST_BLOCKS / 4));
-    let (count, found) = (size.div_ceil(chunk_bytes), Mutex::new((IdTable::new(size), Rejects::default())));
+    let last_id = last_id(&read_range(file, size.saturating_sub(SNIFFED_BYTES)..size, 0)?);
+    let (count, found) = (size.div_ceil(chunk_bytes), Mutex::new((IdTable::new(size, last_id), Rejects::default())));
     let sieve =
         Sieve { file, size, chunk_bytes, keep, next_chunk: 0.into(), next_block: (REWRITTEN + 1).into(), found };
     let workers = (0..rayon::current_num_threads().min(count)).into_par_iter().with_max_len(1);
@@ -118,6 +119,12 @@ pub(super) fn sieve(file: &impl ReadAt, size: usize, chunk_bytes: usize, keep: K
     let gaps = gaps.into_par_iter().map(|gap| read_range(file, gap.clone(), usize::from(gap.end < size)));
     let gaps: Vec<Vec<u8>> = gaps.collect::<io::Result<_>>()?;
     Ok(sieve.assemble(pieces, blocks, gaps))
+}
+
+/// A guess at the id of the last record that starts in some text.
+fn last_id(text: &[u8]) -> Option<u64> {
+    let before = &text[..text.iter().rposition(|&byte| byte == b'=')?];
+    Some(digits(before, before.iter().rposition(|&byte| byte == b'#')? + 1)?.0)
 }
 
 /// What no piece covers, with the start and the end of the file. `None` where two pieces overlap.

@@ -7,10 +7,10 @@ use super::lexer::is_line_end;
 
 /// The text of the bytes between a string's quotes.
 pub(super) fn decode(raw: &[u8]) -> Cow<'_, str> {
-    if !raw.iter().any(|byte| matches!(byte, b'\\' | b'\'') || is_line_end(*byte))
-        && let Ok(plain) = str::from_utf8(raw)
+    if let Ok(text) = str::from_utf8(raw)
+        && !raw.iter().copied().any(is_line_end)
     {
-        return plain.into();
+        return if raw.iter().any(|byte| matches!(byte, b'\\' | b'\'')) { unescape(text).into() } else { text.into() };
     }
     // Writers wrap lines anywhere, even inside an escape or a character.
     let joined = raw.iter().copied().filter(|byte| !is_line_end(*byte)).collect();
@@ -41,9 +41,8 @@ fn unescape(mut rest: &str) -> String {
             }
             [b'\\', b'X', b'\\', high, low, ..] if let Some(code) = hex(&[*high, *low]) => (char::from_u32(code), 5),
             [b'\\', b'X', width @ (b'2' | b'4'), b'\\', run @ ..]
-                if let Some((decoded, length)) = wide_run(run, usize::from(width - b'0') * 2) =>
+                if let Some(length) = add_wide_run(run, usize::from(width - b'0') * 2, &mut text) =>
             {
-                text.push_str(&decoded);
                 (None, 4 + length)
             }
             // The end of a broken run: its last backslash must not start an escape.
@@ -68,21 +67,23 @@ fn hex(digits: &[u8]) -> Option<u32> {
     digits.iter().try_fold(0, |code, &digit| Some(code << 4 | char::from(digit).to_digit(16)?))
 }
 
-/// The characters of `width` hex digits each up to `\X0\`, and the length of both.
-fn wide_run(run: &[u8], width: usize) -> Option<(String, usize)> {
+/// Appends the characters of `width` hex digits each up to `\X0\`, if all are sound. Returns the length of both.
+fn add_wide_run(run: &[u8], width: usize, text: &mut String) -> Option<usize> {
     const END: &[u8] = br"\X0\";
     let (digits, after) = run.split_at(run.iter().take_while(|digit| digit.is_ascii_hexdigit()).count());
     if !after.starts_with(END) || !digits.len().is_multiple_of(width) {
         return None;
     }
-    let mut units = Vec::new();
-    for code in digits.chunks(width).filter_map(hex) {
-        match u16::try_from(code) {
-            Ok(unit) => units.push(unit),
-            Err(_) => units.extend_from_slice(char::from_u32(code)?.encode_utf16(&mut [0; 2])),
-        }
+    let (mut codes, known) = (digits.chunks(width).filter_map(hex), text.len());
+    while let Some(code) = codes.next() {
+        let pair = || char::decode_utf16([code.try_into().ok()?, codes.next()?.try_into().ok()?]).next()?.ok();
+        let Some(character) = char::from_u32(code).or_else(pair) else {
+            text.truncate(known);
+            return None;
+        };
+        text.push(character);
     }
-    Some((String::from_utf16(&units).ok()?, digits.len() + END.len()))
+    Some(digits.len() + END.len())
 }
 
 #[cfg(test)]
