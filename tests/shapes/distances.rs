@@ -68,8 +68,8 @@ fn clamped_knots(rng: &mut Rng, degree: usize, points: usize) -> Knots {
 
 #[test]
 fn random_spline_surfaces_keep_the_tolerance() {
-    // The last seed has an edge that strays most away from its middle.
-    for seed in (0..cases(40)).chain([138]) {
+    // The last seeds have edges that stray most away from their middles, creases that cross, and a short crease.
+    for seed in (0..cases(40)).chain([68, 138, 1015, 1745]) {
         let rng = &mut Rng::with_seed(seed);
         let (rows, columns, share_raised) = (rng.usize(5..14), rng.usize(5..14), [0.02, 0.1, 1.0][rng.usize(0..3)]);
         let point = |k: usize| {
@@ -126,4 +126,19 @@ fn cylinders_keep_the_tolerance_under_a_shear() {
         let wall = |at: DVec2| DVec2::from_angle(at.x * TAU).extend(at.y);
         assert_within_tolerance(seed, &mut Rng::with_seed(seed), Solid::cylinder(1.0, 1.0).unwrap(), wall);
     }
+}
+
+#[test]
+fn no_triangle_crosses_creases_that_cross_each_other() {
+    let knots = || Knots::bezier(1, 7).unwrap();
+    let point = |k: u8| DVec3::new((k / 7).into(), (k % 7).into(), f64::from(u8::from(k == 5 * 7 + 1)));
+    let surface = Surface::spline(knots(), knots(), &(0..49).map(point).collect::<Vec<_>>(), None).unwrap();
+    let mesh = mesh_with_notes(&Solid::patch(surface, DVec2::ZERO, DVec2::splat(6.0)).unwrap(), Quality::default()).0;
+    for triangle in mesh.triangles() {
+        let bounds: ifcmesh::Bounds = triangle.iter().map(|&index| mesh.positions()[index as usize]).collect();
+        for (axis, crease) in [(0, 4.0), (0, 5.0), (1, 1.0), (1, 2.0)] {
+            assert!(bounds.min()[axis] > crease - 1e-9 || bounds.max()[axis] < crease + 1e-9, "{bounds:?}");
+        }
+    }
+    assert_eq!(mesh.bounds().max().z, 1.0);
 }

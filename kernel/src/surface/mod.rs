@@ -202,6 +202,9 @@ pub trait SurfaceParameters {
     /// For a spline, the values of u and of v at which each row and column of control points pulls hardest.
     fn control_parameters(&self) -> Option<[Vec<f64>; 2]>;
 
+    /// For a spline, its degrees in u and v.
+    fn degrees(&self) -> Option<[usize; 2]>;
+
     /// How u and v run.
     fn axes(&self) -> [Axis; 2];
 }
@@ -272,6 +275,10 @@ impl SurfaceParameters for Surface {
     #[inline]
     fn control_parameters(&self) -> Option<[Vec<f64>; 2]> {
         if let Form::Spline { knots, .. } = &*self.0 { Some(knots.each_ref().map(Knots::greville)) } else { None }
+    }
+
+    fn degrees(&self) -> Option<[usize; 2]> {
+        if let Form::Spline { knots, .. } = &*self.0 { Some(knots.each_ref().map(Knots::degree)) } else { None }
     }
 
     fn axes(&self) -> [Axis; 2] {

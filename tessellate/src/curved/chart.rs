@@ -90,6 +90,19 @@ impl<'a> Chart<'a> {
         creases
     }
 
+    /// Like [`Chart::creases`], for the rectangle between two pairs. A spline of degree 1 may fold along only a part of
+    /// a knot, so it is tried along each of its bump lines.
+    pub fn creases_within(&self, axis: usize, [low, high]: [DVec2; 2], bump_lines: Option<&[Vec<f64>; 2]>) -> Vec<f64> {
+        let is_linear = self.locator.surface.degrees().is_some_and(|degrees| degrees[axis] == 1);
+        let mut creases = self.creases(axis, low, high);
+        for &at in bump_lines.filter(|_| is_linear).into_iter().flat_map(|lines| &lines[1 - axis]) {
+            creases.extend(self.creases(axis, with(low, 1 - axis, at), with(high, 1 - axis, at)));
+            creases.sort_by(f64::total_cmp);
+            creases.dedup();
+        }
+        creases
+    }
+
     /// `uv` moved by whole periods to be nearest to `near`.
     pub fn nearest_image(&self, uv: DVec2, near: DVec2) -> DVec2 {
         let image = |axis: usize| {

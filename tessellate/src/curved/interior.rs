@@ -6,7 +6,7 @@
 use glam::{DVec2, DVec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 use spade::handles::{FaceHandle, FixedFaceHandle, FixedUndirectedEdgeHandle, FixedVertexHandle, InnerTag};
-use spade::{CdtEdge, ConstrainedDelaunayTriangulation, HasPosition, PositionInTriangulation, Triangulation};
+use spade::{CdtEdge, ConstrainedDelaunayTriangulation, HasPosition, Point2, PositionInTriangulation, Triangulation};
 
 use super::chart::{Chart, UvPoint, with};
 use super::domain::{Domain, extent};
@@ -77,11 +77,9 @@ pub(super) fn fill(chart: &Chart, domain: Domain, mesh: &mut Mesh, quality: &Qua
     }
     let constraints = face_mesh.delaunay.undirected_edges().filter(|edge| edge.is_constraint_edge());
     face_mesh.rim = constraints.map(|edge| edge.fix()).collect();
-    for axis in 0..2 {
-        for at in chart.creases(axis, low, high) {
-            face_mesh.crease(axis, (at - low[axis]) / face_mesh.step[axis], &quality.finer(2.0))?;
-        }
-    }
+    bump_lines.as_ref().map(|[us, vs]| quality.checked_count(us.len() as f64 * vs.len() as f64)).transpose()?;
+    let creases = [0, 1].map(|axis| chart.creases_within(axis, [low, high], bump_lines.as_ref()));
+    face_mesh.creases(creases, &quality.finer(2.0))?;
     let mut fresh = if is_even { face_mesh.grid() } else { Vec::new() };
     let mut probes = bump_lines.map(|lines| Probes::new(chart, lines, low, face_mesh.step, quality)).transpose()?;
     let (mut faces, mut known) = (Vec::new(), Known::default());
@@ -187,6 +185,30 @@ impl FaceMesh<'_> {
             .then_some(())
     }
 
+    /// Lays edges along the creases at these values of u and of v. Two can only cross at a point of both.
+    fn creases(&mut self, mut creases: [Vec<f64>; 2], quality: &Quality) -> Result<()> {
+        for (axis, values) in creases.iter_mut().enumerate() {
+            values.iter_mut().for_each(|at| *at = (*at - self.origin[axis]) / self.step[axis]);
+        }
+        let [us, vs] = &creases;
+        quality.checked_count(2.0 * us.len() as f64 * vs.len() as f64)?;
+        for index in coarse_to_fine(us.len() * vs.len()) {
+            let crossing = DVec2::new(us[index % us.len()], vs[index / us.len()]);
+            if self.is_clear_of_rim(crossing) {
+                self.insert_inside(self.vertex(crossing, None));
+            }
+        }
+        (0..2).try_for_each(|axis| creases[axis].iter().try_for_each(|&at| self.crease(axis, at, quality)))
+    }
+
+    /// Whether a point is more than rounding away from the boundary beside it.
+    fn is_clear_of_rim(&self, scaled: DVec2) -> bool {
+        let point = Point2::new(scaled.x, scaled.y);
+        let PositionInTriangulation::OnFace(face) = self.delaunay.locate(point) else { return true };
+        let edges = self.delaunay.face(face).adjacent_edges().map(|edge| edge.as_undirected());
+        edges.iter().all(|edge| !edge.is_constraint_edge() || edge.distance_2(point) > ON_CREASE * ON_CREASE)
+    }
+
     /// Lays edges along a crease at the scaled value `at` of `axis`, between the boundary's points on it.
     fn crease(&mut self, axis: usize, at: f64, quality: &Quality) -> Result<()> {
         let on_it = self.delaunay.vertices().filter(|vertex| (vertex.data().scaled[axis] - at).abs() < ON_CREASE);
@@ -276,7 +298,13 @@ impl FaceMesh<'_> {
             true => angle_between(a.normal, b.normal) / (1.5 * quality.angle),
             false => 0.0,
         };
-        turn.max(sag(a, &self.vertex((a.scaled + b.scaled) / 2.0, None), b) / self.max_sag)
+        let mut farthest = sag(a, &self.vertex((a.scaled + b.scaled) / 2.0, None), b);
+        // An end on a crease has no slope to show that the edge strays most away from its middle.
+        for share in [0.2, 0.8].into_iter().filter(|_| !has_normals) {
+            let between = self.vertex(a.scaled.lerp(b.scaled, share), None);
+            farthest = farthest.max(between.height_over(a.on_surface.lerp(b.on_surface, share)));
+        }
+        turn.max(farthest / self.max_sag)
     }
 
     /// For each triangle that strays from the surface or turns too far, the point to add.
