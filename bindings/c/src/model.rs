@@ -193,7 +193,7 @@ pub extern "C" fn ifcmesh_model_save(
     call(|| {
         let (outcome, model, path) = (optional_result(outcome), handles::get(model)?, path.path()?);
         let chosen = Chosen::of(options)?;
-        let saved = pool::run(|| model.0.save(&path, &chosen.options(), &chosen.export()))??;
+        let saved = pool::run(|| model.0.save(path, &chosen.options(), &chosen.export()))??;
         if let Some(outcome) = outcome {
             *outcome = handles::add(Outcome(saved));
         }

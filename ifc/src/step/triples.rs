@@ -12,7 +12,7 @@ const PIECE_BYTES: usize = if cfg!(fuzzing) { 64 } else { 64 << 10 };
 const PIECES_PER_WAVE: usize = 32;
 
 /// A kind of number.
-pub(crate) trait Scalar: Copy + Default {
+pub(crate) trait Scalar: Copy {
     /// Its value, and the position after it.
     fn read(text: &[u8], at: usize) -> Option<(Self, usize)>;
 
@@ -41,7 +41,8 @@ impl Scalar for u32 {
     fn read_tight(text: &[u8], open: usize) -> Option<([u32; 3], usize)> {
         let window @ [b'(', ..] = text.get(open..)?.first_chunk::<32>()? else { return None };
         let (mut others, mut before, mut triple) = (!digit_marks(window), 0, [0; 3]);
-        for (value, after) in triple.iter_mut().zip(*b",,)") {
+        for (index, value) in triple.iter_mut().enumerate() {
+            let after = if index < 2 { b',' } else { b')' };
             others &= others - 1;
             let end = others.trailing_zeros() as usize;
             let count =
@@ -112,15 +113,14 @@ fn piece<S: Scalar, T>(text: &[u8], mut at: usize, end: usize, make: &impl Fn([S
 }
 
 #[inline(always)]
-fn any_triple<S: Scalar>(text: &[u8], mut at: usize) -> Option<([S; 3], usize)> {
-    let mut triple = [S::default(); 3];
-    for (slot, before) in triple.iter_mut().zip(*b"(,,") {
-        (*slot, at) = S::read(text, past(text, at, before)?)?;
-    }
-    Some((triple, past(text, at, b')')?))
+fn any_triple<S: Scalar>(text: &[u8], open: usize) -> Option<([S; 3], usize)> {
+    let (x, at) = S::read(text, past(text, open, b'(')?)?;
+    let (y, at) = S::read(text, past(text, at, b',')?)?;
+    let (z, at) = S::read(text, past(text, at, b',')?)?;
+    Some(([x, y, z], past(text, at, b')')?))
 }
 
-/// The list of one to three bare numbers that opens at `open`, filled up with zeros, and the position after it.
+/// The list of two or three bare numbers that opens at `open`, with zero for a missing third, and the position after it.
 #[inline(always)]
 pub(super) fn plain_coordinates(text: &[u8], open: usize) -> Option<([f64; 3], usize)> {
     // Most directions are such.
@@ -129,13 +129,10 @@ pub(super) fn plain_coordinates(text: &[u8], open: usize) -> Option<([f64; 3], u
     {
         return Some(([x, y, z].map(|digit| f64::from(digit - b'0')), open + 10));
     }
-    let (mut values, mut at) = ([0.0; 3], open);
-    for (value, before) in values.iter_mut().zip(*b"(,,") {
-        if byte(text, at) == before {
-            (*value, at) = real(text, skip_blank(text, at + 1))?;
-        }
-    }
-    (byte(text, open) == b'(' && byte(text, at) == b')').then_some((values, at + 1))
+    let (x, at) = real(text, past(text, open, b'(')?)?;
+    let (y, at) = real(text, past(text, at, b',')?)?;
+    let (z, at) = if byte(text, at) == b',' { real(text, skip_blank(text, at + 1))? } else { (0.0, at) };
+    (byte(text, at) == b')').then_some(([x, y, z], at + 1))
 }
 
 /// The position after this punctuation and the blanks around it.
