@@ -44,7 +44,7 @@ mod world;
 use std::sync::Arc;
 
 use glam::DAffine3;
-use ifcmesh_kernel::{Note, NoteKind, ShapeError, Solid, Status, raw};
+use ifcmesh_kernel::{Note, NoteKind, Profile, ShapeError, Solid, Status, raw};
 use rustc_hash::FxHashMap;
 
 pub use body::Trial;
@@ -98,7 +98,16 @@ pub struct Reader<'a> {
     /// Maps and boolean operands that were read, each with what it expands to.
     maps: FxHashMap<MapKey, (Arc<[part::Group]>, usize)>,
     operands: FxHashMap<u64, (Solid, usize)>,
-    last_profile: Option<profile::KnownProfile>,
+    last_profile: Option<KnownProfile>,
+}
+
+/// A solid's profile that was read with no note. One beam's is often the next one's.
+struct KnownProfile {
+    id: u64,
+    profile: Profile,
+    /// How deep it lay, and what it expanded to, for the limits.
+    depth: usize,
+    cost: usize,
 }
 
 /// What a reader has come across. A reader that plans or meshes keeps none.

@@ -6,22 +6,13 @@ use ifcmesh_kernel::{Flange, NoteKind, Profile, Rounding, ShapeError, Status, ma
 
 use super::curve::SIGNIFICANT_GAP;
 use super::frames::flat;
-use super::{Blame, Reader};
+use super::{Blame, KnownProfile, Reader};
 use crate::error::Result;
 use crate::schema::{attribute, between, early};
 use crate::step::{Cursor, Record};
 use crate::{Kind, Schema};
 
 type Built = std::result::Result<Profile, ShapeError>;
-
-/// A solid's profile that was read with no note. One beam's is often the next one's.
-pub(super) struct KnownProfile {
-    id: u64,
-    profile: Profile,
-    /// How deep it lay, and what it expanded to, for the limits.
-    depth: usize,
-    cost: usize,
-}
 
 impl<'a> Reader<'a> {
     /// The profile of a solid. A closed one is an area even where it is labelled `CURVE`, as some tools write pipes.

@@ -3,13 +3,10 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 
-use glam::DVec3;
-
 use super::lexer::{byte, digits, digits_end, find_any, keyword_end, skip_blank, string_end, value_end};
 use super::number::real;
 use super::store::Step;
 use super::strings;
-use super::triples::{Scalar, plain_coordinates, triples};
 use crate::error::Result;
 use crate::{Fault, Kind};
 use ifcmesh_kernel::NoteKind;
@@ -88,7 +85,7 @@ impl<'a> Record<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct Cursor<'a> {
     record: Record<'a>,
-    at: usize,
+    pub(super) at: usize,
 }
 
 impl<'a> Cursor<'a> {
@@ -98,9 +95,15 @@ impl<'a> Cursor<'a> {
         byte(self.record.text, self.at)
     }
 
+    /// What `at` counts in.
+    #[inline(always)]
+    pub(super) fn text(&self) -> &'a [u8] {
+        self.record.text
+    }
+
     /// Moves past the separator after a value that ends at `end`.
     #[inline(always)]
-    fn advance(&mut self, end: usize, expected: &str) -> Result<()> {
+    pub(super) fn advance(&mut self, end: usize, expected: &str) -> Result<()> {
         let text = self.record.text;
         let end = skip_blank(text, end);
         self.at = match byte(text, end) {
@@ -210,28 +213,6 @@ impl<'a> Cursor<'a> {
         inner.ok().flatten().ok_or_else(|| before.mismatch("a finite number"))
     }
 
-    /// Up to three numbers in a list; missing ones are zero.
-    #[inline(never)]
-    pub fn coordinates(&mut self) -> Result<DVec3> {
-        match plain_coordinates(self.record.text, self.at) {
-            Some((values, end)) => self.advance(end, "a list").map(|()| values.into()),
-            None => self.any_coordinates(),
-        }
-    }
-
-    #[cold]
-    fn any_coordinates(&mut self) -> Result<DVec3> {
-        let mut values = self.collect(Cursor::number)?;
-        values.resize(3, 0.0);
-        Ok(DVec3::from_slice(&values))
-    }
-
-    /// What `make` gives for each member of a list of coordinates.
-    pub fn coordinate_list<T: Copy + Send>(&mut self, make: impl Fn(DVec3) -> T + Sync) -> Result<Vec<T>> {
-        let plain = self.triples(|values| make(DVec3::from_array(values)));
-        plain.map_or_else(|| self.collect(|list| list.coordinates().map(&make)), Ok)
-    }
-
     /// A whole number from zero up.
     #[inline(always)]
     pub fn count(&mut self) -> Result<u64> {
@@ -326,29 +307,6 @@ impl<'a> Cursor<'a> {
         self.advance(self.at + 1, "a list")
     }
 
-    /// Appends the ids of a list of references.
-    #[inline(always)]
-    pub fn add_ids(&mut self, ids: &mut Vec<u64>) -> Result<()> {
-        let (text, known) = (self.record.text, ids.len());
-        let (mut at, mut before) = (self.at, b'(');
-        while text.get(at..at + 2) == Some(&[before, b'#'])
-            && let Some((id, end)) = digits(text, at + 2)
-        {
-            ids.push(id);
-            (at, before) = (end, b',');
-        }
-        if before == b',' && byte(text, at) == b')' {
-            return self.advance(at + 1, "a list");
-        }
-        ids.truncate(known);
-        self.add_spaced_ids(ids)
-    }
-
-    #[inline(never)]
-    fn add_spaced_ids(&mut self, ids: &mut Vec<u64>) -> Result<()> {
-        self.list(|list| list.id().map(|id| ids.push(id)))
-    }
-
     /// The ids in a list, or a single one; none where the value is anything else. For relationships, where a
     /// broken member should cost only itself.
     pub fn ids(self) -> impl Iterator<Item = u64> + use<'a> {
@@ -380,14 +338,6 @@ impl<'a> Cursor<'a> {
         let mut members = Vec::new();
         self.list(|cursor| read(cursor).map(|member| members.push(member)))?;
         Ok(members)
-    }
-
-    /// What `make` gives for each member of a list of triples of bare numbers. Much faster than [`Cursor::collect`].
-    /// `None`, and the cursor stays, where the value is anything else.
-    #[inline]
-    pub fn triples<S: Scalar, T: Copy + Send>(&mut self, make: impl Fn([S; 3]) -> T + Sync) -> Option<Vec<T>> {
-        let (members, close) = (self.peek() == b'(').then(|| triples(self.record.text, self.at, make))??;
-        self.advance(close + 1, "a list").ok().map(|()| members)
     }
 
     /// The fault of finding something else here than `expected`.

@@ -10,6 +10,7 @@ mod id_table;
 mod index;
 mod layout;
 mod lexer;
+mod lists;
 mod number;
 mod open;
 #[cfg(test)]

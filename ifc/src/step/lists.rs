@@ -1,0 +1,63 @@
+//! Quick ways through the lists that most of a file's geometry is in: coordinates, triples and references.
+
+use glam::DVec3;
+
+use super::cursor::Cursor;
+use super::lexer::{byte, digits};
+use super::triples::{Scalar, plain_coordinates, triples};
+use crate::error::Result;
+
+impl Cursor<'_> {
+    /// Up to three numbers in a list; missing ones are zero.
+    #[inline(never)]
+    pub fn coordinates(&mut self) -> Result<DVec3> {
+        match plain_coordinates(self.text(), self.at) {
+            Some((values, end)) => self.advance(end, "a list").map(|()| values.into()),
+            None => self.any_coordinates(),
+        }
+    }
+
+    #[cold]
+    fn any_coordinates(&mut self) -> Result<DVec3> {
+        let mut values = self.collect(Cursor::number)?;
+        values.resize(3, 0.0);
+        Ok(DVec3::from_slice(&values))
+    }
+
+    /// What `make` gives for each member of a list of coordinates.
+    pub fn coordinate_list<T: Copy + Send>(&mut self, make: impl Fn(DVec3) -> T + Sync) -> Result<Vec<T>> {
+        let plain = self.triples(|values| make(DVec3::from_array(values)));
+        plain.map_or_else(|| self.collect(|list| list.coordinates().map(&make)), Ok)
+    }
+
+    /// What `make` gives for each member of a list of triples of bare numbers. Much faster than [`Cursor::collect`].
+    /// `None`, and the cursor stays, where the value is anything else.
+    #[inline]
+    pub fn triples<S: Scalar, T: Copy + Send>(&mut self, make: impl Fn([S; 3]) -> T + Sync) -> Option<Vec<T>> {
+        let (members, close) = (self.peek() == b'(').then(|| triples(self.text(), self.at, make))??;
+        self.advance(close + 1, "a list").ok().map(|()| members)
+    }
+
+    /// Appends the ids of a list of references.
+    #[inline(always)]
+    pub fn add_ids(&mut self, ids: &mut Vec<u64>) -> Result<()> {
+        let (text, known) = (self.text(), ids.len());
+        let (mut at, mut before) = (self.at, b'(');
+        while text.get(at..at + 2) == Some(&[before, b'#'])
+            && let Some((id, end)) = digits(text, at + 2)
+        {
+            ids.push(id);
+            (at, before) = (end, b',');
+        }
+        if before == b',' && byte(text, at) == b')' {
+            return self.advance(at + 1, "a list");
+        }
+        ids.truncate(known);
+        self.add_spaced_ids(ids)
+    }
+
+    #[inline(never)]
+    fn add_spaced_ids(&mut self, ids: &mut Vec<u64>) -> Result<()> {
+        self.list(|list| list.id().map(|id| ids.push(id)))
+    }
+}
