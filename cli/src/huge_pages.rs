@@ -18,6 +18,12 @@ const PAGES_WITHOUT: usize = 48;
 /// What is left of that.
 static WITHOUT: AtomicUsize = AtomicUsize::new(0);
 
+/// Whether we are doing without. If so, these pages count towards the end of that.
+fn do_without(pages: usize) -> bool {
+    let less = |left: usize| (left > 0).then(|| left.saturating_sub(pages));
+    WITHOUT.fetch_update(Ordering::Relaxed, Ordering::Relaxed, less).is_ok()
+}
+
 /// None of the advice that is given here changes any content, and a refusal does no harm.
 fn advise(start: *mut u8, len: usize, advice: libc::c_int) {
     let into_page = start.addr() % SMALL_PAGE;
@@ -27,7 +33,7 @@ fn advise(start: *mut u8, len: usize, advice: libc::c_int) {
 
 /// Asks for huge pages under a block that can hold one, and returns the block.
 pub fn ask_for(start: *mut u8, len: usize) -> *mut u8 {
-    if !start.is_null() && len >= HUGE_PAGE && WITHOUT.load(Ordering::Relaxed) == 0 {
+    if !start.is_null() && len >= HUGE_PAGE && !do_without(len / HUGE_PAGE) {
         advise(start, len, libc::MADV_HUGEPAGE);
     }
     start
@@ -35,7 +41,7 @@ pub fn ask_for(start: *mut u8, len: usize) -> *mut u8 {
 
 /// Has the first huge page of some untouched memory cleared now, unless we are doing without.
 pub fn clear_first(start: *mut u8, len: usize) {
-    if WITHOUT.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |pages| pages.checked_sub(1)).is_ok() {
+    if do_without(1) {
         return;
     }
     let began = Instant::now();
