@@ -156,9 +156,9 @@ impl Local {
     fn refill(&self, class: usize, size: usize, pool_mebibytes: usize) -> *mut u8 {
         // Its first use arranges for its drop.
         FAREWELL.try_with(|_| ()).ok();
-        if !PASSED_ON[class].load(Ordering::Relaxed).is_null()
-            && let Ok(_guard) = SHARED.try_lock()
-        {
+        if !PASSED_ON[class].load(Ordering::Relaxed).is_null() {
+            // To cut a new block while free ones wait would let the pool creep up for as long as the process runs.
+            let Ok(_guard) = SHARED.try_lock() else { return null_mut() };
             let first = PASSED_ON[class].load(Ordering::Relaxed);
             // SAFETY: a list that was passed on starts with a free block, whose links were written under the lock.
             if let Some(block) = unsafe { first.as_ref() } {
