@@ -163,7 +163,8 @@ impl Local {
             // SAFETY: a list that was passed on starts with a free block, whose links were written under the lock.
             if let Some(block) = unsafe { first.as_ref() } {
                 PASSED_ON[class].store(block.next_list, Ordering::Relaxed);
-                self.lists[class].set((block.next, 0));
+                // It still counts as hoarded. Otherwise lists grow as they go round, and one thread ends up with all.
+                self.lists[class].set((block.next, HOARD.saturating_sub(size)));
                 return first.cast();
             }
         }
