@@ -10,10 +10,11 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::ptr::{self, null_mut};
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use ifcmesh_common::class_of;
 
+use crate::depot::{Depot, List};
 use crate::huge_pages::{self, HUGE_PAGE};
 
 const ALIGNMENT: usize = 16;
@@ -27,17 +28,12 @@ const LEAD: usize = 384 << 10;
 const CAPPED_POOL: usize = 16 << 20;
 /// Slices of ended threads that can wait for new ones.
 const LEFTOVERS: usize = 64;
-/// Bytes of one class that a thread frees before it passes them on, as it must where another thread allocates them.
-const HOARD: usize = 256 << 10;
+/// Free blocks go from thread to thread in batches of this many bytes, or singly where they are larger. A thread keeps
+/// under two batches of a class. What it keeps is lost to the others, so with larger ones a long process creeps up.
+const BATCH: usize = 16 << 10;
 
-/// An allocator that keeps at most `POOL_MIB` mebibytes for reuse.
+/// An allocator that keeps at most `POOL_MIB` mebibytes for reuse, which may be up to 2048.
 pub struct Allocator<const POOL_MIB: usize>;
-
-/// A free block. Only the first block of a list that was passed on uses `next_list`.
-struct Block {
-    next: *mut Block,
-    next_list: *mut Block,
-}
 
 /// Memory that no block has been cut from.
 #[derive(Clone, Copy)]
@@ -58,13 +54,23 @@ impl Fresh {
 }
 
 struct Local {
-    /// For each class, its free list and the bytes freed into it.
-    lists: [Cell<(*mut Block, usize)>; CLASSES],
+    lists: [Cell<List>; CLASSES],
+    /// For each class a full batch, or nothing. Without it, taking and freeing in turns could reach the depot each time.
+    spares: [Cell<List>; CLASSES],
     fresh: Cell<Fresh>,
+    /// The bytes of a full batch. Destructors still free after the farewell, so from then on each block is one.
+    batch: Cell<usize>,
 }
 
 thread_local! {
-    static LOCAL: Local = const { Local { lists: [const { Cell::new((null_mut(), 0)) }; CLASSES], fresh: Cell::new(Fresh::NONE) } };
+    static LOCAL: Local = const {
+        Local {
+            lists: [const { Cell::new(List::EMPTY) }; CLASSES],
+            spares: [const { Cell::new(List::EMPTY) }; CLASSES],
+            fresh: Cell::new(Fresh::NONE),
+            batch: Cell::new(BATCH),
+        }
+    };
     /// Apart from `LOCAL`, which must cost no check and outlast every destructor.
     static FAREWELL: Farewell = const { Farewell };
 }
@@ -79,12 +85,11 @@ struct Shared {
     leftovers: [Fresh; LEFTOVERS],
 }
 
-/// Its lock also guards every change to `PASSED_ON`.
 static SHARED: Mutex<Shared> = Mutex::new(Shared { pool: None, leftovers: [Fresh::NONE; LEFTOVERS] });
 /// Where the pool lies. Its start is set before its length.
 static POOL_START: AtomicUsize = AtomicUsize::new(0);
 static POOL_LEN: AtomicUsize = AtomicUsize::new(0);
-static PASSED_ON: [AtomicPtr<Block>; CLASSES] = [const { AtomicPtr::new(null_mut()) }; CLASSES];
+static DEPOTS: [Depot; CLASSES] = [const { Depot::new() }; CLASSES];
 
 #[inline(always)]
 fn fits_a_class(layout: Layout) -> bool {
@@ -142,31 +147,29 @@ impl Local {
     /// A block of a class, or null where the pool has none.
     #[inline(always)]
     fn take(&self, (class, size): (usize, usize), pool_mebibytes: usize) -> *mut u8 {
-        match self.lists[class].get() {
-            (first, _) if first.is_null() => self.refill(class, size, pool_mebibytes),
-            (first, freed) => {
-                // SAFETY: a block on a list is free, and holds the link that `dealloc` wrote.
-                self.lists[class].set((unsafe { (*first).next }, freed.saturating_sub(size)));
-                first.cast()
-            }
-        }
+        self.take_from(self.lists[class].get(), class, size).unwrap_or_else(|| self.refill(class, size, pool_mebibytes))
+    }
+
+    /// The rest of the list becomes that of its class.
+    #[inline(always)]
+    fn take_from(&self, list: List, class: usize, size: usize) -> Option<*mut u8> {
+        // SAFETY: callers give the class's own list, which is replaced here, or one that they have taken away.
+        let (block, rest) = unsafe { list.split(size) }?;
+        self.lists[class].set(rest);
+        Some(block)
     }
 
     #[inline(never)]
     fn refill(&self, class: usize, size: usize, pool_mebibytes: usize) -> *mut u8 {
-        // Its first use arranges for its drop.
-        FAREWELL.try_with(|_| ()).ok();
-        if !PASSED_ON[class].load(Ordering::Relaxed).is_null() {
-            // To cut a new block while free ones wait would let the pool creep up for as long as the process runs.
-            let Ok(_guard) = SHARED.try_lock() else { return null_mut() };
-            let first = PASSED_ON[class].load(Ordering::Relaxed);
-            // SAFETY: a list that was passed on starts with a free block, whose links were written under the lock.
-            if let Some(block) = unsafe { first.as_ref() } {
-                PASSED_ON[class].store(block.next_list, Ordering::Relaxed);
-                // It still counts as hoarded. Otherwise lists grow as they go round, and one thread ends up with all.
-                self.lists[class].set((block.next, HOARD.saturating_sub(size)));
-                return first.cast();
-            }
+        // Its first use arranges for its drop. What a thread took after that would be lost.
+        if FAREWELL.try_with(|_| ()).is_err() {
+            return null_mut();
+        }
+        let spare = Some(self.spares[class].replace(List::EMPTY)).filter(|spare| spare.bytes > 0);
+        // To cut a new block while free ones wait in a busy depot would let the pool creep up.
+        let Some(batch) = spare.or_else(|| DEPOTS[class].take()) else { return null_mut() };
+        if let Some(block) = self.take_from(batch, class, size) {
+            return block;
         }
         if size > SLICE / 4 {
             return fresh_memory(size, size, pool_mebibytes).map_or(null_mut(), |fresh| fresh.start);
@@ -178,32 +181,56 @@ impl Local {
         self.fresh.set(rest);
         block.start
     }
+
+    /// Takes the free list of a class away, since it has grown to a batch. It grows on if the depot is busy.
+    #[inline(never)]
+    fn set_aside(&self, class: usize, size: usize) {
+        let (batch, has_ended) = (self.lists[class].get(), FAREWELL.try_with(|_| ()).is_err());
+        let (kept, given) =
+            if size < BATCH && !has_ended { (batch, self.spares[class].get()) } else { (List::EMPTY, batch) };
+        // SAFETY: both were this thread's lists, and it forgets the one that it gives.
+        if unsafe { DEPOTS[class].give(given) }.is_some() {
+            self.spares[class].set(kept);
+            self.lists[class].set(List::EMPTY);
+        }
+    }
 }
 
 impl Drop for Farewell {
     fn drop(&mut self) {
-        const TRIES: usize = 1000;
-        let attempt = |_| SHARED.try_lock().inspect_err(|_| std::thread::yield_now()).ok();
-        let Some(mut shared) = (0..TRIES).find_map(attempt) else { return };
         LOCAL.with(|local| {
-            for (list, passed_on) in local.lists.iter().zip(&PASSED_ON) {
-                let (first, _) = list.replace((null_mut(), 0));
-                if !first.is_null() {
-                    // SAFETY: a block on a list is free, and the lock is held.
-                    unsafe { (*first).next_list = passed_on.swap(first, Ordering::Relaxed) };
+            local.batch.set(0);
+            for lists in [&local.lists, &local.spares] {
+                for (list, depot) in lists.iter().map(|list| list.replace(List::EMPTY)).zip(&DEPOTS) {
+                    // SAFETY: it was this thread's list.
+                    persist(|| unsafe { depot.give(list) });
                 }
             }
-            if let Some(least) = shared.leftovers.iter_mut().min_by_key(|leftover| leftover.len) {
+            if let Some(mut shared) = persist(|| SHARED.try_lock().ok())
+                && let Some(least) = shared.leftovers.iter_mut().min_by_key(|leftover| leftover.len)
+            {
                 *least = local.fresh.replace(Fresh::NONE);
             }
         });
     }
 }
 
+/// Tries for a while, and lets other threads run in between.
+fn persist<T>(mut attempt: impl FnMut() -> Option<T>) -> Option<T> {
+    const TRIES: usize = 1000;
+    (0..TRIES).find_map(|tried| {
+        if tried > 0 {
+            std::thread::yield_now();
+        }
+        attempt()
+    })
+}
+
 // SAFETY: each pooled block has its class's size, is aligned to 16, and is either handed out or on exactly one list.
 // Its address tells it from the system's blocks, and its class follows from the layout that the caller gives back.
+// Inlining them would only make the program larger.
 unsafe impl<const POOL_MIB: usize> GlobalAlloc for Allocator<POOL_MIB> {
-    #[inline]
+    #[inline(never)]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         if fits_a_class(layout) {
             let block = LOCAL.with(|local| local.take(class_of(layout.size()), POOL_MIB));
@@ -215,20 +242,20 @@ unsafe impl<const POOL_MIB: usize> GlobalAlloc for Allocator<POOL_MIB> {
         huge_pages::ask_for(unsafe { System.alloc(layout) }, layout.size())
     }
 
-    #[inline]
+    #[inline(never)]
     unsafe fn dealloc(&self, start: *mut u8, layout: Layout) {
         if !is_pooled(start) {
             // SAFETY: by its address, it came from the system.
             return unsafe { System.dealloc(start, layout) };
         }
-        let ((class, size), block) = (class_of(layout.size()), start.cast::<Block>());
+        let (class, size) = class_of(layout.size());
         LOCAL.with(|local| {
-            let (next, freed) = local.lists[class].get();
-            let guard = (freed > HOARD).then(|| SHARED.try_lock().ok()).flatten();
-            let next_list = if guard.is_some() { PASSED_ON[class].swap(block, Ordering::Relaxed) } else { null_mut() };
-            // SAFETY: the block is ours again, and large and aligned enough for the links.
-            unsafe { block.write(Block { next, next_list }) };
-            local.lists[class].set(if guard.is_some() { (null_mut(), 0) } else { (block, freed + size) });
+            // SAFETY: the block is ours again.
+            let list = unsafe { local.lists[class].get().with(start, size) };
+            local.lists[class].set(list);
+            if list.bytes >= local.batch.get() {
+                local.set_aside(class, size);
+            }
         });
     }
 
@@ -278,7 +305,7 @@ mod tests {
         let mut sizes = [0; CLASSES];
         for size in 1..=LARGEST_POOLED {
             let (class, room) = class_of(size);
-            assert!(room >= size.max(size_of::<Block>()) && room.is_multiple_of(ALIGNMENT));
+            assert!(room >= size && room.is_multiple_of(ALIGNMENT));
             assert!([0, room].contains(&std::mem::replace(&mut sizes[class], room)));
         }
     }

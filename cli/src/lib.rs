@@ -8,6 +8,8 @@ mod arguments;
 mod batch;
 mod check;
 mod convert;
+#[cfg(target_os = "linux")]
+mod depot;
 mod exit;
 mod hints;
 #[cfg(target_os = "linux")]

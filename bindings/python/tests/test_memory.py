@@ -64,28 +64,30 @@ print(set(sys.modules) - before)
 
 
 GROWTH = """
-import resource, sys, ifcmesh
+import os, sys, ifcmesh
 
-def peak_after(turns):
+def size_after(turns):
     for turn in range(turns):
         model = ifcmesh.open(sys.argv[1])
         for element in model.mesh() if turn % 4 else model.stream():
             element.row(), element.vertices, [it.shape.positions for it in element.instances]
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    # Not getrusage, whose peak starts at that of the parent.
+    with open("/proc/self/statm") as pages:
+        return int(pages.read().split()[1]) * os.sysconf("SC_PAGE_SIZE") // 1024
 
 ifcmesh.set_threads(2)
-settled = peak_after(200)
-print(peak_after(800) - settled)
+settled = size_after(200)
+print(size_after(800) - settled)
 """
 # In KiB: the allocator takes this much by chance, and so would a leak of 5 KiB a turn.
 SLACK = 4000
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="the peak is read in Linux's unit")
+@pytest.mark.skipif(sys.platform != "linux", reason="the size is read from /proc")
 def test_meshing_the_sample_1000_times_does_not_grow_the_process():
     assert int(python(GROWTH, HOUSE)) < SLACK
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="the peak is read in Linux's unit")
+@pytest.mark.skipif(sys.platform != "linux", reason="the size is read from /proc")
 def test_meshing_duplex_1000_times_does_not_grow_the_process(duplex):
     assert int(python(GROWTH, duplex)) < SLACK

@@ -37,10 +37,10 @@ fn plain_real(text: &[u8], at: usize) -> Option<(f64, usize)> {
     if !(1..=8).contains(&whole) || places > 16 || window[point] != b'.' || window[end].eq_ignore_ascii_case(&b'E') {
         return None;
     }
-    let value = |start: usize, count: usize| window[start..].first_chunk().map(|word| value_of_digits(word, count));
     let (first_places, last_places) = (places.min(8), places.saturating_sub(8));
-    let head = value(sign as usize, whole)? * POWERS_OF_TEN[first_places] + value(point + 1, first_places)?;
-    let tail = value(point + 9, last_places)?;
+    let head = value_at(window, sign as usize, whole)? * POWERS_OF_TEN[first_places]
+        + value_at(window, point + 1, first_places)?;
+    let tail = value_at(window, point + 9, last_places)?;
     // Some exporters pad with zeros.
     let last_places = if tail == 0 { 0 } else { last_places };
     if whole + first_places + last_places > MOST_DIGITS {
@@ -48,6 +48,11 @@ fn plain_real(text: &[u8], at: usize) -> Option<(f64, usize)> {
     }
     let size = quotient(head * POWERS_OF_TEN[last_places] + tail, POWERS_OF_TEN[first_places + last_places]);
     Some((f64::from_bits(size.to_bits() | sign << 63), at + end))
+}
+
+#[inline(always)]
+fn value_at(window: &[u8; 32], start: usize, count: usize) -> Option<u64> {
+    Some(value_of_digits(window.get(start..)?.first_chunk()?, count))
 }
 
 /// The nearest f64 to `digits / power`, for a power of ten, which an f64 holds exactly.
