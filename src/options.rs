@@ -158,6 +158,8 @@ impl Options {
     pub(crate) fn check(&self) -> Result<()> {
         let fault = if self.connections && (self.lines || self.types || self.representation.is_some()) {
             "connections come in place of products, so they do not go with lines, types or a representation"
+        } else if self.connections && self.fusing().is_some() {
+            "connections are no solids, so they cannot be fused or filled"
         } else if self.types && self.frame != Frame::Project {
             "types have no place, so they have no other frame than their own"
         } else if self.representation.as_ref().is_some_and(|name| name.trim().is_empty()) {

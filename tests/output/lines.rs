@@ -172,6 +172,8 @@ fn a_representation_takes_the_place_of_the_body() {
     let scene = wall.mesh(&named("Box")).unwrap();
     assert_eq!(scene.outcome().skipped()[0].reason(), "it has no 'Box' representation");
     assert_eq!(wall.mesh(&lines().connections(true)).unwrap_err().kind(), ErrorKind::BadOption);
+    let fused = Options::default().connections(true).fuse(Fuse::Element);
+    assert_eq!(wall.mesh(&fused).unwrap_err().kind(), ErrorKind::BadOption);
 }
 
 #[test]
