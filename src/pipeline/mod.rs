@@ -3,6 +3,7 @@
 //! Elements go through in windows. While one window is handed on the next is meshed, and a shape is dropped soon
 //! after its last instance, so memory does not grow with the file.
 
+mod draft;
 mod job;
 mod likeness;
 mod patterns;
@@ -24,10 +25,11 @@ use ifcmesh_kernel::raw::{Instant, note};
 use ifcmesh_tessellate::{CutCounts, QualityRules};
 use rayon::prelude::*;
 
+use draft::Planned;
+pub(crate) use draft::is_sheared;
 pub(crate) use job::Shading;
 use job::{Done, Job};
-pub(crate) use schedule::is_sheared;
-use schedule::{Planned, Schedule};
+use schedule::Schedule;
 pub(crate) use select::{nothing_found, select};
 pub(crate) use trial::TrialMesher;
 use twins::{Claims, Originals, Work};
@@ -166,14 +168,9 @@ fn mesh_window(
         }
         worker.counts
     };
+    let shares: Vec<CutCounts> = (0..threads).into_par_iter().with_max_len(1).map(work).collect();
     let mut counts = CutCounts::default();
-    (0..threads)
-        .into_par_iter()
-        .with_max_len(1)
-        .map(work)
-        .collect::<Vec<_>>()
-        .into_iter()
-        .for_each(|own| counts += own);
+    shares.into_iter().for_each(|own| counts += own);
     (results.into_iter().map(|result| result.into_inner().unwrap_or_default()).collect(), counts)
 }
 
