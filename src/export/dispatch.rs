@@ -1,6 +1,6 @@
 //! Picks the writer for a format.
 
-use std::io::{Seek, Write};
+use std::io::{BufWriter, Seek, Write};
 use std::path::PathBuf;
 
 use super::format::Format;
@@ -49,12 +49,13 @@ fn missing_feature(format: Format, feature: &str) -> crate::Error {
 
 /// Writes one stream, and returns the writer's warnings.
 pub(crate) fn write_to(
-    mut out: impl Write + Seek + Send,
+    out: impl Write + Seek + Send,
     format: Format,
     settings: &Settings,
     elements: &[Element],
 ) -> Result<Vec<String>> {
     let (mut writer, mut warnings) = (writer(format, settings, None, Spill::default())?, Vec::new());
+    let mut out = BufWriter::new(out);
     writer.add(&mut out, elements)?;
     writer.finish(&mut out, &mut warnings)?;
     out.flush()?;

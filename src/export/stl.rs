@@ -156,7 +156,7 @@ mod tests {
         let add_twelve = |ascii: bool, spare: u32| {
             let settings = Export::default().ascii(ascii).settle(1e-3, || Ok(Bounds::default())).unwrap();
             Stl { triangles: u64::from(u32::MAX - spare), ..Stl::new(settings) }
-                .add(&mut Cursor::new(Vec::new()), &elements)
+                .add(&mut std::io::BufWriter::new(Cursor::new(Vec::new())), &elements)
         };
         assert!(add_twelve(false, 12).is_ok() && add_twelve(true, 11).is_ok());
         let error = add_twelve(false, 11).unwrap_err();

@@ -175,6 +175,7 @@ impl<F: ReadAt> Sieve<'_, F> {
     }
 
     /// Adds the records of a chunk from `at` on, and copies their attributes. Returns where the last one ends.
+    #[inline(never)]
     fn sift(&self, text: &[u8], mut at: usize, finder: &mut Finder, chunk: &mut Chunk, share: &mut Share) -> usize {
         while at <= self.chunk_bytes {
             let start = skip_blank(text, at);

@@ -7,6 +7,7 @@ use crate::export::json::{EncodedArray, Json};
 use crate::export::options::Remedy;
 use crate::export::settings::Settings;
 use crate::export::spill::WRITE_BUFFER;
+use crate::export::writer::Stream;
 use crate::{Error, ErrorKind, Result};
 
 const VERSION: u32 = 2;
@@ -58,16 +59,17 @@ pub fn write_words<T: bytemuck::Pod>(out: &mut impl Write, words: &[T]) -> io::R
 }
 
 /// `write_data` gives the binary chunk, which is `data_bytes` long with its padding.
-pub fn write<W: Write>(
-    out: W,
+pub fn write<'a>(
+    out: &'a mut dyn Stream,
     json: &JsonChunk,
     data_bytes: u64,
-    write_data: impl FnOnce(&mut BufWriter<W>) -> io::Result<()>,
+    write_data: impl FnOnce(&mut BufWriter<&'a mut dyn Stream>) -> io::Result<()>,
     settings: &Settings,
 ) -> Result<()> {
     let binary = if data_bytes > 0 { CHUNK_HEADER_BYTES + data_bytes } else { 0 };
     let size = HEADER_BYTES + CHUNK_HEADER_BYTES + json.len() as u64 + binary;
     check_size(size, settings)?;
+    out.reserve(size);
     let mut out = BufWriter::with_capacity(WRITE_BUFFER, out);
     out.write_all([*b"glTF", VERSION.to_le_bytes(), (size as u32).to_le_bytes()].as_flattened())?;
     out.write_all([(json.len() as u32).to_le_bytes(), *b"JSON"].as_flattened())?;

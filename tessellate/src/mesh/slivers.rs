@@ -12,6 +12,7 @@ use std::collections::VecDeque;
 
 use glam::DVec3;
 use ifcmesh_kernel::math;
+use smallvec::SmallVec;
 
 use super::edges::{Triangle, in_parts};
 use super::triangles::Mesh;
@@ -25,6 +26,8 @@ const CHANGES_EACH: usize = 24;
 /// As a share of the snap distance, the highest step that is flipped away, which tilts the triangle beside it. Fusing
 /// can turn a lower one inside out, as solids differ in growth by nearly this much.
 const HIGHEST_STEP: f64 = 0.3;
+/// Nearly all points have no more triangles than this.
+const USUAL_DEGREE: usize = 10;
 const GONE: Triangle = [u32::MAX; 3];
 
 /// A triangle's height over its longest side, squared.
@@ -68,7 +71,7 @@ impl Mesh {
 struct Editor<'a> {
     mesh: &'a mut Mesh,
     /// The triangles at each point.
-    around: Vec<Vec<u32>>,
+    around: Vec<SmallVec<[u32; USUAL_DEGREE]>>,
     /// The points that a boolean made, and those that such points were merged into.
     is_loose: Vec<bool>,
     /// The height up to which a triangle with a loose point is a sliver.
@@ -78,7 +81,7 @@ struct Editor<'a> {
 
 impl<'a> Editor<'a> {
     fn new(mesh: &'a mut Mesh, first_loose: usize, snap: f64, keeps_manifold: bool) -> Editor<'a> {
-        let mut around: Vec<Vec<u32>> = mesh.positions.iter().map(|_| Vec::with_capacity(8)).collect();
+        let mut around: Vec<SmallVec<_>> = mesh.positions.iter().map(|_| SmallVec::new()).collect();
         for (triangle, index) in mesh.triangles.iter().zip(0..) {
             triangle.iter().for_each(|&point| around[point as usize].push(index));
         }
