@@ -27,9 +27,9 @@ impl Shape {
 
     /// The shapes of a stream get their buffers on first use, which can take long.
     fn shade(&self, py: Python<'_>) -> PyResult<()> {
-        match self.triangle_count() as u64 {
-            ..task::FEW_TRIANGLES => task::contained(|| _ = self.0.buffers()),
-            _ => self.measure(py, |shape| _ = shape.buffers()),
+        match task::is_brief(self.triangle_count() as u64) {
+            true => task::contained(|| _ = self.0.buffers()),
+            false => self.measure(py, |shape| _ = shape.buffers()),
         }
     }
 

@@ -17,7 +17,7 @@ use crate::{errors, pool};
 const TICK: Duration = Duration::from_millis(50);
 /// A pass over fewer triangles than this is too short for Ctrl-C or other Python threads to notice. Nor does the
 /// library share it out, which from the caller's thread would start rayon's global pool, whose threads a fork loses.
-pub const FEW_TRIANGLES: u64 = 30_000;
+const FEW_TRIANGLES: u64 = 30_000;
 
 /// Runs `work` on this thread, and turns a panic into an exception.
 pub fn contained<T>(work: impl FnOnce() -> T) -> PyResult<T> {
@@ -63,11 +63,16 @@ pub fn run<T: Send + 'static>(py: Python<'_>, work: impl FnOnce() -> T + Send + 
     watched(py, Watcher::default(), |_| work())
 }
 
+/// Whether a pass over so many triangles can run on the caller's thread.
+pub fn is_brief(triangles: u64) -> bool {
+    triangles < FEW_TRIANGLES
+}
+
 /// Runs a pass over some triangles: on the pool if they are many, and else here, which spares two hand-offs.
 pub fn over_triangles<T: Send + 'static>(
     py: Python<'_>,
     triangles: u64,
     work: impl FnOnce() -> T + Send + 'static,
 ) -> PyResult<T> {
-    if triangles < FEW_TRIANGLES { contained(work) } else { run(py, work) }
+    if is_brief(triangles) { contained(work) } else { run(py, work) }
 }
