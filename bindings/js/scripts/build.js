@@ -46,16 +46,16 @@ function generateGlue(module) {
   rewrite("glue.d.ts", (types) => `${types}\n${declarations}\n`);
 }
 
-/** Functions that are alike come to lie side by side, where gzip finds their likeness. */
-function shrink(name) {
+/**
+ * Most of a model is meshed by the engine's first, plain compiler, to which calls are dear, so small functions are
+ * inlined. Functions that are alike come to lie side by side, where gzip finds their likeness.
+ */
+function optimise(name) {
   const features = ["simd", "bulk-memory", "reference-types", "multivalue", "sign-ext", "nontrapping-float-to-int"];
   const passes = [
-    "--duplicate-function-elimination",
-    "--coalesce-locals",
-    "--reorder-locals",
-    "--vacuum",
-    "--remove-unused-brs",
-    "--merge-blocks",
+    "-O2",
+    "--one-caller-inline-max-function-size=150",
+    "--always-inline-max-function-size=10",
     "--reorder-functions-by-name",
     "--strip-debug",
     "--strip-producers",
@@ -75,7 +75,7 @@ function assemble() {
   fs.rmSync(dist, { recursive: true, force: true });
   run(process.execPath, resolve("typescript/bin/tsc"));
   fs.cpSync(generated, path.join(dist, "generated"), { recursive: true, filter: (file) => !file.endsWith(".wasm") });
-  ["ifcmesh-extras.wasm", "ifcmesh.wasm"].forEach(shrink);
+  ["ifcmesh-extras.wasm", "ifcmesh.wasm"].forEach(optimise);
   for (const name of ["LICENSE-APACHE", "LICENSE-MIT"]) fs.copyFileSync(path.join(root, name), path.join(folder, name));
 }
 

@@ -61,7 +61,7 @@ export class Engine {
   #open(): ModuleInstance {
     const files = this.#files;
     if (!files) throw new IfcError("Freed", "the model was freed");
-    const instance = new ModuleInstance(this.module, this.memoryLimit);
+    const instance = ModuleInstance.start(this.module, this.memoryLimit);
     const open = (file: InputFile): string | undefined => instance.exports.open(file.name, file.bytes(), this.limits);
     this.schemas = this.#guarded(instance, () => files.map(open));
     return instance;

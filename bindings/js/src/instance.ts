@@ -35,12 +35,26 @@ export class ModuleInstance {
   readonly exports: Exports;
   readonly memory: WebAssembly.Memory;
   readonly #core: WebAssembly.Exports;
-  readonly #stepAddress: number;
+  #stepAddress = 0;
   #receivers: Receivers = {};
   #panic: string | undefined;
   #isExhausted = false;
 
-  constructor(module: WebAssembly.Module, memoryLimit: number) {
+  static #spare: ModuleInstance | undefined;
+
+  /** Makes the next model's instance now. */
+  static prepare(module: WebAssembly.Module): void {
+    ModuleInstance.#spare ??= new ModuleInstance(module);
+  }
+
+  static start(module: WebAssembly.Module, memoryLimit: number): ModuleInstance {
+    const instance = ModuleInstance.#spare ?? new ModuleInstance(module);
+    ModuleInstance.#spare = undefined;
+    instance.#stepAddress = instance.exports.start(memoryLimit);
+    return instance;
+  }
+
+  private constructor(module: WebAssembly.Module) {
     const host: Host = {
       panicked: (message) => (this.#panic = message),
       exhausted: () => (this.#isExhausted = true),
@@ -57,7 +71,6 @@ export class ModuleInstance {
       throw new IfcError("Limit", `there is no memory for another model; free some (${cause.message})`, { cause });
     }
     this.memory = this.#core.memory as WebAssembly.Memory;
-    this.#stepAddress = this.exports.start(memoryLimit);
   }
 
   /** Runs `work`, during which the module's calls go to these receivers. */

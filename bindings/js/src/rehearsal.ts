@@ -3,6 +3,17 @@
 // JavaScript engines compile each WebAssembly function when it is first called, which takes longer than to mesh a small
 // house. Meshing this once moves that wait to `init`, which a page can call while it waits for its model.
 
+/** Enough posts of different heights that lists of them are sorted as long ones are. Their ids are in no order. */
+function posts(): string {
+  const post = (_: unknown, index: number): string => {
+    const id = 200 + 5 * ((index * 7) % 40);
+    return `#${id}=IFCEXTRUDEDAREASOLID(#43,#4,#2,${index + 1}.);#${id + 1}=IFCSTYLEDITEM(#${id},(#20),$);
+#${id + 2}=IFCSHAPEREPRESENTATION(#5,'Body','SweptSolid',(#${id}));#${id + 3}=IFCPRODUCTDEFINITIONSHAPE($,$,(#${id + 2}));
+#${id + 4}=IFCCOLUMN('${id}',$,$,$,$,#14,#${id + 3},$,$);`;
+  };
+  return Array.from({ length: 40 }, post).join("\n");
+}
+
 export const REHEARSAL = `ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');
 FILE_SCHEMA(('IFC4'));ENDSEC;DATA;
 /* The project */
@@ -52,4 +63,23 @@ FILE_SCHEMA(('IFC4'));ENDSEC;DATA;
 #101=IFCISHAPEPROFILEDEF(.AREA.,$,#25,0.1,0.2,0.01,0.01,0.01,$,$);#102=IFCEXTRUDEDAREASOLID(#101,#42,#2,3.);
 #104=IFCSHAPEREPRESENTATION(#5,'Body','SweptSolid',(#100,#102));#105=IFCPRODUCTDEFINITIONSHAPE($,$,(#104));
 #106=IFCSLAB('m',$,$,$,$,#14,#105,$,$);
+/* Shells to mend: inside out and dented, with a turned face, with a crack and a T-junction, and open */
+#120=IFCCARTESIANPOINTLIST3D(((0.,0.,0.),(4.,0.,0.),(0.,4.,0.),(0.,0.,4.),(0.1,0.1,0.1),(2.,0.,0.),(0.,0.,4.00001),
+(4.,4.,0.),(1.,2.,0.),(2.,2.,0.),(2.,1.,0.),(1.2345678901234567E-9,0.,0.)));
+#121=IFCTRIANGULATEDFACESET(#120,$,.T.,((1,2,3),(1,4,2),(3,4,1),(2,5,3),(3,5,4),(4,5,2)),$);
+#122=IFCTRIANGULATEDFACESET(#120,$,.T.,((1,2,3),(1,2,4),(2,3,4),(3,1,4)),$);
+#123=IFCTRIANGULATEDFACESET(#120,$,.T.,((1,3,2),(1,6,7),(6,2,4),(6,4,7),(2,3,4),(3,1,4),(2,3,4)),$);
+#124=IFCTRIANGULATEDFACESET(#120,$,.T.,((1,3,2),(1,2,6),(1,6,4),(6,2,4),(2,3,4),(3,1,4)),$);
+#125=IFCINDEXEDPOLYGONALFACEWITHVOIDS((1,6,2,8,3),((9,10,11)));#126=IFCINDEXEDPOLYGONALFACE((1,2,3,8,10));
+#127=IFCPOLYGONALFACESET(#120,.F.,(#125),$);#128=IFCPOLYGONALFACESET(#120,.F.,(#126),$);
+#130=IFCCONNECTEDFACESET((#110,#111,#112));#131=IFCFACEBASEDSURFACEMODEL((#130));
+/* A pipe, a bend and a channel */
+#140=IFCCIRCLEHOLLOWPROFILEDEF(.AREA.,$,#25,0.1,0.01);#141=IFCEXTRUDEDAREASOLID(#140,#42,#2,1.);
+#142=IFCAXIS2PLACEMENT2D(#32,#143);#143=IFCDIRECTION((0.,1.));#144=IFCCIRCLEPROFILEDEF(.AREA.,$,#142,0.1);
+#145=IFCAXIS1PLACEMENT(#1,#41);#146=IFCREVOLVEDAREASOLID(#144,#4,#145,30.);
+#147=IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,#98);#148=IFCEXTRUDEDAREASOLID(#147,#4,#2,1.);
+#149=IFCHALFSPACESOLID(#150,.F.);#150=IFCPLANE(#42);#151=IFCBOOLEANCLIPPINGRESULT(.DIFFERENCE.,#148,#149);
+#160=IFCSHAPEREPRESENTATION(#5,'Body',$,(#121,#122,#123,#124,#127,#128,#131,#141,#146,#151));
+#161=IFCPRODUCTDEFINITIONSHAPE($,$,(#160));#162=IFCBUILDINGELEMENTPROXY('n',$,$,$,$,#14,#161,$,$);
+${posts()}
 ENDSEC;END-ISO-10303-21;`;

@@ -66,6 +66,7 @@ test("a wrong option is told what is wanted", async () => {
   for (const [options, message] of cases) assert.throws(() => model.mesh(options), { kind: "BadOption", message });
   assert.throws(() => model.mesh({ storey: "Cellar" }), { kind: "NoMatch" });
   assert.throws(() => model.mesh().write("fbx"), { kind: "BadOption" });
+  assert.throws(() => model.mesh().write("png"), { kind: "BadOption", message: /the ifcmesh command/ });
   assert.throws(() => model.object("118"), { kind: "BadOption" });
   assert.throws(() => model.info("other.ifc"), { kind: "BadOption" });
   await assert.rejects(open(house, { memoryLimit: -1 }), { kind: "BadOption" });

@@ -40,13 +40,11 @@ const EXTRAS: &[&str] = &[
     // Placements on grids, and the solids of IFC 1.5.1
     "ifcmesh_ifc::read::Reader>::grid_point",
     "ifcmesh_ifc::read::Reader>::attribute_driven_solid",
-    // Tapered and lofted solids, and other rare sweeps
+    // Lofted solids, and other rare sweeps
     "ifcmesh_ifc::read::Reader>::directrix_sweep",
     "ifcmesh_ifc::read::Reader>::extrusion_plane",
     "ifcmesh_kernel::curve::Curve>::offset",
     "ifcmesh_kernel::profile::Profile>::centre_line",
-    "ifcmesh_tessellate::outline::blend",
-    "ifcmesh_tessellate::outline::pairing",
     "ifcmesh_tessellate::sweep::loft",
     // Advanced B-reps and their surfaces
     "ifcmesh_ifc::read::Reader>::bounded_surface",

@@ -15,7 +15,7 @@ mod tables;
 use std::io::Cursor;
 use std::ops::ControlFlow;
 
-use ifcmesh::{Element, Model, Progress};
+use ifcmesh::{Element, Format, Model, Progress};
 use ifcmesh_common::{Group, json};
 use ifcmesh_kernel::raw::replay;
 use serde_json::{Value, json};
@@ -126,6 +126,9 @@ pub fn outcome(number: u32) -> String {
 pub fn write(number: u32, options: &str) -> Result<String, Refusal> {
     let settings = settings(&[Group::Export], options)?;
     let format = settings.format().ok_or_else(|| Refusal::bad_option("a format is needed, such as \"glb\""))?;
+    if format == Format::Png {
+        return Err(Refusal::bad_option("this package writes no PNG; the ifcmesh command does"));
+    }
     let mut out = Cursor::new(Vec::new());
     let warnings = store::get(number).scene().write(&mut out, format, &settings.export())?;
     host::written(out.get_ref());
