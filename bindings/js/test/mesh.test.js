@@ -30,10 +30,15 @@ test("a block has the measures and the arrays of its closed form", async () => {
   assert.deepEqual(shapes[0].ranges, [{ start: 0, count: 36, colour: [1, 0, 0, 128 / 255] }]);
 });
 
-test("the model that init rehearses on is sound", async () => {
+test("the model that init rehearses on is sound, but for one element that needs each common mend", async () => {
   await init();
   const { elements, outcome } = (await open(Buffer.from(REHEARSAL))).mesh();
-  assert.deepEqual([outcome.statuses.exact, outcome.damage, elements.every((it) => it.isClosed)], [4, [], true]);
+  const sound = elements.filter((it) => it.status === "exact" && it.isClosed);
+  assert.deepEqual([elements.length, sound.length, outcome.damage], [45, 44, []]);
+  assert.deepEqual(
+    new Set(elements.find((it) => !sound.includes(it)).notes.map((note) => note.kind)),
+    new Set(["inside_out", "faces_turned", "junctions_closed", "duplicate_faces", "cracks_welded", "open_in_file"]),
+  );
 });
 
 test("options select, and set the quality", async () => {
