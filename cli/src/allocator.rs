@@ -296,6 +296,7 @@ unsafe impl<const POOL_MIB: usize> GlobalAlloc for Allocator<POOL_MIB> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::depot::Block;
 
     #[global_allocator]
     static ALLOCATOR: Allocator<64> = Allocator;
@@ -305,7 +306,7 @@ mod tests {
         let mut sizes = [0; CLASSES];
         for size in 1..=LARGEST_POOLED {
             let (class, room) = class_of(size);
-            assert!(room >= size && room.is_multiple_of(ALIGNMENT));
+            assert!(room >= size.max(size_of::<Block>()) && room.is_multiple_of(ALIGNMENT));
             assert!([0, room].contains(&std::mem::replace(&mut sizes[class], room)));
         }
     }

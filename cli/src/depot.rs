@@ -5,7 +5,7 @@ use std::ptr::{self, null_mut};
 use std::sync::atomic::{AtomicPtr, Ordering};
 
 /// A free block. Only the first of a list in a depot uses more than `next`.
-struct Block {
+pub struct Block {
     next: *mut Block,
     /// From here to the next list, or zero. The pool is small enough.
     to_next_list: i32,
