@@ -13,8 +13,8 @@ async function rehearse(): Promise<void> {
 }
 
 /**
- * Loads the WebAssembly, has the engine compile what most models need, and makes the first instance. `open` works without it, so call this only
- * to do that early, or to load from another place. What is loaded already stays.
+ * Loads the WebAssembly, has the engine compile what most models need, and makes the first instance. `open` works
+ * without it, so call this only to do that early, or to load from another place. What is loaded already stays.
  */
 export async function init(options: InitOptions = {}): Promise<void> {
   await loadModules(options);
