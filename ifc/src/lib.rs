@@ -7,6 +7,7 @@
 mod alignments;
 mod document;
 mod error;
+mod links;
 mod material;
 mod properties;
 mod read;

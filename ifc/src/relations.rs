@@ -2,8 +2,7 @@
 
 use std::sync::OnceLock;
 
-use rayon::prelude::*;
-
+use crate::links::Links;
 use crate::schema::{attribute, early};
 use crate::step::Record;
 use crate::units::Assignments;
@@ -11,56 +10,6 @@ use crate::{Kind, Step};
 
 /// No real spatial tree is this deep, so it only ends a cycle.
 pub(crate) const DEEPEST_TREE: usize = 64;
-/// Relationships in one task.
-const RECORDS_PER_TASK: usize = 512;
-
-/// Pairs of ids, sorted by the first; equal ones stay in the order of their relationships.
-#[derive(Default)]
-pub(crate) struct Links(Vec<(u64, u64)>);
-
-impl Links {
-    fn read<'a, I>(
-        step: &'a Step,
-        wanted: impl Fn(Kind) -> bool,
-        pairs: impl Fn(Record<'a>) -> I + Sync + Send,
-    ) -> Links
-    where
-        I: Iterator<Item = (u64, u64)>,
-    {
-        let records: Vec<Record> = step.roots(wanted).collect();
-        let mut links: Vec<(u64, u64)> =
-            records.into_par_iter().with_min_len(RECORDS_PER_TASK).flat_map_iter(pairs).collect();
-        links.par_sort_by_key(|link| link.0);
-        Links(links)
-    }
-
-    /// On this thread alone. A rayon thread that shares out work inside a `OnceLock` may take up a task that needs
-    /// the same lock, and wait for itself.
-    fn serial(pairs: impl Iterator<Item = (u64, u64)>) -> Links {
-        let mut links: Vec<(u64, u64)> = pairs.collect();
-        links.sort_by_key(|link| link.0);
-        Links(links)
-    }
-
-    fn reversed(&self) -> impl Iterator<Item = (u64, u64)> {
-        self.0.iter().map(|&(from, to)| (to, from))
-    }
-
-    pub fn all(&self, from: u64) -> impl Iterator<Item = u64> {
-        self.0[self.0.partition_point(|link| link.0 < from)..]
-            .iter()
-            .take_while(move |link| link.0 == from)
-            .map(|link| link.1)
-    }
-
-    pub fn first(&self, from: u64) -> Option<u64> {
-        self.all(from).next()
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-}
 
 /// The links that every conversion needs are read at once, and the others on first use.
 pub(crate) struct Relations {
@@ -186,6 +135,7 @@ impl Relations {
         let (styles, ((openings, wholes, containers), [materials, types])) =
             rayon::join(|| styles(step), || rayon::join(structure, definitions));
         let is_face = |kind: Kind| kind == Kind::Face || kind.is_a(Kind::IndexedPolygonalFace);
+        let styled_faces = styles.reversed().any(|(_, item)| step.kind_of(item).is_some_and(is_face));
         let has_style =
             |kind| matches!(kind, Kind::PresentationLayerWithStyle | Kind::PresentationLayerAssignmentWithStyle);
         let styled_layers = step.roots(has_style);
@@ -194,7 +144,7 @@ impl Relations {
             openings,
             wholes,
             containers,
-            styled_faces: styles.0.iter().any(|link| step.kind_of(link.0).is_some_and(is_face)),
+            styled_faces,
             styles,
             styled_materials,
             styled_layers: Links::serial(styled_layers.flat_map(to_layer)),

@@ -59,7 +59,7 @@ impl Outlines {
         let mut loop_ends = vec![0; ids.len()];
         for (id, forwards) in ids.iter_mut().zip(&mut loop_ends) {
             let mut bound = step.get(*id).filter(|bound| bound.is_a(Kind::FaceBound))?.attributes();
-            (*id, *forwards) = (bound.id().ok()?, bound.flag().ok()?.into());
+            (*id, *forwards) = bound.id_and_flag().map(|(ring, flag)| (ring, flag.into())).ok()?;
         }
         let mut corners = Vec::with_capacity(4 * ids.len());
         for (&id, end) in ids.iter().zip(&mut loop_ends) {

@@ -91,12 +91,12 @@ impl Candidate<'_> {
     }
 }
 
-fn is_among(text: &str, names: &[&str]) -> bool {
-    names.iter().any(|name| text.eq_ignore_ascii_case(name))
+fn is_among(text: &[u8], names: &[&str]) -> bool {
+    names.iter().any(|name| text.eq_ignore_ascii_case(name.as_bytes()))
 }
 
 fn says(record: Record, position: usize, names: &[&str]) -> bool {
-    record.at(position).string().is_some_and(|text| is_among(&text, names))
+    is_among(&record.at(position).label(), names)
 }
 
 fn context(representation: Record) -> Option<Record> {
@@ -117,7 +117,7 @@ pub(super) fn main_context(representation: Record) -> Option<u64> {
 
 /// `None` for what is no body. Where the identifier does not tell, that of the subcontext does.
 pub(super) fn role(representation: Record) -> Option<Role> {
-    let by_name = |identifier: &str| match identifier {
+    let by_name = |identifier: &[u8]| match identifier {
         name if is_among(name, &["Body"]) => Some(Role::Body),
         name if is_among(name, &["Facetation", "Body-FallBack"]) => Some(Role::Fallback),
         name if is_among(name, &NOT_BODIES) => None,
@@ -125,15 +125,15 @@ pub(super) fn role(representation: Record) -> Option<Role> {
         _ => Some(Role::Unknown),
     };
     let mut attributes = representation.at(attribute!(Representation.RepresentationIdentifier));
-    let (identifier, form) = (attributes.string().unwrap_or_default(), attributes.string().unwrap_or_default());
-    if representation.kind != Kind::ShapeRepresentation || form.eq_ignore_ascii_case("BoundingBox") {
+    let (identifier, form) = (attributes.label(), attributes.label());
+    if representation.kind != Kind::ShapeRepresentation || form.eq_ignore_ascii_case(b"BoundingBox") {
         return None;
     }
     let role = by_name(&identifier)?;
     if role == Role::Unknown
         && let Some(subcontext) = subcontext(representation)
     {
-        return by_name(&subcontext.attributes().string().unwrap_or_default());
+        return by_name(&subcontext.attributes().label());
     }
     Some(role)
 }
@@ -244,7 +244,7 @@ pub(super) fn line_sources<'a>(representations: &[Record<'a>]) -> Vec<Vec<Record
     let ranked = |&record: &Record<'a>| {
         let name = identifier(record).unwrap_or_default().to_lowercase();
         let place = LINES_BY_PREFERENCE.iter().position(|known| known.eq_ignore_ascii_case(&name));
-        let shows_product = record.kind != Kind::StyledRepresentation && !is_among(&name, &VOLUMES_AROUND);
+        let shows_product = record.kind != Kind::StyledRepresentation && !is_among(name.as_bytes(), &VOLUMES_AROUND);
         let (is_flat, view, scale) = fidelity(record);
         shows_product.then_some(((is_flat, place.unwrap_or(usize::MAX), view, scale, name), record))
     };

@@ -17,6 +17,8 @@ macro_rules! kinds {
         pub enum Kind { Unknown, $($kind),* }
 
         const COUNT: usize = [Kind::Unknown, $(Kind::$kind),*].len();
+        /// Apart from the facts, so that a look-up of a record touches little memory.
+        static KINDS: [Kind; COUNT] = [Kind::Unknown, $(Kind::$kind),*];
         static FACTS: [Facts; COUNT] = [
             Facts { kind: Kind::Unknown, name: "", parent: Kind::Unknown, concrete: false, attributes: "" },
             $(Facts {
@@ -123,7 +125,7 @@ impl Kind {
 
     #[inline]
     pub(crate) const fn from_index(index: usize) -> Kind {
-        FACTS[index].kind
+        KINDS[index]
     }
 
     /// Every known type.

@@ -277,18 +277,37 @@ impl<'a> Cursor<'a> {
 
     /// A string with its escapes decoded. Anything else is passed and gives `None`: no shape depends on a string.
     pub fn string(&mut self) -> Option<Cow<'a, str>> {
-        let text = self.record.text;
+        let mut after = *self;
+        match after.plain_string().and_then(|bytes| str::from_utf8(bytes).ok()) {
+            Some(plain) => {
+                *self = after;
+                Some(plain.into())
+            }
+            None => self.any_string(),
+        }
+    }
+
+    /// Like [`Cursor::string`], but empty for anything else, and only fit to be compared with ASCII.
+    #[inline]
+    pub fn label(&mut self) -> Cow<'a, [u8]> {
+        let decoded = |text: Cow<str>| text.into_owned().into_bytes().into();
+        self.plain_string().map(Cow::from).or_else(|| self.any_string().map(decoded)).unwrap_or_default()
+    }
+
+    /// The bytes of a string with no escape. For anything else, the cursor stays.
+    fn plain_string(&mut self) -> Option<&'a [u8]> {
+        let (text, start) = (self.record.text, self.at + 1);
+        let special = (self.peek() == b'\'').then(|| find_any(text, start, [b'\'', b'\\', b'\n', b'\r']))?;
+        let [b'\'', b',' | b')'] = text.get(special..special + 2)? else { return None };
+        self.advance(special + 1, "a string").ok().map(|()| &text[start..special])
+    }
+
+    fn any_string(&mut self) -> Option<Cow<'a, str>> {
         if self.peek() != b'\'' {
             self.skip(1);
             return None;
         }
-        let start = self.at + 1;
-        let special = find_any(text, start, [b'\'', b'\\', b'\n', b'\r']);
-        if let Some([b'\'', b',' | b')']) = text.get(special..special + 2)
-            && let Ok(plain) = str::from_utf8(&text[start..special])
-        {
-            return self.advance(special + 1, "a string").ok().map(|()| plain.into());
-        }
+        let (text, start) = (self.record.text, self.at + 1);
         let end = string_end(text, self.at);
         self.advance(end, "a string").ok()?;
         text.get(start..end - 1).map(strings::decode)

@@ -1,9 +1,11 @@
-//! Finds the id, type and extent of one record, without decoding it.
+//! Finds the id, type and extent of records, without decoding them.
 
-use wide::u8x32;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u8x32};
 
-use super::lexer::{byte, digits, equal_to_any, marks, skip_blank, type_name_end};
-use super::statement::{record_head, statement_end, statement_marks};
+use super::ends::Ends;
+use super::lexer::{byte, digits, skip_blank, type_name_end};
+use super::statement::{record_head, statement_end};
 use crate::Kind;
 
 /// A well-formed record.
@@ -18,77 +20,106 @@ pub(super) struct Found {
     pub end: usize,
 }
 
-/// How many type names a finder remembers.
-const NAME_SLOTS: usize = 256;
+/// How many heads a finder remembers.
+const SLOTS: usize = 256;
+const HEAD_BYTES: usize = 32;
 
+/// The heads last seen, such as `= IFCWALL(`, by a few bits of their length and letters. A file uses few types.
+struct Heads {
+    texts: [[u8; HEAD_BYTES]; SLOTS],
+    kinds: [Kind; SLOTS],
+}
+
+impl Default for Heads {
+    fn default() -> Heads {
+        Heads { texts: [[0; _]; _], kinds: [Kind::Unknown; _] }
+    }
+}
+
+#[derive(Default)]
 pub(super) struct Finder {
-    /// The type names last seen, by a few bits of their length and letters. A file uses few types.
-    names: [(u8x32, Kind); NAME_SLOTS],
+    heads: Heads,
+    ends: Ends,
     /// A line end inside a token, or a print directive, was seen.
     pub interrupted: bool,
 }
 
-impl Default for Finder {
-    fn default() -> Finder {
-        Finder { names: [(u8x32::splat(0), Kind::Unknown); NAME_SLOTS], interrupted: false }
+impl Finder {
+    /// Gives `take` the records from `at` on that start before `limit`, each with its start. It may stop at any of them,
+    /// and does at a complex instance, which leaves that to [`any_record`]. Returns the position after the last.
+    #[inline(always)]
+    pub fn plain_records(&mut self, text: &[u8], at: usize, limit: usize, take: impl FnMut(usize, Found)) -> usize {
+        dispatch!(Level::new(), simd => self.plain_records_with(simd, text, at, limit, take))
+    }
+
+    #[inline(always)]
+    fn plain_records_with<S: Simd>(
+        &mut self,
+        simd: S,
+        text: &[u8],
+        mut at: usize,
+        limit: usize,
+        mut take: impl FnMut(usize, Found),
+    ) -> usize {
+        while let ends @ [_, ..] = self.ends.after(simd, text, at, limit) {
+            for &end in ends {
+                // A line end has one or two bytes.
+                let start = (0..2).fold(at, |at, _| at + usize::from(byte(text, at) <= b' '));
+                let start = skip_blank(text, start);
+                let found = self.heads.record(simd, text, start, end + 1).or_else(|| {
+                    any_record(text, start, &mut self.interrupted).filter(|it| it.kind.is_some() && it.end == end + 1)
+                });
+                let Some(found) = found.filter(|_| start < limit) else { return at };
+                take(start, found);
+                at = end + 1;
+            }
+        }
+        at
     }
 }
 
-impl Finder {
-    /// The record that starts at `at`, if one does.
-    #[inline(always)]
-    pub fn record(&mut self, text: &[u8], at: usize) -> Option<Found> {
-        self.plain_record(text, at).or_else(|| self.any_record(text, at))
+/// The record that starts at `at`, if one does.
+#[inline(never)]
+pub(super) fn any_record(text: &[u8], at: usize, interrupted: &mut bool) -> Option<Found> {
+    let equals = record_head(text, at)?;
+    let (id, _) = digits(text, at + 1)?;
+    let name = skip_blank(text, equals + 1);
+    let name_end = type_name_end(text, name);
+    let bracket = if byte(text, name_end) == b'(' { name_end } else { skip_blank(text, name_end) };
+    let end = statement_end(text, name, interrupted);
+    if byte(text, bracket) != b'(' || end < bracket || text.get(end) != Some(&b';') {
+        return None;
     }
+    let kind = (name < name_end).then(|| Kind::from_name(&text[name..name_end]));
+    Some(Found { id, kind, bracket, end: end + 1 })
+}
 
-    /// What nearly all are: `#1=NAME(` of a known type, with a space or none on each side of the `=`.
+impl Heads {
+    /// What nearly all records start with: an id, and a short head of a known type.
     #[inline(always)]
-    fn plain_record(&mut self, text: &[u8], at: usize) -> Option<Found> {
-        let head @ [b'#', ..] = text.get(at..)?.first_chunk::<64>()? else { return None };
-        let (id, equals) = digits(head, 1)?;
-        let equals = equals + usize::from(head.get(equals) == Some(&b' '));
-        let &[b'=', next, ..] = head.get(equals..)? else { return None };
-        let name = equals + 1 + usize::from(next == b' ');
-        let (kind, len) = self.kind(head[name..].first_chunk()?)?;
-        // The first mark is the `=`, and in a short record the second is the `;`. Looking from the record's start
-        // lets this run beside the work above.
-        let marks = statement_marks(head);
-        let after_first = marks & marks.wrapping_sub(1);
-        let mut end = at + after_first.trailing_zeros() as usize;
-        if byte(text, end) != b';' {
-            end = statement_end(text, end, &mut self.interrupted);
-        }
-        (text.get(end) == Some(&b';')).then_some(Found { id, kind: Some(kind), bracket: at + name + len, end: end + 1 })
-    }
-
-    #[inline(never)]
-    fn any_record(&mut self, text: &[u8], at: usize) -> Option<Found> {
-        let equals = record_head(text, at)?;
-        let (id, _) = digits(text, at + 1)?;
-        let name = skip_blank(text, equals + 1);
-        let name_end = type_name_end(text, name);
-        let bracket = if byte(text, name_end) == b'(' { name_end } else { skip_blank(text, name_end) };
-        let end = statement_end(text, name, &mut self.interrupted);
-        if byte(text, bracket) != b'(' || end < bracket || text.get(end) != Some(&b';') {
+    fn record<S: Simd>(&mut self, simd: S, text: &[u8], at: usize, end: usize) -> Option<Found> {
+        let window @ [b'#', ..] = text.get(at..)?.first_chunk::<64>()? else { return None };
+        let (id, after_id) = digits(window, 1)?;
+        let head: &[u8; HEAD_BYTES] = window.get(after_id..)?.first_chunk()?;
+        let lanes = u8x32::from_slice(simd, head);
+        let len = lanes.simd_eq(b'(').to_bitmask().trailing_zeros() as usize;
+        if !(1..HEAD_BYTES).contains(&len) {
             return None;
         }
-        let kind = (name < name_end).then(|| Kind::from_name(&text[name..name_end]));
-        Some(Found { id, kind, bracket, end: end + 1 })
-    }
-
-    /// The type and length of a known name that starts the block, with a bracket right after it.
-    #[inline(always)]
-    fn kind(&mut self, block: &[u8; 32]) -> Option<(Kind, usize)> {
-        let brackets = marks(block, |lanes| equal_to_any(lanes, [b'(']));
-        let len = Some(brackets.trailing_zeros() as usize).filter(|len| (1..32).contains(len))?;
         // Any cheap mix will do for a hash: a clash only costs a look-up by name.
-        let hash = len * 29 + usize::from(block[len / 2]) + 9 * usize::from(block[len - 1]) + 5 * usize::from(block[3]);
-        let slot = &mut self.names[hash % NAME_SLOTS];
+        let hash = len * 37 + usize::from(head[len / 2]) + 9 * usize::from(head[len - 1]) + 3 * usize::from(head[5]);
+        let slot = hash % SLOTS;
         // The bracket is compared too, so that no longer name with the same start passes.
-        let differing = !slot.0.simd_eq(u8x32::from(*block)).to_bitmask();
-        if differing.trailing_zeros() as usize <= len {
-            *slot = (u8x32::from(*block), Kind::from_name(&block[..len]));
+        if lanes.simd_eq(u8x32::from_slice(simd, &self.texts[slot])).to_bitmask().trailing_ones() as usize <= len {
+            (self.kinds[slot], self.texts[slot]) = (kind_in(&head[..len])?, *head);
         }
-        (slot.1 != Kind::Unknown).then_some((slot.1, len))
+        Some(Found { id, kind: Some(self.kinds[slot]), bracket: at + after_id + len, end })
     }
+}
+
+/// The known type that follows an `=`.
+#[cold]
+fn kind_in(head: &[u8]) -> Option<Kind> {
+    let name = head.trim_ascii_start().strip_prefix(b"=")?.trim_ascii();
+    Some(Kind::from_name(name)).filter(|&kind| kind != Kind::Unknown)
 }

@@ -25,7 +25,16 @@ pub(super) fn line_ends_end(text: &[u8], mut at: usize) -> usize {
 
 /// The next position that is neither white space nor comment.
 #[inline(always)]
-pub(super) fn skip_blank(text: &[u8], mut at: usize) -> usize {
+pub(super) fn skip_blank(text: &[u8], at: usize) -> usize {
+    match text.get(at) {
+        Some(0..=b' ' | b'/') => skip_some_blank(text, at),
+        _ => at,
+    }
+}
+
+/// Out of line, since most values have no blank beside them, and the test for one is everywhere.
+#[inline(never)]
+fn skip_some_blank(text: &[u8], mut at: usize) -> usize {
     loop {
         match byte(text, at) {
             0..=b' ' => at += 1,
@@ -198,7 +207,7 @@ pub(super) fn digits_end(text: &[u8], at: usize) -> usize {
 
 /// The value and number of the digits that a word starts with.
 #[inline(always)]
-fn leading_digits(word: &[u8; 8]) -> (u64, usize) {
+pub(super) fn leading_digits(word: &[u8; 8]) -> (u64, usize) {
     let values = u64::from_le_bytes(*word) ^ ZEROS;
     let others = (values.wrapping_add(0x7676_7676_7676_7676) | values) & 0x8080_8080_8080_8080;
     let count = others.trailing_zeros() / 8;

@@ -3,11 +3,34 @@
 use glam::DVec3;
 
 use super::cursor::Cursor;
-use super::lexer::{byte, digits};
+use super::lexer::leading_digits;
 use super::triples::{Scalar, plain_coordinates, triples};
 use crate::error::Result;
 
+/// The id of up to eight digits that follows the byte `before` at `at`, with a space or none between. Then the position
+/// after it, and the byte there.
+#[inline(always)]
+fn plain_reference(text: &[u8], at: usize, before: u8) -> Option<(u64, usize, u8)> {
+    let window: &[u8; 12] = text.get(at..)?.first_chunk()?;
+    let hash = 1 + usize::from(window[1] == b' ');
+    let (id, count) = leading_digits(window[hash + 1..].first_chunk()?);
+    let end = hash + 1 + count;
+    (window[0] == before && window[hash] == b'#' && count > 0).then(|| (id, at + end, window[end]))
+}
+
 impl Cursor<'_> {
+    /// A reference, and the flag after it.
+    #[inline(always)]
+    pub fn id_and_flag(&mut self) -> Result<(u64, bool)> {
+        if let Some((id, end, b',')) = plain_reference(self.text(), self.at - 1, b'(')
+            && let Some(&[b'.', letter @ (b'T' | b'F'), b'.', b')']) = self.text().get(end + 1..end + 5)
+        {
+            self.at = end + 4;
+            return Ok((id, letter == b'T'));
+        }
+        Ok((self.id()?, self.flag()?))
+    }
+
     /// Up to three numbers in a list; missing ones are zero.
     #[inline(never)]
     pub fn coordinates(&mut self) -> Result<DVec3> {
@@ -43,14 +66,12 @@ impl Cursor<'_> {
     pub fn add_ids(&mut self, ids: &mut Vec<u64>) -> Result<()> {
         let (text, known) = (self.text(), ids.len());
         let (mut at, mut before) = (self.at, b'(');
-        while text.get(at..at + 2) == Some(&[before, b'#'])
-            && let Some((id, end)) = digits(text, at + 2)
-        {
+        while let Some((id, end, after)) = plain_reference(text, at, before) {
             ids.push(id);
+            if after == b')' {
+                return self.advance(end + 1, "a list");
+            }
             (at, before) = (end, b',');
-        }
-        if before == b',' && byte(text, at) == b')' {
-            return self.advance(at + 1, "a list");
         }
         ids.truncate(known);
         self.add_spaced_ids(ids)

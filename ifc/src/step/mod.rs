@@ -3,6 +3,7 @@
 mod code_pages;
 mod complex;
 mod cursor;
+mod ends;
 mod entry;
 mod finder;
 mod header;

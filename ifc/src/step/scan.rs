@@ -1,7 +1,7 @@
 //! Finds the records in one stretch of a file, without decoding them.
 
 use super::entry::Entry;
-use super::finder::{Finder, Found};
+use super::finder::{Finder, Found, any_record};
 use super::lexer::{byte, find_each, keyword_end, skip_blank};
 use super::statement::{record_head, statement_end, stray_text_end};
 use crate::Kind;
@@ -75,8 +75,17 @@ pub(super) fn scan(text: &[u8], block: usize, start: usize, end: usize) -> Chunk
     let (mut chunk, mut finder) = (Chunk { start, end, ..Chunk::default() }, Finder::default());
     let mut at = skip_blank(text, start);
     while at < end && !chunk.finished {
-        let after = match finder.record(text, at) {
-            Some(found) => chunk.add(found, block),
+        let after = match any_record(text, at, &mut finder.interrupted) {
+            Some(found) => {
+                chunk.add(found, block);
+                finder.plain_records(
+                    text,
+                    found.end,
+                    end,
+                    #[inline(always)]
+                    |_, found| chunk.add(found, block),
+                )
+            }
             None => chunk.other_statement(text, at),
         };
         at = skip_blank(text, after);
@@ -85,9 +94,8 @@ pub(super) fn scan(text: &[u8], block: usize, start: usize, end: usize) -> Chunk
 }
 
 impl Chunk {
-    /// Returns the position after the record.
     #[inline(always)]
-    pub fn add(&mut self, Found { id, kind, bracket, end }: Found, block: usize) -> usize {
+    pub fn add(&mut self, Found { id, kind, bracket, .. }: Found, block: usize) {
         (self.highest_id, self.section_closed) = (self.highest_id.max(id), false);
         match kind {
             Some(kind) => {
@@ -98,7 +106,6 @@ impl Chunk {
             }
             None => self.complex.push((id, bracket)),
         }
-        end
     }
 
     /// Passes a section keyword or junk, and returns the position after it.

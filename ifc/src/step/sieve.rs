@@ -23,7 +23,7 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 
 use super::entry::{MOST_BLOCK_BYTES, MOST_BLOCKS};
-use super::finder::{Finder, Found};
+use super::finder::{Finder, Found, any_record};
 use super::header;
 use super::id_table::IdTable;
 use super::lexer::{digits, skip_blank};
@@ -179,26 +179,40 @@ impl<F: ReadAt> Sieve<'_, F> {
     fn sift(&self, text: &[u8], mut at: usize, finder: &mut Finder, chunk: &mut Chunk, share: &mut Share) -> usize {
         while at <= self.chunk_bytes {
             let start = skip_blank(text, at);
-            let Some(found @ Found { kind: Some(kind), bracket, end, .. }) = finder.record(text, start) else { break };
-            at = end;
-            if share.block.text.capacity() - share.block.text.len() < end - start + SHORT_RECORD {
-                self.start_block(share);
-            }
-            let Block { number, text: kept } = &mut share.block;
-            if self.keep == Keep::NoProperties && IS_PROPERTY[kind as usize] {
-                chunk.add(Found { bracket: 0, ..found }, *number);
-                continue;
-            }
-            // Messages need the name of a type that we do not know.
-            let (from, len) = (if kind == Kind::Unknown { start } else { bracket }, kept.len());
-            match text[from..].first_chunk::<SHORT_RECORD>().filter(|_| end - from <= SHORT_RECORD) {
-                Some(short) => kept.extend_from_slice(short),
-                None => kept.extend_from_slice(&text[from..end]),
-            }
-            kept.truncate(len + end - from);
-            chunk.add(Found { bracket: len + bracket - from, ..found }, *number);
+            let Some(found @ Found { kind: Some(_), .. }) = any_record(text, start, &mut finder.interrupted) else {
+                break;
+            };
+            self.keep(text, start, found, chunk, share);
+            at = finder.plain_records(
+                text,
+                found.end,
+                self.chunk_bytes,
+                #[inline(always)]
+                |start, found| self.keep(text, start, found, chunk, share),
+            );
         }
         at
+    }
+
+    /// Adds the record that starts at `start`, which is no complex instance.
+    #[inline(always)]
+    fn keep(&self, text: &[u8], start: usize, found: Found, chunk: &mut Chunk, share: &mut Share) {
+        let Found { kind: Some(kind), bracket, end, .. } = found else { return };
+        if share.block.text.capacity() - share.block.text.len() < end - start + SHORT_RECORD {
+            self.start_block(share);
+        }
+        let Block { number, text: kept } = &mut share.block;
+        if self.keep == Keep::NoProperties && IS_PROPERTY[kind as usize] {
+            return chunk.add(Found { bracket: 0, ..found }, *number);
+        }
+        // Messages need the name of a type that we do not know.
+        let (from, len) = (if kind == Kind::Unknown { start } else { bracket }, kept.len());
+        match text[from..].first_chunk::<SHORT_RECORD>().filter(|_| end - from <= SHORT_RECORD) {
+            Some(short) => kept.extend_from_slice(short),
+            None => kept.extend_from_slice(&text[from..end]),
+        }
+        kept.truncate(len + end - from);
+        chunk.add(Found { bracket: len + bracket - from, ..found }, *number);
     }
 
     #[cold]

@@ -5,13 +5,13 @@ use wide::u8x16;
 use super::layout::is_interruption;
 use super::lexer::{LANES, byte, digits, find_any, in_range, marks, skip_blank, string_end};
 
-/// One bit for each of up to 64 bytes, set where [`statement_end`] has to look: at `;` and `=`, which end a statement;
+/// One bit for each byte, set where [`statement_end`] has to look: at `;` and `=`, which end a statement;
 /// at `'` and `/`, which may hide its end; and at line ends and `\`, which may interrupt it.
 ///
-/// This runs over nearly every byte of a file, so it takes four comparisons for those seven bytes. They also match
+/// It takes four comparisons for those seven bytes. They also match
 /// `<`, other control characters and bytes past ASCII, which are rare outside strings and only cost a second look.
 #[inline(always)]
-pub(super) fn statement_marks<const BYTES: usize>(block: &[u8; BYTES]) -> u64 {
+fn statement_marks(block: &[u8; LANES]) -> u64 {
     /// The only bit in which `'` and `/` differ.
     const SLASH_BIT: u8 = b'\'' ^ b'/';
     marks(block, |lanes| {
@@ -37,7 +37,6 @@ fn next_mark(text: &[u8], mut at: usize) -> usize {
 
 /// The position of the `;` that ends the statement at `at`, or of the `=` that shows it to be missing, or the end.
 /// Sets `interrupted` where it passes something that [`normalise`](super::layout::normalise) has to put right.
-#[inline(always)]
 pub(super) fn statement_end(text: &[u8], mut at: usize, interrupted: &mut bool) -> usize {
     loop {
         at = next_mark(text, at);

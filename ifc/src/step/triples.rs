@@ -131,15 +131,22 @@ pub(super) fn plain_coordinates(text: &[u8], open: usize) -> Option<([f64; 3], u
     }
     let (x, at) = real(text, past(text, open, b'(')?)?;
     let (y, at) = real(text, past(text, at, b',')?)?;
-    let (z, at) = if byte(text, at) == b',' { real(text, skip_blank(text, at + 1))? } else { (0.0, at) };
+    let (z, at) = if byte(text, at) == b',' { real(text, past(text, at, b',')?)? } else { (0.0, at) };
     (byte(text, at) == b')').then_some(([x, y, z], at + 1))
 }
 
 /// The position after this punctuation and the blanks around it.
 #[inline(always)]
 fn past(text: &[u8], at: usize, punctuation: u8) -> Option<usize> {
-    let at = if byte(text, at) == punctuation { at } else { skip_blank(text, at) };
-    (byte(text, at) == punctuation).then(|| skip_blank(text, at + 1))
+    let is_solid = |byte: u8| (byte > b' ') & (byte != b'/');
+    match text.get(at..at + 3) {
+        Some(&[found, next, _]) if found == punctuation && is_solid(next) => Some(at + 1),
+        Some(&[found, b' ', next]) if found == punctuation && is_solid(next) => Some(at + 2),
+        _ => {
+            let at = skip_blank(text, at);
+            (byte(text, at) == punctuation).then(|| skip_blank(text, at + 1))
+        }
+    }
 }
 
 #[cfg(test)]
