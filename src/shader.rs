@@ -24,7 +24,7 @@ struct Shared {
 }
 
 /// The unit normal of the triangles of one plane.
-#[inline]
+#[inline(always)]
 pub(crate) fn flat_normal(mesh: &Mesh, triangles: &[[u32; 3]]) -> Vec3 {
     triangles.iter().map(|&triangle| mesh.area_vector(triangle)).sum::<DVec3>().normalize_or(DVec3::Z).as_vec3()
 }
@@ -33,11 +33,12 @@ pub(crate) fn flat_normal(mesh: &Mesh, triangles: &[[u32; 3]]) -> Vec3 {
 pub(crate) struct Shader<'a> {
     mesh: &'a Mesh,
     points: &'a [DVec3],
-    /// The point of each vertex, and room for all that may follow.
+    /// The point of each vertex of the flat surface in hand, and room for all that may follow.
     sources: Vec<u32>,
     /// Of each vertex so far.
+    positions: Vec<[f32; 3]>,
     normals: Vec<[f32; 3]>,
-    /// For each point, one more than its latest vertex on a flat surface, or zero.
+    /// For each point, one more than its latest vertex on a flat surface, or zero. It is empty until a surface needs it.
     latest: Vec<u32>,
     /// For each point, where its list in `shared` starts. It is empty until a surface needs it.
     first_shared: Vec<u32>,
@@ -48,9 +49,9 @@ impl<'a> Shader<'a> {
     pub fn new(mesh: &'a Mesh) -> Shader<'a> {
         let (points, triangles, surfaces) = (mesh.positions(), mesh.triangles().len(), mesh.shading().1.len());
         // A surface with one outline has at most two vertices more than triangles.
-        let normals = Vec::with_capacity(triangles + 2 * surfaces.min(triangles));
-        let (sources, latest) = (vec![0; 3 * triangles], vec![0; points.len()]);
-        Shader { mesh, points, sources, normals, latest, first_shared: Vec::new(), shared: Vec::new() }
+        let [positions, normals] = [(); 2].map(|()| Vec::with_capacity(triangles + 2 * surfaces.min(triangles)));
+        let (sources, latest, first_shared, shared) = Default::default();
+        Shader { mesh, points, sources, positions, normals, latest, first_shared, shared }
     }
 
     /// The positions and the normals of the vertices.
@@ -59,23 +60,50 @@ impl<'a> Shader<'a> {
             let normal = &mut self.normals[entry.vertex as usize];
             *normal = Vec3::from(*normal).normalize_or(Vec3::Z).into();
         }
-        let position = |&point: &u32| self.points[point as usize].as_vec3().to_array();
-        [self.sources[..self.normals.len()].iter().map(position).collect(), self.normals]
+        [self.positions, self.normals]
+    }
+
+    #[inline]
+    pub fn add_flat(&mut self, triangles: &mut [[u32; 3]]) {
+        let first = self.normals.len() as u32;
+        // Most faces are a triangle, or a quad that is split in the usual way.
+        match *triangles {
+            [corners] => {
+                self.add_polygon(corners, [corners]);
+                triangles[0] = [first, first + 1, first + 2];
+            }
+            [[a, b, c], [also_a, also_c, d]] if (a, c) == (also_a, also_c) && b != d => {
+                self.add_polygon([a, b, c, d], [[a, b, c], [a, c, d]]);
+                triangles.copy_from_slice(&[[first, first + 1, first + 2], [first, first + 2, first + 3]]);
+            }
+            _ => self.add_any_flat(triangles),
+        }
+    }
+
+    #[inline(always)]
+    fn add_polygon<const N: usize, const M: usize>(&mut self, corners: [u32; N], triangles: [[u32; 3]; M]) {
+        let normal = flat_normal(self.mesh, &triangles).to_array();
+        self.positions.extend(corners.iter().map(|&corner| self.points[corner as usize].as_vec3().to_array()));
+        self.normals.extend([normal; N]);
     }
 
     /// A flat surface's vertices are new, so a point's latest vertex is this surface's if it is no older.
-    #[inline]
-    pub fn add_flat(&mut self, triangles: &mut [[u32; 3]]) {
+    #[inline(never)]
+    fn add_any_flat(&mut self, triangles: &mut [[u32; 3]]) {
         let (normal, first) = (flat_normal(self.mesh, triangles).to_array(), self.normals.len() as u32);
-        let (sources, latest, mut count) = (&mut self.sources[..], &mut self.latest[..], first);
+        self.latest.resize(self.points.len(), 0);
+        self.sources.resize(self.sources.len().max(3 * triangles.len()), 0);
+        let (sources, latest, mut count) = (&mut self.sources[..], &mut self.latest[..], 0);
         for corner in triangles.as_flattened_mut() {
             let latest = &mut latest[*corner as usize];
             sources[count as usize] = *corner;
             count += u32::from(*latest <= first);
-            *latest = std::hint::select_unpredictable(*latest <= first, count, *latest);
+            *latest = std::hint::select_unpredictable(*latest <= first, first + count, *latest);
             *corner = *latest - 1;
         }
-        self.normals.extend((first..count).map(|_| normal));
+        let sources = &sources[..count as usize];
+        self.positions.extend(sources.iter().map(|&point| self.points[point as usize].as_vec3().to_array()));
+        self.normals.extend(sources.iter().map(|_| normal));
     }
 
     /// Each triangle counts by its angle at the point, so that the way a quad is split makes no difference.
@@ -129,7 +157,7 @@ impl<'a> Shader<'a> {
             self.shared.reserve(self.points.len());
         }
         let vertex = self.normals.len() as u32;
-        self.sources[vertex as usize] = point;
+        self.positions.push(self.points[point as usize].as_vec3().to_array());
         self.normals.push(sum.into());
         let next = std::mem::replace(&mut self.first_shared[point as usize], self.shared.len() as u32);
         self.shared.push(Shared { vertex, surface, first_normal, next });

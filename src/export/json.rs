@@ -89,6 +89,15 @@ impl EncodedArray {
         self.len - 1
     }
 
+    /// Adds the values of another.
+    pub fn append(&mut self, other: &EncodedArray) {
+        if self.len > 0 && other.len > 0 {
+            self.text.push(b',');
+        }
+        self.text.extend_from_slice(&other.text);
+        self.len += other.len;
+    }
+
     /// The index that the next value will have.
     pub fn next_index(&self) -> u32 {
         self.len

@@ -62,7 +62,12 @@ impl Text for Vec<u8> {
 
     fn quoted(&mut self, text: &str) -> &mut Self {
         self.push(b'"');
-        for piece in text.as_bytes().split_inclusive(|&byte| byte < b' ' || byte == b'"' || byte == b'\\') {
+        let is_special = |&byte: &u8| (byte < b' ') | (byte == b'"') | (byte == b'\\');
+        // With no early exit, this takes many bytes at a time.
+        if !text.as_bytes().iter().fold(false, |any, byte| any | is_special(byte)) {
+            return self.text(text).text("\"");
+        }
+        for piece in text.as_bytes().split_inclusive(is_special) {
             match piece {
                 [plain @ .., last @ (b'"' | b'\\')] => self.extend(plain.iter().chain([&b'\\', last])),
                 [plain @ .., last @ ..b' '] => self.extend(plain.iter().chain(format!("\\u{last:04x}").as_bytes())),

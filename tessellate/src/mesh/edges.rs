@@ -29,7 +29,7 @@ pub(crate) fn undirected([a, b]: [u32; 2]) -> u64 {
 }
 
 #[inline(always)]
-pub(crate) fn scramble(key: u64) -> u64 {
+pub(crate) const fn scramble(key: u64) -> u64 {
     let once = key.wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     let twice = (once ^ once >> 32).wrapping_mul(0xD6E8_FEB8_6659_FD93);
     twice ^ twice >> 29
@@ -45,7 +45,16 @@ pub(crate) fn outline_key(triangle: Triangle) -> u64 {
 /// A point as a random vector.
 #[inline(always)]
 fn vector_of(point: u32) -> [u64; 2] {
-    let bits = scramble(point.into());
+    /// Most meshes are small.
+    static KNOWN: [u64; 512] = {
+        let (mut table, mut point) = ([0; _], 0);
+        while point < table.len() {
+            table[point] = scramble(point as u64);
+            point += 1;
+        }
+        table
+    };
+    let bits = KNOWN.get(point as usize).copied().unwrap_or_else(|| scramble(point.into()));
     [bits, bits.swap_bytes()]
 }
 

@@ -234,9 +234,9 @@ impl Arrangement {
             for &other in strips.at_height(middle.y) {
                 let [a, b] = ends[other as usize];
                 let sign = i32::from(a.y <= middle.y) - i32::from(b.y <= middle.y);
-                if sign != 0 && other as usize != index && (b - a).perp_dot(middle - a) * f64::from(sign) > 0.0 {
-                    winding = add(winding, edges[other as usize].1, sign);
-                }
+                // No branch asks which edges count, as that follows no pattern.
+                let is_met = (other as usize != index) & ((b - a).perp_dot(middle - a) * f64::from(sign) > 0.0);
+                winding = add(winding, edges[other as usize].1, sign * i32::from(is_met));
             }
             // The ray starts just right of the edge, or just above it where it is level.
             let started_on_right = to.y > from.y || to.y == from.y && to.x < from.x;
