@@ -1,5 +1,8 @@
 //! The `ifcmesh` binary.
 
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod few_libraries;
+
 use std::process::ExitCode;
 
 #[cfg(target_os = "linux")]
