@@ -2,8 +2,8 @@
 //!
 //! A conversion lasts milliseconds, and with the system allocator a third of that goes into page faults and into
 //! `malloc` and `free`. Small blocks come from one pool, and never go back to the system. Large ones come from the
-//! system, and so do small ones once the pool is used up, or while another thread holds its lock. So no thread ever
-//! waits, not even in the child of a fork.
+//! system, and so do small ones once the pool is used up, or if another thread keeps its lock. So no thread ever
+//! blocks, not even in the child of a fork.
 #![allow(unsafe_code, reason = "an allocator cannot be written without it; docs/performance.md has the measurement")]
 
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -124,7 +124,9 @@ fn reserve_pool(mebibytes: usize) -> Fresh {
 /// A leftover of at least `least` bytes, or `len` bytes of the pool, unless that is used up or locked.
 #[cold]
 fn fresh_memory(least: usize, len: usize, pool_mebibytes: usize) -> Option<Fresh> {
-    let mut shared = SHARED.try_lock().ok()?;
+    /// Its holder needs it only briefly, and a block from the system would come in small pages.
+    const TRIES: usize = 64;
+    let mut shared = (0..TRIES).find_map(|_| SHARED.try_lock().inspect_err(|_| std::hint::spin_loop()).ok())?;
     if least < len
         && let Some(leftover) = shared.leftovers.iter_mut().find(|leftover| leftover.len >= least)
     {

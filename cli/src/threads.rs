@@ -10,16 +10,21 @@ const STACK_BYTES: usize = 8 << 20;
 pub fn start(count: Option<usize>) -> Result<(), ThreadPoolBuildError> {
     // A global pool would make this thread wait until the others run.
     let pool = ThreadPoolBuilder::new().num_threads(count.unwrap_or(0)).use_current_thread();
-    pool.spawn_handler(spawn_worker).build().map(std::mem::forget)
+    pool.spawn_handler(|worker| spawn(worker, false)).build().map(std::mem::forget)
 }
 
-/// Starts a thread of a rayon pool, with a large stack. The first starts on this core, which its parent is about to
-/// leave, and the others elsewhere.
+/// Starts a thread of a rayon pool whose parent will only wait. The second takes over the parent's core: the first
+/// would hold the parent up while it starts the others.
 pub fn spawn_worker(worker: ThreadBuilder) -> io::Result<()> {
-    let _is_first = worker.index() == 0;
+    let is_second = worker.index() == 1;
+    spawn(worker, is_second)
+}
+
+/// With a large stack.
+fn spawn(worker: ThreadBuilder, _on_this_core: bool) -> io::Result<()> {
     let _thread = std::thread::Builder::new().name("ifcmesh".into()).stack_size(STACK_BYTES).spawn(|| worker.run())?;
     #[cfg(target_os = "linux")]
-    place(&_thread, _is_first);
+    place(&_thread, _on_this_core);
     Ok(())
 }
 

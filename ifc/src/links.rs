@@ -15,7 +15,7 @@ pub(crate) struct Links {
     pairs: Vec<(u64, u64)>,
     /// The range of those ids is cut into equal buckets, about one for each pair. This has where each starts in
     /// `pairs`, and where the last one ends. So a look-up searches only a few pairs, and most misses none.
-    starts: Vec<usize>,
+    starts: Vec<u32>,
     lowest: u64,
     /// A bucket has two to the power of this many ids.
     shift: u32,
@@ -60,7 +60,7 @@ impl Links {
     pub fn all(&self, from: u64) -> impl Iterator<Item = u64> {
         let bucket = usize::try_from(from.wrapping_sub(self.lowest) >> self.shift).unwrap_or(usize::MAX);
         let near = match self.starts.get(bucket..) {
-            Some(&[start, end, ..]) => &self.pairs[start..end],
+            Some(&[start, end, ..]) => &self.pairs[start as usize..end as usize],
             _ => &[],
         };
         near[near.partition_point(|pair| pair.0 < from)..]

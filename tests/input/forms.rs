@@ -209,3 +209,18 @@ fn print_directives_between_tokens_and_in_strings() {
     assert_name(named(r"a\N\b\F\"), "ab");
     assert_name(named(r"C:\\N\\").replace("#118=", r"\N\#118="), r"C:\N\");
 }
+
+/// Such points are stored as numbers while the file is read.
+#[test]
+fn a_large_file_whose_points_have_many_digits_is_the_house() {
+    let padded = |line: &str| match line.contains("=IFCCARTESIANPOINT(") {
+        true => line.replace(',', &format!("{:0<14},", "")),
+        false => line.into(),
+    };
+    let text = house().lines().map(padded).collect::<Vec<_>>().join("\n") + &" ".repeat(64 << 10);
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, text).unwrap();
+    let (got, want) = (Model::open(&file).unwrap(), Model::from_bytes(house()).unwrap());
+    assert!(glb(&got.mesh(&Options::default()).unwrap()) == glb(&want.mesh(&Options::default()).unwrap()));
+    assert_eq!(format!("{:?}", got.summary().georeferencing), format!("{:?}", want.summary().georeferencing));
+}

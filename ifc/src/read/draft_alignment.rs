@@ -153,7 +153,7 @@ impl<'a> Reader<'a> {
 
     /// A start point and the angle of a heading.
     fn start_frame(&self, attributes: &mut Cursor<'a>) -> Result<DAffine3> {
-        let start = attributes.record_of(Kind::CartesianPoint)?.attributes().coordinates()? * self.document.length;
+        let start = attributes.record_of(Kind::CartesianPoint)?.coordinates()? * self.document.length;
         let heading = math::direction(attributes.number()? * self.document.angle());
         Ok(axes::frame(start, None, Some(heading.extend(0.0))))
     }

@@ -209,7 +209,7 @@ impl<'a> Reader<'a> {
         let fill = |(points, ids): (&mut [DVec3], &[u64])| {
             points.iter_mut().zip(ids).try_for_each(|(point, &id)| {
                 let record = document.step.get(id).filter(|record| record.kind == Kind::CartesianPoint)?;
-                record.attributes().coordinates().ok().map(|found| *point = found * document.length)
+                record.coordinates().ok().map(|found| *point = found * document.length)
             })
         };
         match ids.len() {

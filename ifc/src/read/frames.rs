@@ -15,7 +15,7 @@ const SQUARE: f64 = 1e-5;
 
 #[inline]
 pub(super) fn direction(cursor: &mut Cursor) -> Result<DVec3> {
-    cursor.record_of(Kind::Direction)?.attributes().coordinates()
+    cursor.record_of(Kind::Direction)?.coordinates()
 }
 
 /// The part of a frame that acts on the XY plane.
@@ -33,7 +33,7 @@ impl<'a> Reader<'a> {
     #[inline]
     pub(super) fn point_of(&mut self, record: Record<'a>) -> Result<DVec3> {
         match record.kind {
-            Kind::CartesianPoint => Ok(record.attributes().coordinates()? * self.document.length),
+            Kind::CartesianPoint => Ok(record.coordinates()? * self.document.length),
             _ => self.derived_point(record),
         }
     }

@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use crate::Kind;
 use crate::schema::{attribute, early};
-use crate::step::{Cursor, Record};
+use crate::step::Record;
 
 /// Unit vectors that differ by less are equal: normalising parallel directions rounds them apart.
 pub(super) const ROUNDING: f64 = 1e-12;
@@ -32,12 +32,7 @@ pub(super) fn child_is(record: Record, position: usize, kind: Kind) -> Option<bo
 }
 
 pub(super) fn numbers(record: Record) -> Option<Vec<f64>> {
-    record.attributes().collect(Cursor::number).ok()
-}
-
-fn length(mut list: Cursor) -> Option<usize> {
-    let mut length = 0;
-    list.list(|list| list.number().map(|_| length += 1)).ok().map(|()| length)
+    record.numbers().ok()
 }
 
 /// `Dim`, with `IfcCurveDim` and `IfcBoundedCurveDim`.
@@ -59,7 +54,7 @@ pub(super) fn dim(mut record: Record) -> Option<usize> {
         [Placement, Line, Vector, Conic, TrimmedCurve, IndexedPolyCurve, Spiral, ElementarySurface];
     for _ in 0..MAX_HOPS {
         record = match record.kind {
-            CartesianPoint | Direction => return length(record.attributes()),
+            CartesianPoint | Direction => return numbers(record).map(|numbers| numbers.len()),
             CartesianPointList2D | OffsetCurve2D => return Some(2),
             CartesianPointList3D => return Some(3),
             BooleanResult | BooleanClippingResult => child(record, attribute!(BooleanResult.FirstOperand))?,

@@ -1,5 +1,6 @@
 use super::*;
-use crate::testing::step;
+use crate::Keep;
+use crate::testing::{file, step};
 
 /// Valid records for the cases to refer to.
 const SHARED: &str = "#1=IFCCARTESIANPOINT((0.,0.));#2=IFCCARTESIANPOINT((0.,0.,0.));#3=IFCDIRECTION((0.,1.));
@@ -15,8 +16,18 @@ const SHARED: &str = "#1=IFCCARTESIANPOINT((0.,0.));#2=IFCCARTESIANPOINT((0.,0.,
     #28=IFCAXIS2PLACEMENT2D(#1,#3);#29=IFCAXIS1PLACEMENT(#30,#4);#30=IFCCARTESIANPOINT((0.,0.,1.));";
 const SCHEMAS: [(&str, Schema); 3] = [("IFC151", Schema::Ifc151), ("IFC2X3", Schema::Ifc2x3), ("IFC4", Schema::Ifc4)];
 
+/// The points of a large file are stored as numbers, if they have many digits.
+fn step_with_decoded_points(schema: &str, data: &str) -> Step {
+    let long_digits = data.replace("POINT((0.,", &format!("POINT((0.{:0<30},", ""));
+    let path = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&path, file(schema, &long_digits) + &" ".repeat(64 << 10)).unwrap();
+    Step::open(path.path(), 0, Keep::All).unwrap()
+}
+
 fn broken(schema: &str, record: &str) -> Vec<String> {
-    let found = broken_rules(&step(schema, &format!("{SHARED}#90={record};")));
+    let data = format!("{SHARED}#90={record};");
+    let found = broken_rules(&step(schema, &data));
+    assert_eq!(broken_rules(&step_with_decoded_points(schema, &data)), found, "{record}");
     found.into_iter().map(|violation| format!("#{} {}", violation.id, violation.rule)).collect()
 }
 

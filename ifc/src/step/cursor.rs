@@ -17,16 +17,13 @@ pub(crate) struct Record<'a> {
     step: &'a Step,
     pub id: u64,
     pub kind: Kind,
+    /// It is a point that is stored [as numbers](super::points).
+    pub(super) is_decoded: bool,
     /// From the opening bracket to the end of its block of text.
-    text: &'a [u8],
+    pub(super) text: &'a [u8],
 }
 
 impl<'a> Record<'a> {
-    #[inline(always)]
-    pub(super) fn new(step: &'a Step, id: u64, kind: Kind, text: &'a [u8]) -> Record<'a> {
-        Record { step, id, kind, text }
-    }
-
     /// A cursor on the first attribute.
     #[inline(always)]
     pub fn attributes(self) -> Cursor<'a> {
@@ -397,7 +394,7 @@ impl Step {
     #[inline(always)]
     pub(crate) fn get(&self, id: u64) -> Option<Record<'_>> {
         let entry = self.ids.get(id).existing()?;
-        Some(Record::new(self, id, entry.kind(), self.text_of(entry)))
+        Some(Record { step: self, id, kind: entry.kind(), is_decoded: entry.is_decoded(), text: self.text_of(entry) })
     }
 
     /// All records, by id.

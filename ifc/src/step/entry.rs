@@ -4,7 +4,9 @@ use crate::Kind;
 
 const KIND_BITS: u32 = 12;
 const BLOCK_BITS: u32 = 16;
-const _: () = assert!(Kind::COUNT <= 1 << KIND_BITS);
+/// The highest of the kind's bits is a flag.
+const DECODED: u64 = 1 << (KIND_BITS - 1);
+const _: () = assert!(Kind::COUNT as u64 <= DECODED);
 /// How many blocks of text an entry can tell apart.
 pub(super) const MOST_BLOCKS: usize = 1 << BLOCK_BITS;
 /// How long a block can be.
@@ -20,12 +22,22 @@ impl Entry {
         Entry(((bracket as u64) << BLOCK_BITS | block as u64) << KIND_BITS | kind as u64)
     }
 
+    /// For a point that is stored [as numbers](super::points).
+    #[inline(always)]
+    pub fn decoded_point(block: usize, bracket: usize) -> Entry {
+        Entry(Entry::new(Kind::CartesianPoint, block, bracket).0 | DECODED)
+    }
+
+    pub fn is_decoded(self) -> bool {
+        self.0 & DECODED != 0
+    }
+
     pub fn existing(self) -> Option<Entry> {
         (self.0 != 0).then_some(self)
     }
 
     pub fn kind(self) -> Kind {
-        Kind::from_index(self.0 as usize % (1 << KIND_BITS))
+        Kind::from_index((self.0 % DECODED) as usize)
     }
 
     pub fn block(self) -> usize {

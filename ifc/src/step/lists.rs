@@ -35,7 +35,7 @@ impl Cursor<'_> {
     #[inline(never)]
     pub fn coordinates(&mut self) -> Result<DVec3> {
         match plain_coordinates(self.text(), self.at) {
-            Some((values, end)) => self.advance(end, "a list").map(|()| values.into()),
+            Some((values, _, end)) => self.advance(end, "a list").map(|()| values.into()),
             None => self.any_coordinates(),
         }
     }

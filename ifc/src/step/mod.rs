@@ -14,6 +14,7 @@ mod lexer;
 mod lists;
 mod number;
 mod open;
+mod points;
 #[cfg(test)]
 mod random_files;
 mod scan;

@@ -128,6 +128,29 @@ fn random_damage_is_never_hidden_by_the_sieve() {
 }
 
 #[test]
+fn random_points_have_the_values_that_the_standard_library_reads() {
+    let mut decoded = 0;
+    for mut random in seeds() {
+        let number = |random: &mut Rng| {
+            let (value, places) = ((random.f64() - 0.5) * 10_f64.powi(random.i32(-3..10)), random.usize(1..20));
+            if random.u8(..8) == 0 { format!("{value:.places$E}") } else { format!("{value:.places$}") }
+        };
+        let points: Vec<Vec<String>> =
+            (0..20).map(|_| (0..random.usize(1..5)).map(|_| number(&mut random)).collect()).collect();
+        let record = |(point, id): (&Vec<String>, u64)| {
+            format!("#{id}=IFCCARTESIANPOINT(({}));\n", point.join(pick(&mut random, &[",", ",", ", ", " ,/**/\n"])))
+        };
+        let text = file("IFC4", &points.iter().zip(1..).map(record).collect::<String>());
+        let step = sieved(text.as_bytes(), &mut random, Keep::All).unwrap();
+        for (point, record) in points.iter().zip(step.records()) {
+            assert_eq!(record.numbers(), Ok(point.iter().map(|number| number.parse().unwrap()).collect()), "{text}");
+            decoded += usize::from(record.is_decoded);
+        }
+    }
+    assert!(decoded > seeds().count());
+}
+
+#[test]
 fn dropped_properties_keep_their_ids_and_types() {
     let text = file("IFC4", &format!("#1=IFCPROPERTYSET('a');#2=IFCWALL(#1);{:100}", ""));
     let step = sieve(&text.as_bytes(), text.len(), 1000, Keep::NoProperties).unwrap().unwrap();

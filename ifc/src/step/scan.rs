@@ -95,16 +95,23 @@ pub(super) fn scan(text: &[u8], block: usize, start: usize, end: usize) -> Chunk
 
 impl Chunk {
     #[inline(always)]
-    pub fn add(&mut self, Found { id, kind, bracket, .. }: Found, block: usize) {
-        (self.highest_id, self.section_closed) = (self.highest_id.max(id), false);
+    fn add(&mut self, Found { id, kind, bracket, .. }: Found, block: usize) {
+        self.section_closed = false;
         match kind {
-            Some(kind) => {
-                self.records.push((id, Entry::new(kind, block, bracket)));
-                if IS_ROOT[kind as usize] {
-                    self.roots.push((id, kind));
-                }
+            Some(kind) => self.add_entry(id, kind, Entry::new(kind, block, bracket)),
+            None => {
+                self.highest_id = self.highest_id.max(id);
+                self.complex.push((id, bracket));
             }
-            None => self.complex.push((id, bracket)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn add_entry(&mut self, id: u64, kind: Kind, entry: Entry) {
+        self.highest_id = self.highest_id.max(id);
+        self.records.push((id, entry));
+        if IS_ROOT[kind as usize] {
+            self.roots.push((id, kind));
         }
     }
 

@@ -22,11 +22,12 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use super::entry::{MOST_BLOCK_BYTES, MOST_BLOCKS};
+use super::entry::{Entry, MOST_BLOCK_BYTES, MOST_BLOCKS};
 use super::finder::{Finder, Found, any_record};
 use super::header;
 use super::id_table::IdTable;
 use super::lexer::{digits, skip_blank};
+use super::points;
 use super::scan::{Chunk, guess_boundary, scan};
 use super::source::{ReadAt, blank_mark, is_step, read_range};
 use super::store::{REWRITTEN, Rejects, Step};
@@ -197,13 +198,18 @@ impl<F: ReadAt> Sieve<'_, F> {
     /// Adds the record that starts at `start`, which is no complex instance.
     #[inline(always)]
     fn keep(&self, text: &[u8], start: usize, found: Found, chunk: &mut Chunk, share: &mut Share) {
-        let Found { kind: Some(kind), bracket, end, .. } = found else { return };
+        let Found { id, kind: Some(kind), bracket, end } = found else { return };
         if share.block.text.capacity() - share.block.text.len() < end - start + SHORT_RECORD {
             self.start_block(share);
         }
         let Block { number, text: kept } = &mut share.block;
         if self.keep == Keep::NoProperties && IS_PROPERTY[kind as usize] {
-            return chunk.add(Found { bracket: 0, ..found }, *number);
+            return chunk.add_entry(id, kind, Entry::new(kind, *number, 0));
+        } else if kind == Kind::CartesianPoint
+            && let Some(point) = points::decode(text, bracket, end)
+        {
+            chunk.add_entry(id, kind, Entry::decoded_point(*number, kept.len()));
+            return kept.extend_from_slice(&point);
         }
         // Messages need the name of a type that we do not know.
         let (from, len) = (if kind == Kind::Unknown { start } else { bracket }, kept.len());
@@ -212,7 +218,7 @@ impl<F: ReadAt> Sieve<'_, F> {
             None => kept.extend_from_slice(&text[from..end]),
         }
         kept.truncate(len + end - from);
-        chunk.add(Found { bracket: len + bracket - from, ..found }, *number);
+        chunk.add_entry(id, kind, Entry::new(kind, *number, len + bracket - from));
     }
 
     #[cold]

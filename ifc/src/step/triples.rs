@@ -3,6 +3,7 @@
 //! A long list is read in pieces by all threads. Each piece starts at the first bracket after its cut, which is a guess,
 //! and counts only if the piece before it ends there.
 
+use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
 use super::lexer::{byte, digit_marks, digits, skip_blank, value_of_digits};
@@ -96,7 +97,18 @@ fn in_pieces<S: Scalar, T: Copy + Send>(
 
 /// The triples that start from `at` on and before `end`, and where the next starts or the list closes.
 #[inline(never)]
-fn piece<S: Scalar, T>(text: &[u8], mut at: usize, end: usize, make: &impl Fn([S; 3]) -> T) -> Option<(Vec<T>, usize)> {
+fn piece<S: Scalar, T>(text: &[u8], at: usize, end: usize, make: &impl Fn([S; 3]) -> T) -> Option<(Vec<T>, usize)> {
+    // Newer processors shift and count bits in fewer steps, which is most of the reading of a number.
+    dispatch!(Level::new(), _ => read_piece(text, at, end, make))
+}
+
+#[inline(always)]
+fn read_piece<S: Scalar, T>(
+    text: &[u8],
+    mut at: usize,
+    end: usize,
+    make: &impl Fn([S; 3]) -> T,
+) -> Option<(Vec<T>, usize)> {
     let mut values = Vec::with_capacity(32);
     loop {
         let (triple, after) = S::read_tight(text, at).or_else(|| any_triple(text, at))?;
@@ -120,19 +132,21 @@ fn any_triple<S: Scalar>(text: &[u8], open: usize) -> Option<([S; 3], usize)> {
     Some(([x, y, z], past(text, at, b')')?))
 }
 
-/// The list of two or three bare numbers that opens at `open`, with zero for a missing third, and the position after it.
+/// The list of two or three bare numbers that opens at `open`, with zero for a missing third. Then how
+/// many it has, and the position after it.
 #[inline(always)]
-pub(super) fn plain_coordinates(text: &[u8], open: usize) -> Option<([f64; 3], usize)> {
+pub(super) fn plain_coordinates(text: &[u8], open: usize) -> Option<([f64; 3], u8, usize)> {
     // Most directions are such.
     if let Some(&[b'(', x @ b'0'..=b'9', b'.', b',', y @ b'0'..=b'9', b'.', b',', z @ b'0'..=b'9', b'.', b')']) =
         text.get(open..open + 10)
     {
-        return Some(([x, y, z].map(|digit| f64::from(digit - b'0')), open + 10));
+        return Some(([x, y, z].map(|digit| f64::from(digit - b'0')), 3, open + 10));
     }
     let (x, at) = real(text, past(text, open, b'(')?)?;
     let (y, at) = real(text, past(text, at, b',')?)?;
-    let (z, at) = if byte(text, at) == b',' { real(text, past(text, at, b',')?)? } else { (0.0, at) };
-    (byte(text, at) == b')').then_some(([x, y, z], at + 1))
+    let has_third = byte(text, at) == b',';
+    let (z, at) = if has_third { real(text, past(text, at, b',')?)? } else { (0.0, at) };
+    (byte(text, at) == b')').then_some(([x, y, z], 2 + u8::from(has_third), at + 1))
 }
 
 /// The position after this punctuation and the blanks around it.

@@ -95,8 +95,7 @@ pub(crate) fn model_context(project: Record<'_>) -> Option<Record<'_>> {
 }
 
 fn coordinates(point_or_direction: Record) -> Option<[f64; 3]> {
-    let values = point_or_direction.attributes().collect(Cursor::number).ok()?;
-    Some(std::array::from_fn(|axis| values.get(axis).copied().unwrap_or(0.0)))
+    point_or_direction.coordinates().ok().map(Into::into)
 }
 
 impl CoordinateOperation {

@@ -182,8 +182,12 @@ pub(crate) fn boundary(triangles: &[Triangle], points: usize) -> Vec<[u32; 2]> {
     drop(sums);
     let is_on_rim = |point: u32| on_rim[point as usize];
     let may_be_open = |triangle: &Triangle| triangle.iter().filter(|&&point| is_on_rim(point)).count() >= 2;
-    let (near_rim, mut open): (Vec<Triangle>, _) =
-        (triangles.iter().copied().filter(may_be_open).collect(), Vec::new());
+    let near_rim = |part: &[Triangle]| part.iter().copied().filter(may_be_open).collect();
+    let near_rim = in_parts(triangles, near_rim, |mut all: Vec<Triangle>, part| {
+        all.extend(part);
+        all
+    });
+    let mut open = Vec::new();
     for_each_edge(&near_rim, points, |low, sides| {
         let (high, rising) = (sides[0].high, sides.iter().filter(|side| side.rises()).count());
         let edge = if 2 * rising > sides.len() { [low, high] } else { [high, low] };

@@ -270,17 +270,16 @@ impl Mesh {
 
     /// Keeps the order of the points that remain.
     pub(crate) fn drop_unused_points(&mut self) {
-        let mut renamed = vec![0_u32; self.positions.len()];
-        self.triangles.as_flattened().iter().for_each(|&index| renamed[index as usize] = 1);
-        if !renamed.contains(&0) {
+        let mut is_used = vec![false; self.positions.len()];
+        self.triangles.as_flattened().iter().for_each(|&index| is_used[index as usize] = true);
+        if !is_used.contains(&false) {
             return;
         }
-        let mut kept = 0;
+        let (mut renamed, mut kept) = (vec![0; is_used.len()], 0);
         for (index, name) in renamed.iter_mut().enumerate() {
             self.positions[kept as usize] = self.positions[index];
-            let is_used = *name;
             *name = kept;
-            kept += is_used;
+            kept += u32::from(is_used[index]);
         }
         self.positions.truncate(kept as usize);
         self.triangles.as_flattened_mut().iter_mut().for_each(|index| *index = renamed[*index as usize]);

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use glam::DVec3;
 use ifcmesh_kernel::raw::FacetedShell;
 use ifcmesh_kernel::{NoteKind, Status, math};
+use rayon::prelude::*;
 
 use super::warp::{WARP, flat_parts, is_flat};
 use crate::context::Context;
@@ -12,6 +13,8 @@ use crate::epsilon::NEGLIGIBLE;
 use crate::mesh::edges::{ring_edges, split};
 use crate::mesh::{Appearance, Mesh, Shading, StatedNormals};
 use crate::planar::{Arrangement, Edge, Projection, area_vector, encloses};
+
+const FACES_PER_TASK: usize = 1 << 17;
 
 /// An owned shell gives up its lists, which may be as large as the file.
 pub(super) fn triangulate_faces(context: &mut Context, mut shell: Cow<FacetedShell>) -> Mesh {
@@ -43,7 +46,11 @@ fn of_plain_triangles(positions: Vec<DVec3>, shell: FacetedShell) -> Mesh {
     surfaces.iter_mut().for_each(|end| *end -= 1);
     let triangles = bytemuck::try_cast_vec(corners).unwrap_or_else(|(_, corners)| corners.as_chunks().0.to_vec());
     let appearance = |face: usize| Appearance::new(colours.get(face).copied().flatten(), false);
-    let appearances = (0..surfaces.len()).map(appearance).collect();
+    let appearances = match surfaces.len() {
+        count @ ..FACES_PER_TASK => (0..count).map(appearance).collect(),
+        // Most of the time goes into getting fresh pages, which threads can do side by side.
+        count => (0..count).into_par_iter().with_min_len(FACES_PER_TASK).map(appearance).collect(),
+    };
     Mesh { positions, triangles, surfaces, appearances, stated_normals: Vec::new() }
 }
 
