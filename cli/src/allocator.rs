@@ -18,7 +18,9 @@ use crate::depot::{Depot, List};
 use crate::huge_pages::{self, HUGE_PAGE};
 
 const ALIGNMENT: usize = 16;
-const LARGEST_POOLED: usize = 1 << 20;
+const LARGEST_POOLED: usize = 2 << 20;
+/// A block that grows past this moves to the system, since it will likely grow again, and leave its room unused.
+const LARGEST_GROWN: usize = 1 << 20;
 const CLASSES: usize = class_of(LARGEST_POOLED).0 + 1;
 /// What a thread takes from the pool at once.
 const SLICE: usize = 64 << 10;
@@ -141,6 +143,9 @@ fn fresh_memory(least: usize, len: usize, pool_mebibytes: usize) -> Option<Fresh
     if after > before && rest.len > LEAD {
         let page = rest.start.with_addr(after * HUGE_PAGE);
         huge_pages::clear_first(page, rest.start.addr() + rest.len - page.addr());
+    }
+    if len <= 2 * SLICE {
+        huge_pages::clear_if_small(taken.start, len);
     }
     Some(taken)
 }
@@ -283,7 +288,11 @@ unsafe impl<const POOL_MIB: usize> GlobalAlloc for Allocator<POOL_MIB> {
                 (false, _) => huge_pages::ask_for(System.realloc(start, old, size), size),
                 (true, true) if class_of(old.size()) == class_of(size) => start,
                 _ => {
-                    let moved = self.alloc(new);
+                    let moved = if size > LARGEST_GROWN {
+                        huge_pages::ask_for(System.alloc(new), size)
+                    } else {
+                        self.alloc(new)
+                    };
                     if !moved.is_null() {
                         ptr::copy_nonoverlapping(start, moved, old.size().min(size));
                         self.dealloc(start, old);

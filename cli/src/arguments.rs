@@ -46,6 +46,7 @@ pub struct Arguments {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Show the schema, exporter, units, georeferencing, storeys and counts by type
     Info(Inspect),

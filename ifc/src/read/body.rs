@@ -8,7 +8,7 @@ use std::ops::Range;
 use ifcmesh_kernel::{Note, NoteKind, Status, raw};
 
 use super::Reader;
-use super::part::{Group, Part};
+use super::part::{Few, Group, Part};
 use super::representation::{Candidate, Role, candidates, is_faceted};
 use crate::Kind;
 use crate::error::Result;
@@ -37,12 +37,12 @@ pub(super) struct Body<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub(super) fn representations(&self, product: Record<'a>) -> Result<Vec<Record<'a>>> {
+    pub(super) fn representations(&self, product: Record<'a>) -> Result<Few<Record<'a>>> {
         let shapes = product.at(attribute!(Product.Representation));
         if !matches!(shapes.peek(), b'#' | b'(' | b'$' | b'*' | b')') {
             return Err(shapes.mismatch("a reference"));
         }
-        let mut all = Vec::new();
+        let mut all = Few::new();
         for id in shapes.ids() {
             let shape = shapes.resolve(id)?;
             // A type has its maps where a product has its shape.

@@ -7,12 +7,12 @@ use ifcmesh_kernel::{NoteKind, Status};
 
 use super::Reader;
 use super::inherited::Inherited;
-use super::part::Group;
+use super::part::{Few, Group};
 use super::representation::is_accessory;
 use crate::Kind;
 use crate::error::Result;
 use crate::schema::attribute;
-use crate::step::{Cursor, Record};
+use crate::step::Record;
 
 /// A mapping origin within this of the identity, in metres and in its axes, differs only by rounding.
 const ROUNDING: f64 = 1e-9;
@@ -42,9 +42,10 @@ fn is_faceless(item: Record) -> bool {
 
 impl<'a> Reader<'a> {
     /// The ids of a representation's items, each once. A styled item stands for the item that it styles.
-    pub(super) fn item_ids(&self, representation: Record<'a>) -> Result<Vec<u64>> {
+    pub(super) fn item_ids(&self, representation: Record<'a>) -> Result<Few<u64>> {
         let step = &self.document.step;
-        let mut ids = representation.at(attribute!(Representation.Items)).collect(Cursor::id)?;
+        let mut ids = Few::new();
+        representation.at(attribute!(Representation.Items)).list(|list| list.id().map(|id| ids.push(id)))?;
         for id in &mut ids {
             if step.kind_of(*id).is_some_and(|kind| kind.is_a(Kind::StyledItem))
                 && let Ok(item) = self.record(*id)?.attributes().record_of(Kind::RepresentationItem)
@@ -59,7 +60,7 @@ impl<'a> Reader<'a> {
 
     pub(super) fn add_items(&mut self, representation: Record<'a>, groups: &mut Vec<Group>) -> Result<()> {
         let ids = self.item_ids(representation)?;
-        let (first, mut own, mut accessories) = (groups.len(), Vec::new(), Vec::new());
+        let (first, mut own, mut accessories) = (groups.len(), Few::new(), Vec::new());
         for &id in &ids {
             match self.document.step.get(id) {
                 Some(item) if item.kind == Kind::MappedItem && ids.len() > 1 && self.maps_accessory(item) => {
@@ -77,8 +78,9 @@ impl<'a> Reader<'a> {
             }
         }
         self.count_expansion(representation, own.len())?;
-        let own = self.grouped(own);
-        groups.splice(first..first, own);
+        let mapped = groups.len() - first;
+        self.add_grouped(&mut own, groups);
+        groups[first..].rotate_left(mapped);
         self.add_accessories(&accessories, groups.len() > first, groups)?;
         let around = self.inherited_from(representation.id);
         for group in &mut groups[first..] {
@@ -96,7 +98,7 @@ impl<'a> Reader<'a> {
 
     /// One group for each colour that the items inherit. An item with a style of its own needs none, so it joins
     /// the first.
-    fn grouped(&mut self, mut items: Vec<(u64, Inherited)>) -> Vec<Group> {
+    fn add_grouped(&mut self, items: &mut [(u64, Inherited)], groups: &mut Vec<Group>) {
         if items.iter().any(|item| item.1 != items[0].1) {
             let is_styled: Vec<bool> = items.iter().map(|item| self.item_colour(item.0).is_some()).collect();
             let common = items[is_styled.iter().position(|&is_styled| !is_styled).unwrap_or(0)].1;
@@ -110,7 +112,7 @@ impl<'a> Reader<'a> {
             transform: DAffine3::IDENTITY,
             inherited: items[0].1,
         };
-        items.chunk_by(|a, b| a.1 == b.1).map(group).collect()
+        groups.extend(items.chunk_by(|a, b| a.1 == b.1).map(group));
     }
 
     /// Some exporters map every representation of a type into the body. Boxes, clearances and drawings count only

@@ -69,7 +69,7 @@ impl<'a> Reader<'a> {
     /// Adds the lines of a representation. An item that cannot be read costs only itself.
     pub(super) fn add_lines(&mut self, representation: Record<'a>, pen: Pen, lines: &mut Vec<Line>) -> Result<()> {
         let ids = self.item_ids(representation)?;
-        self.add_members(representation, ids, pen, lines)
+        self.add_members(representation, ids.into_vec(), pen, lines)
     }
 
     fn add_members(&mut self, holder: Record<'a>, ids: Vec<u64>, pen: Pen, lines: &mut Vec<Line>) -> Result<()> {

@@ -4,8 +4,12 @@ use std::sync::Arc;
 
 use glam::DAffine3;
 use ifcmesh_kernel::Colour;
+use smallvec::SmallVec;
 
 use super::inherited::Inherited;
+
+/// A list that seldom has more than a few members, and then needs no allocation. Planning makes many.
+pub(super) type Few<T> = SmallVec<[T; 4]>;
 
 /// Items that stand together in one frame. Parts with the same items have the same shape.
 #[derive(Clone, Debug)]

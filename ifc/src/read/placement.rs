@@ -4,6 +4,7 @@ use glam::{DAffine3, DVec3};
 use ifcmesh_kernel::{Curve, NoteKind, Stationing, axes};
 
 use super::frames::direction;
+use super::part::Few;
 use super::{Blame, Reader};
 use crate::error::Result;
 use crate::schema::{attribute, early};
@@ -24,7 +25,7 @@ impl<'a> Reader<'a> {
 
     /// Walks up the chain to a placement that is known, and down again, so that no length of chain recurses.
     fn placement(&mut self, placement: Record<'a>) -> Result<DAffine3> {
-        let mut chain: Vec<Record> = Vec::new();
+        let mut chain: Few<Record> = Few::new();
         let mut world = DAffine3::IDENTITY;
         let mut next = Some(placement);
         while let Some(record) = next {

@@ -1,6 +1,7 @@
 //! Why a product that has a shape gives nothing to mesh.
 
 use super::Reader;
+use super::part::Few;
 use super::representation::role;
 use crate::Kind;
 use crate::schema::attribute;
@@ -54,7 +55,7 @@ impl Reader<'_> {
         if representations.is_empty() {
             product.at(attribute!(Product.Representation)).ids().next()?;
         }
-        let (bodies, others): (Vec<Record>, _) = representations.into_iter().partition(|&it| role(it).is_some());
+        let (bodies, others): (Few<Record>, _) = representations.into_iter().partition(|&it| role(it).is_some());
         let items = bodies
             .iter()
             .flat_map(|body| body.at(attribute!(Representation.Items)).ids())

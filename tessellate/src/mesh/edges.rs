@@ -122,6 +122,17 @@ pub(crate) struct Side {
 }
 
 impl Side {
+    /// Those of the triangle with this index.
+    #[inline(always)]
+    fn all_of((&triangle, index): (&Triangle, u32)) -> [Side; 3] {
+        sides(triangle).map(|[a, b]| Side { low: a.min(b), high: a.max(b), walk: 2 * index + u32::from(a < b) })
+    }
+
+    #[inline(always)]
+    fn shares_edge(&self, other: &Side) -> bool {
+        (self.low == other.low) & (self.high == other.high)
+    }
+
     pub fn triangle(self) -> u32 {
         self.walk / 2
     }
@@ -134,19 +145,18 @@ impl Side {
 /// Gives each edge of these triangles once, in order: its lower end and the sides that lie on it.
 #[inline]
 pub(crate) fn for_each_edge(triangles: &[Triangle], points: usize, mut each: impl FnMut(u32, &[Side])) {
-    let sorted = sorted_sides(triangles, points);
-    sorted.chunk_by(|a, b| (a.low == b.low) & (a.high == b.high)).for_each(|sides| each(sides[0].low, sides));
+    let all: Vec<[Side; 3]> = triangles.iter().zip(0..).map(Side::all_of).collect();
+    let sorted = sorted_sides(all.into_flattened(), points);
+    sorted.chunk_by(Side::shares_edge).for_each(|sides| each(sides[0].low, sides));
 }
 
 /// Two counting sorts, by the higher end and then by the lower. They are linear, and have no branch to mispredict.
-fn sorted_sides(triangles: &[Triangle], points: usize) -> Vec<Side> {
+fn sorted_sides(mut sides: Vec<Side>, points: usize) -> Vec<Side> {
     // For each point, the sides that have it as their lower and as their higher end: first how many, then where.
     let mut places = vec![[0_u32; 2]; points];
-    for &triangle in triangles {
-        for [a, b] in sides(triangle) {
-            places[a.min(b) as usize][0] += 1;
-            places[a.max(b) as usize][1] += 1;
-        }
+    for side in &sides {
+        places[side.low as usize][0] += 1;
+        places[side.high as usize][1] += 1;
     }
     let mut total = [0; 2];
     for place in &mut places {
@@ -156,16 +166,23 @@ fn sorted_sides(triangles: &[Triangle], points: usize) -> Vec<Side> {
         let place = &mut places[point as usize][end];
         std::mem::replace(place, *place + 1) as usize
     };
-    let mut by_high = vec![Side::default(); 3 * triangles.len()];
-    for (&triangle, index) in triangles.iter().zip(0..) {
-        for [a, b] in sides(triangle) {
-            by_high[next_place(a.max(b), 1)] =
-                Side { low: a.min(b), high: a.max(b), walk: 2 * index + u32::from(a < b) };
-        }
+    let mut by_high = sides.clone();
+    sides.iter().for_each(|&side| by_high[next_place(side.high, 1)] = side);
+    by_high.into_iter().for_each(|side| sides[next_place(side.low, 0)] = side);
+    sides
+}
+
+/// The members that `keep` accepts. No branch asks which, for where that follows no pattern.
+#[inline(always)]
+fn kept_without_branching<T: Copy>(mut members: Vec<T>, keep: impl Fn(T) -> bool) -> Vec<T> {
+    let mut count = 0;
+    for index in 0..members.len() {
+        let member = members[index];
+        members[count] = member;
+        count += usize::from(keep(member));
     }
-    let mut sorted = vec![Side::default(); by_high.len()];
-    by_high.into_iter().for_each(|side| sorted[next_place(side.low, 0)] = side);
-    sorted
+    members.truncate(count);
+    members
 }
 
 /// The edges of a mesh that no other cancels, each as often as it is left over.
@@ -181,20 +198,24 @@ pub(crate) fn boundary(triangles: &[Triangle], points: usize) -> Vec<[u32; 2]> {
     let on_rim: Vec<bool> = sums.iter().map(|&sum| sum != 0).collect();
     drop(sums);
     let is_on_rim = |point: u32| on_rim[point as usize];
-    let may_be_open = |triangle: &Triangle| triangle.iter().filter(|&&point| is_on_rim(point)).count() >= 2;
-    let near_rim = |part: &[Triangle]| part.iter().copied().filter(may_be_open).collect();
-    let near_rim = in_parts(triangles, near_rim, |mut all: Vec<Triangle>, part| {
+    let may_be_open = |[a, b, c]: Triangle| is_on_rim(a) & (is_on_rim(b) | is_on_rim(c)) | is_on_rim(b) & is_on_rim(c);
+    let sides_on_rim = |part: &[Triangle]| {
+        let near_rim = kept_without_branching(part.to_vec(), may_be_open);
+        let sides: Vec<[Side; 3]> = near_rim.iter().zip(0..).map(Side::all_of).collect();
+        kept_without_branching(sides.into_flattened(), |Side { low, high, .. }| {
+            (low != high) & is_on_rim(low) & is_on_rim(high)
+        })
+    };
+    let sides = in_parts(triangles, sides_on_rim, |mut all: Vec<Side>, part| {
         all.extend(part);
         all
     });
-    let mut open = Vec::new();
-    for_each_edge(&near_rim, points, |low, sides| {
-        let (high, rising) = (sides[0].high, sides.iter().filter(|side| side.rises()).count());
+    let mut open = Vec::with_capacity(sides.len());
+    for sides in sorted_sides(sides, points).chunk_by(Side::shares_edge) {
+        let (Side { low, high, .. }, rising) = (sides[0], sides.iter().filter(|side| side.rises()).count());
         let edge = if 2 * rising > sides.len() { [low, high] } else { [high, low] };
-        if low != high && is_on_rim(low) && is_on_rim(high) {
-            open.extend(std::iter::repeat_n(edge, (2 * rising).abs_diff(sides.len())));
-        }
-    });
+        open.extend(std::iter::repeat_n(edge, (2 * rising).abs_diff(sides.len())));
+    }
     open
 }
 

@@ -4,7 +4,7 @@ use glam::DVec3;
 use ifcmesh_kernel::{NoteKind, Status};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::orient::{close_by_turning, make_consistent, turn_outward};
+use super::orient::{close_by_turning, make_consistent, turn_outward, turn_pieces};
 use crate::context::Context;
 use crate::epsilon::{ROUNDING, SNAP};
 use crate::mesh::Mesh;
@@ -45,9 +45,9 @@ pub(crate) fn try_to_close(context: &mut Context, mut mesh: Mesh) -> Result<Mesh
         settle(context, &mut mesh);
         return Ok(mesh);
     }
-    if close_by_turning(&mut mesh) {
+    if let Some(pieces) = close_by_turning(&mut mesh) {
         Mend::Direction.note(context);
-        turn_outward(context, &mut mesh);
+        turn_pieces(context, &mut mesh, pieces);
         return Ok(mesh);
     }
     let open = mesh.open_edges();

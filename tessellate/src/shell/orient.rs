@@ -1,6 +1,7 @@
 //! Which way the pieces of a shell face.
 
 use std::f64::consts::TAU;
+use std::hint::select_unpredictable;
 
 use glam::DVec3;
 use ifcmesh_kernel::raw::COINCIDENT;
@@ -90,10 +91,13 @@ fn inside_out(mesh: &Mesh, pieces: &Pieces) -> Option<Vec<bool>> {
 /// Turns each piece of a closed mesh outward, but leaves one that faces the other way from a piece around it
 /// as that piece's cavity.
 pub(crate) fn turn_outward(context: &mut Context, mesh: &mut Mesh) {
-    if faces_away_from_its_middle(mesh) {
-        return;
+    if !faces_away_from_its_middle(mesh) {
+        turn_pieces(context, mesh, Pieces::touching(mesh));
     }
-    let pieces = Pieces::touching(mesh);
+}
+
+/// Like [`turn_outward`], where the pieces are known.
+pub(super) fn turn_pieces(context: &mut Context, mesh: &mut Mesh, pieces: Pieces) {
     if let Some(flips) = inside_out(mesh, &pieces) {
         let turning = mesh.triangles.iter_mut().zip(pieces.of).filter(|entry| flips[entry.1 as usize]);
         turning.for_each(|(triangle, _)| triangle.swap(1, 2));
@@ -112,19 +116,19 @@ pub(super) fn make_consistent(mesh: &mut Mesh) -> bool {
 }
 
 /// Like [`make_consistent`], but only if each edge has two triangles and that closes the mesh. This is the commonest
-/// fault of a shell, and needs no search for any other.
-pub(super) fn close_by_turning(mesh: &mut Mesh) -> bool {
+/// fault of a shell, and needs no search for any other. Returns the pieces of the closed mesh.
+pub(super) fn close_by_turning(mesh: &mut Mesh) -> Option<Pieces> {
     let odd_edges = |part: &[Triangle]| part.iter().fold(0, |odd, &triangle| odd ^ outline_key(triangle));
     if in_parts(&mesh.triangles, odd_edges, |a, b| a ^ b) != 0 {
-        return false;
+        return None;
     }
-    let (neighbours, mut turned) = (Neighbours::of(mesh), mesh.triangles.clone());
-    neighbours.turn_to_agree(&mut turned);
-    let closes = neighbours.all_paired && triangle_fingerprint(&turned) == 0;
-    if closes {
+    let neighbours = Some(Neighbours::of(mesh)).filter(|neighbours| neighbours.all_paired)?;
+    let mut turned = mesh.triangles.clone();
+    let pieces = neighbours.turn_to_agree(&mut turned);
+    (triangle_fingerprint(&turned) == 0).then(|| {
         mesh.triangles = turned;
-    }
-    closes
+        pieces
+    })
 }
 
 /// Which triangles meet at the edges that have two.
@@ -154,27 +158,34 @@ impl Neighbours {
         found
     }
 
-    fn turn_to_agree(&self, triangles: &mut [Triangle]) {
-        let (mut is_seen, mut patch) = (vec![false; triangles.len()], Vec::with_capacity(triangles.len()));
+    /// Returns the patches that hang together by such edges.
+    fn turn_to_agree(&self, triangles: &mut [Triangle]) -> Pieces {
+        const UNSEEN: u32 = u32::MAX;
+        let mut patches = Pieces { of: vec![UNSEEN; triangles.len()], count: 0 };
+        // With one to spare: each neighbour is written, and stays only if it is new, so that no branch has to ask.
+        let mut patch = vec![(0, false); triangles.len() + 1];
         for seed in 0..triangles.len() {
-            if std::mem::replace(&mut is_seen[seed], true) {
+            if patches.of[seed] != UNSEEN {
                 continue;
             }
-            patch.clear();
-            patch.push((seed as u32, false));
-            let mut next = 0;
-            while let Some(&(triangle, flipped)) = patch.get(next) {
+            let (number, mut next, mut len) = (patches.count as u32, 0, 1);
+            (patches.of[seed], patch[0]) = (number, (seed as u32, false));
+            patches.count += 1;
+            while next < len {
+                let (triangle, flipped) = patch[next];
                 let (count, list) = &self.lists[triangle as usize];
                 for &(other, clash) in &list[..usize::from(*count)] {
-                    if !std::mem::replace(&mut is_seen[other as usize], true) {
-                        patch.push((other, flipped != clash));
-                    }
+                    patch[len] = (other, flipped != clash);
+                    len += usize::from(std::mem::replace(&mut patches.of[other as usize], number) == UNSEEN);
                 }
                 next += 1;
             }
-            let most_flipped = 2 * patch.iter().filter(|member| member.1).count() > patch.len();
-            let turning = patch.iter().filter(|member| member.1 != most_flipped);
-            turning.for_each(|member| triangles[member.0 as usize].swap(1, 2));
+            let most_flipped = 2 * patch[..len].iter().filter(|member| member.1).count() > len;
+            for &(triangle, flipped) in &patch[..len] {
+                let [a, b, c] = triangles[triangle as usize];
+                triangles[triangle as usize] = select_unpredictable(flipped == most_flipped, [a, b, c], [a, c, b]);
+            }
         }
+        patches
     }
 }
