@@ -1,13 +1,24 @@
 // Included by the build scripts of the command and of the Python package.
 
-/// The linker's argument that orders the code by this script, where the build is optimised and the linker is the
-/// toolchain's own. Others, such as mold and gold, do not read the script.
+/// The linker's argument that orders the code by this script, where the build is optimised and the linker takes it.
 fn ordering_argument(script: &str) -> Option<String> {
-    let variable = |name: &str| std::env::var(name).unwrap_or_default();
-    let flags = variable("CARGO_ENCODED_RUSTFLAGS");
-    let has_own_linker = variable("RUSTC_LINKER").is_empty() && !flags.contains("link") && !flags.contains("fuse-ld");
-    let path = std::path::absolute(script).ok().filter(|path| path.exists())?;
     println!("cargo::rerun-if-changed={script}");
-    (variable("TARGET").ends_with("-linux-gnu") && variable("PROFILE") == "release" && has_own_linker)
-        .then(|| format!("-T{}", path.display()))
+    // `mold -run` changes the linker by this alone.
+    println!("cargo::rerun-if-env-changed=LD_PRELOAD");
+    let variable = |name: &str| std::env::var(name).ok();
+    let target = variable("TARGET").filter(|target| target.ends_with("-linux-gnu"))?;
+    variable("PROFILE").filter(|profile| profile == "release")?;
+    let argument = format!("-T{}", std::path::absolute(script).ok()?.display());
+    // Some linkers, such as mold and gold, refuse the script. Only trying tells which one is in use.
+    let folder = std::path::PathBuf::from(variable("OUT_DIR")?);
+    std::fs::write(folder.join("trial.rs"), "fn main() {}").ok()?;
+    let trial = std::process::Command::new(variable("RUSTC")?)
+        .arg(folder.join("trial.rs"))
+        .arg("--out-dir")
+        .arg(&folder)
+        .args(["--target", &target, &format!("-Clink-arg={argument}")])
+        .args(variable("RUSTC_LINKER").map(|linker| format!("-Clinker={linker}")))
+        .args(variable("CARGO_ENCODED_RUSTFLAGS")?.split('\x1f').filter(|flag| !flag.is_empty()))
+        .output();
+    trial.ok()?.status.success().then_some(argument)
 }
