@@ -145,3 +145,12 @@ fn layouts_as_products() -> Vec<Case> {
     ];
     cases.map(|case| case.schema("IFC4X3_RC2")).into()
 }
+
+#[test]
+fn a_point_is_refused_as_the_heights_of_an_alignment() {
+    let level = draft_curve(&["LineSegment2D(<0,0>,0,100)"], "");
+    let curve = format!("{},<0,0>,$)", level.strip_suffix(",$,$)").unwrap());
+    let element = in_plan("a point", &draft_placement(&curve, 10.), (DVec2::ZERO, DVec2::X)).schema("IFC4X2").element();
+    let message = "IfcCartesianPoint: not supported as the heights of an alignment";
+    assert!(element.notes().iter().any(|note| note.message().contains(message)), "{:?}", element.notes());
+}

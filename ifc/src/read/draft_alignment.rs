@@ -40,7 +40,10 @@ impl<'a> Reader<'a> {
             Some(vertical) if vertical.kind == Kind::AlignmentVertical => vertical
                 .at(attribute!(AlignmentVertical.Segments))
                 .collect(|list| self.designed_height(list.record()?))?,
-            Some(vertical) => vertical.attributes().collect(|list| self.draft_height(list.record()?))?,
+            Some(vertical) if vertical.kind == Kind::Alignment2DVertical => {
+                vertical.attributes().collect(|list| self.draft_height(list.record()?))?
+            }
+            Some(other) => return Err(other.unsupported("the heights of an alignment")),
             None => Vec::new(),
         };
         let Some(mut profile) = heights.into_iter().reduce(Curve::then) else { return Ok(plan) };

@@ -18,7 +18,7 @@ const SCHEMAS: [(&str, Schema); 3] = [("IFC151", Schema::Ifc151), ("IFC2X3", Sch
 
 /// The points of a large file are stored as numbers, if they have many digits.
 fn step_with_decoded_points(schema: &str, data: &str) -> Step {
-    let long_digits = data.replace("POINT((0.,", &format!("POINT((0.{:0<30},", ""));
+    let long_digits = data.replace("((0.,", &format!("((0.{:0<30},", ""));
     let path = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&path, file(schema, &long_digits) + &" ".repeat(64 << 10)).unwrap();
     Step::open(path.path(), 0, Keep::All).unwrap()

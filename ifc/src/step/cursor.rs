@@ -17,7 +17,7 @@ pub(crate) struct Record<'a> {
     step: &'a Step,
     pub id: u64,
     pub kind: Kind,
-    /// It is a point that is stored [as numbers](super::points).
+    /// It is a point or direction that is stored [as numbers](super::points).
     pub(super) is_decoded: bool,
     /// From the opening bracket to the end of its block of text.
     pub(super) text: &'a [u8],

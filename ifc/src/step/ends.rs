@@ -19,8 +19,6 @@ use fearless_simd::u8x64;
 const BLOCK: usize = 64;
 /// How many bytes before a block bear on it.
 const BEFORE: usize = 2;
-/// A search that has found an end stops after so many bytes, so its text is still in the cache when it is read.
-const STRETCH: usize = 8 << 10;
 /// This many ends of a block are written whether it has them or not, which spares a branch on their number.
 const USUAL_ENDS: usize = 4;
 
@@ -43,9 +41,10 @@ struct Open {
 }
 
 impl Ends {
-    /// The ends of some statements from `start` on, which lies between two. Those past `limit` are not wanted.
+    /// The ends of some statements from `start` on, which lies between two. Those past `limit` are not wanted, and
+    /// once it has one, the search stops after a `stretch` of bytes.
     #[inline(always)]
-    pub fn after<S: Simd>(&mut self, simd: S, text: &[u8], start: usize, limit: usize) -> &[usize] {
+    pub fn after<S: Simd>(&mut self, simd: S, text: &[u8], start: usize, limit: usize, stretch: usize) -> &[usize] {
         let (mut open, mut count, mut at) = (Open::default(), 0, start);
         let behind = start.checked_sub(BEFORE).and_then(|from| text.get(from..text.len().min(limit + BLOCK)));
         for window in behind.unwrap_or_default().array_windows().step_by(BLOCK) {
@@ -63,7 +62,7 @@ impl Ends {
                 room[USUAL_ENDS..added].iter_mut().for_each(write);
             }
             (count, at) = (count + added, at + BLOCK);
-            if doubts != 0 || at - start >= STRETCH && count > 0 {
+            if doubts != 0 || at - start >= stretch && count > 0 {
                 break;
             }
         }
@@ -143,7 +142,8 @@ mod tests {
             let text = format!("{text}{:BLOCK$}", "").into_bytes();
             let want = careful_ends(&text, 2);
             for level in [Level::baseline(), Level::new()] {
-                let found = dispatch!(level, simd => Ends::default().after(simd, &text, 2, text.len()).to_vec());
+                let found =
+                    dispatch!(level, simd => Ends::default().after(simd, &text, 2, text.len(), usize::MAX).to_vec());
                 assert!(want.starts_with(&found) && (!is_plain || found.len() == 20), "{}", text.escape_ascii());
                 total += found.len();
             }

@@ -22,10 +22,10 @@ impl Entry {
         Entry(((bracket as u64) << BLOCK_BITS | block as u64) << KIND_BITS | kind as u64)
     }
 
-    /// For a point that is stored [as numbers](super::points).
+    /// The same, for a point or direction that is stored [as numbers](super::points).
     #[inline(always)]
-    pub fn decoded_point(block: usize, bracket: usize) -> Entry {
-        Entry(Entry::new(Kind::CartesianPoint, block, bracket).0 | DECODED)
+    pub fn decoded(self) -> Entry {
+        Entry(self.0 | DECODED)
     }
 
     pub fn is_decoded(self) -> bool {

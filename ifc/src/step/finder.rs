@@ -20,6 +20,10 @@ pub(super) struct Found {
     pub end: usize,
 }
 
+/// Ends are found for so many bytes at once. The first are few, since an odd statement wastes all that follow it. The
+/// most still lie in the cache when their records are read.
+const SHORTEST_STRETCH: usize = 128;
+const LONGEST_STRETCH: usize = 8 << 10;
 /// How many heads a finder remembers.
 const SLOTS: usize = 256;
 const HEAD_BYTES: usize = 32;
@@ -61,7 +65,9 @@ impl Finder {
         limit: usize,
         mut take: impl FnMut(usize, Found),
     ) -> usize {
-        while let ends @ [_, ..] = self.ends.after(simd, text, at, limit) {
+        let mut stretch = SHORTEST_STRETCH;
+        while let ends @ [_, ..] = self.ends.after(simd, text, at, limit, stretch) {
+            stretch = LONGEST_STRETCH.min(4 * stretch);
             for &end in ends {
                 // A line end has one or two bytes.
                 let start = (0..2).fold(at, |at, _| at + usize::from(byte(text, at) <= b' '));

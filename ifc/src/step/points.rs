@@ -1,8 +1,8 @@
-//! Points that are stored as numbers, in place of their text.
+//! Points and directions that are stored as numbers, in place of their text.
 //!
 //! They are a third of what a model needs kept, and with all their digits take twice the room of their values. The
-//! sieve has their text in its cache anyway. A cursor sees such a record as `(3);`, with its dimension, and no further.
-//! So a point must be read by the methods here, which serve for any point or direction.
+//! sieve has their text in its cache anyway. A cursor sees such a record as `(?);`, which is no value of any type.
+//! So they must be read by the methods here.
 
 use glam::DVec3;
 
@@ -10,8 +10,9 @@ use super::cursor::{Cursor, Record};
 use super::triples::plain_coordinates;
 use crate::error::Result;
 
-const HEAD_BYTES: usize = "(3);".len();
-const DECODED_BYTES: usize = HEAD_BYTES + size_of::<DVec3>();
+const HEAD: &[u8] = b"(?);";
+/// After the head come three numbers. The third of a point that has two is NaN.
+const DECODED_BYTES: usize = HEAD.len() + size_of::<DVec3>();
 
 /// What to store for the point whose attributes are `bracket..end`. `None` where that would save nothing, or where the
 /// record holds anything but two or three bare numbers.
@@ -19,18 +20,23 @@ const DECODED_BYTES: usize = HEAD_BYTES + size_of::<DVec3>();
 pub(super) fn decode(text: &[u8], bracket: usize, end: usize) -> Option<[u8; DECODED_BYTES]> {
     let (values, dimension, after) =
         (end - bracket > DECODED_BYTES).then(|| plain_coordinates(text, bracket + 1))??;
-    let mut stored = [0; _];
-    stored[..HEAD_BYTES].copy_from_slice(&[b'(', b'0' + dimension, b')', b';']);
-    stored[HEAD_BYTES..].copy_from_slice(bytemuck::bytes_of(&values));
+    let (mut stored, [x, y, z]) = ([0; _], values);
+    stored[..HEAD.len()].copy_from_slice(HEAD);
+    stored[HEAD.len()..].copy_from_slice(bytemuck::bytes_of(&[x, y, if dimension == 3 { z } else { f64::NAN }]));
     (text.get(after..end)? == b");").then_some(stored)
 }
 
 impl Record<'_> {
+    #[inline(always)]
+    fn decoded(self) -> [f64; 3] {
+        bytemuck::pod_read_unaligned(&self.text[HEAD.len()..DECODED_BYTES])
+    }
+
     /// Those of a point or direction. Missing ones are zero.
     #[inline(always)]
     pub fn coordinates(self) -> Result<DVec3> {
         match self.is_decoded {
-            true => Ok(bytemuck::pod_read_unaligned(&self.text[HEAD_BYTES..DECODED_BYTES])),
+            true => Ok(DVec3::from(self.decoded().map(|value| if value.is_nan() { 0.0 } else { value }))),
             false => self.attributes().coordinates(),
         }
     }
@@ -38,7 +44,7 @@ impl Record<'_> {
     /// The same, just as many as it has.
     pub fn numbers(self) -> Result<Vec<f64>> {
         match self.is_decoded {
-            true => Ok(self.coordinates()?.to_array()[..self.attributes().count()? as usize].to_vec()),
+            true => Ok(self.decoded().into_iter().filter(|value| !value.is_nan()).collect()),
             false => self.attributes().collect(Cursor::number),
         }
     }
@@ -61,12 +67,14 @@ mod tests {
             (format!("(({third},{third},$))"), false),
             (format!("(({third},{third}),7)"), false),
         ];
-        for (attributes, is_decoded) in cases {
-            let text = file("IFC4", &format!("#1=IFCWALL($);#2=IFCCARTESIANPOINT{attributes};{:100}", ""));
+        for ((attributes, is_decoded), name) in
+            cases.iter().flat_map(|case| [(case, "CARTESIANPOINT"), (case, "DIRECTION")])
+        {
+            let text = file("IFC4", &format!("#1=IFCWALL($);#2=IFC{name}{attributes};{:100}", ""));
             let (whole, sieved) =
                 (index(&text), sieve(&text.as_bytes(), text.len(), 1000, Keep::All).unwrap().unwrap());
             let [want, found] = [&whole, &sieved].map(|step| step.get(2).unwrap());
-            assert_eq!((want.is_decoded, found.is_decoded), (false, is_decoded), "{attributes}");
+            assert_eq!((want.is_decoded, found.is_decoded), (false, *is_decoded), "{attributes}");
             assert_eq!(
                 (found.kind, found.coordinates(), found.numbers()),
                 (want.kind, want.coordinates(), want.numbers())

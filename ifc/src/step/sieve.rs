@@ -205,10 +205,10 @@ impl<F: ReadAt> Sieve<'_, F> {
         let Block { number, text: kept } = &mut share.block;
         if self.keep == Keep::NoProperties && IS_PROPERTY[kind as usize] {
             return chunk.add_entry(id, kind, Entry::new(kind, *number, 0));
-        } else if kind == Kind::CartesianPoint
+        } else if matches!(kind, Kind::CartesianPoint | Kind::Direction)
             && let Some(point) = points::decode(text, bracket, end)
         {
-            chunk.add_entry(id, kind, Entry::decoded_point(*number, kept.len()));
+            chunk.add_entry(id, kind, Entry::new(kind, *number, kept.len()).decoded());
             return kept.extend_from_slice(&point);
         }
         // Messages need the name of a type that we do not know.
