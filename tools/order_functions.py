@@ -26,7 +26,7 @@ def patterns_run_for(model: str) -> set[str]:
     with tempfile.TemporaryDirectory() as folder:
         calls = Path(folder, "calls")
         valgrind = ["valgrind", "-q", "--tool=callgrind", "--demangle=no", "--compress-strings=no"]
-        command = [ROOT / "target/release/ifcmesh", model, Path(folder, "out.glb")]
+        command = [str(ROOT / "target/release/ifcmesh"), model, f"{folder}/out.glb"]
         subprocess.run([*valgrind, f"--callgrind-out-file={calls}", *command], capture_output=True, check=False)
         names = re.findall(r"^fn=_ZN(\S+)17h[0-9a-f]{16}E", calls.read_text(), re.MULTILINE)
     return {re.sub(r"\W", "?", name) for name in names}
