@@ -20,6 +20,15 @@ impl Plane {
         (point - self.point).dot(self.normal)
     }
 
+    /// The lowest and the highest of some points' heights.
+    #[inline(always)]
+    pub fn height_range(&self, points: impl Iterator<Item = DVec3>) -> [f64; 2] {
+        // `min` and `max` would take several times as long, for their care about NaN.
+        points.map(|point| self.height(point)).fold([f64::MAX, f64::MIN], |[low, high], height| {
+            [if height < low { height } else { low }, if height > high { height } else { high }]
+        })
+    }
+
     /// The height, or exactly zero within `snap` of the plane.
     #[inline(always)]
     pub fn snapped_height(&self, point: DVec3, snap: f64) -> f64 {

@@ -1,48 +1,28 @@
 //! Booleans of any closed meshes, one flat facet at a time.
 //!
-//! The result's surface is made of parts of the operands' facets. To find what remains of one facet, we slice the
-//! other operands with its plane, which gives polygons, and do a 2D boolean between those and the facet.
-//!
-//! A face of another operand may lie in that very plane, and then a slice is ambiguous. So we slice twice, an
-//! infinitesimal step above the plane and below it, where "above" is the way the facet faces:
-//!
-//! ```text
-//!    above  . . . . . . . . . . .+-------+. . . .    Below the wall's top, the door's slice is a rectangle.
-//!    facet  ======+=======+======+=======+=======    It is subtracted, so the flush door leaves no skin.
-//!    below  . . . | door  |. . . . beam  . . . .     The beam only rests on the wall: it has no slice
-//!                 +-------+                          below, and takes nothing away.
-//! ```
-//!
-//! No step is really taken. Points within the snap distance of the plane count as in it, and so as below the upper
-//! slice and above the lower one. [`roles`] says what each slice means for each operator. The facets' remains are then
-//! welded, and the caller checks that they close.
+//! The result's surface is made of parts of the operands' facets. To find what remains of one facet, we
+//! [slice](super::slices) the other operands with its plane, and do a 2D boolean between the facet and those polygons.
+//! Where the others are [convex](super::convex), their planes often tell at once. [`roles`] says what lying above or
+//! below a facet means for each operator. The facets' remains are then welded, and the caller checks that they close.
 
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 use ifcmesh_kernel::raw::Operator;
+use smallvec::SmallVec;
 
-use super::facets::{Facet, Facets, Plane, crossing, pair_up};
+use super::convex::{Meeting, Remnant, is_convex};
+use super::facets::{Facet, Facets};
 use super::operand::{Declined, Operand};
-use crate::epsilon::FLUSH_COSINE;
+use super::slices::{FacetPlane, WITHIN, WITHIN_ABOVE, WITHIN_BELOW, WITHOUT, add_remains, facet_plane};
+use crate::insides::MeshSurfaces;
 use crate::mesh::junctions::close_t_junctions;
 use crate::mesh::{Bounds, Mesh};
-use crate::planar::{Arrangement, Edge, Projection, Strips, Triangulator, Winding};
-
-/// An edge's source has a bit for each winding number that it counts in: the facet itself, two sections that
-/// the remains must lie in, and the sections that they must lie outside of.
-const OWN: u32 = 1;
-const WITHIN_ABOVE: u32 = 2;
-const WITHIN_BELOW: u32 = 4;
-const WITHOUT: u32 = 8;
-
-fn weight(source: u32) -> Winding {
-    [0, 1, 2, 3].map(|bit| (source >> bit & 1) as i32)
-}
+use crate::planar::{Projection, Strips, Triangulator, Winding};
 
 /// The roles of `other`'s sections above and below a facet of `this`. Of flush faces, the earlier operand's stays.
 fn roles(operator: Operator, this: usize, other: usize) -> [u32; 2] {
     match (operator, this, other) {
         (Operator::Difference, 0, _) => [0, WITHOUT],
-        (Operator::Intersection, 0, _) => [0, WITHIN_ABOVE | WITHIN_BELOW],
+        (Operator::Intersection, 0, _) => [0, WITHIN],
         (Operator::Difference | Operator::Intersection, _, 0) => [WITHIN_ABOVE, WITHIN_BELOW],
         _ => [WITHOUT, if other < this { WITHOUT } else { 0 }],
     }
@@ -67,120 +47,6 @@ pub(crate) fn neighbours(operands: &[&Operand], snap: f64) -> Option<Vec<Vec<usi
     Some(lists)
 }
 
-/// One facet's plane with the edges that lie in it, as seen along its normal.
-struct FacetPlane {
-    plane: Plane,
-    view: Projection,
-    snap: f64,
-    /// Around the part of the facet that may remain, in space.
-    near: Bounds,
-    points: Vec<DVec3>,
-    edges: Vec<Edge>,
-    /// Some edge of a section comes near the facet.
-    touched: bool,
-    downs: Vec<DVec3>,
-    ups: Vec<DVec3>,
-}
-
-impl FacetPlane {
-    /// Adds an operand's sections just above and just below the plane, each with its role. Returns whether they
-    /// take the whole facet away.
-    fn add_sections(&mut self, mesh: &Mesh, facets: &Facets, roles: [u32; 2]) -> bool {
-        let (points, edges, was_touched) = (self.points.len(), self.edges.len(), std::mem::take(&mut self.touched));
-        self.add_section_edges(mesh, facets, roles);
-        if self.touched {
-            return false;
-        }
-        // They keep clear of the facet, so they lie around all of it or none. Edges that change nothing can go.
-        self.touched = was_touched;
-        let [_, above, below, without] = self.winding_at(self.view.project(self.near.center()).truncate(), edges);
-        if [above, below, without] == [0; 3] {
-            self.points.truncate(points);
-            self.edges.truncate(edges);
-        }
-        without > 0
-    }
-
-    fn add_section_edges(&mut self, mesh: &Mesh, facets: &Facets, [above, below]: [u32; 2]) {
-        // Only what a ray from the facet towards +X can meet bears on its winding numbers.
-        let [x, _, z] = self.view.0;
-        let mut ray = self.near;
-        (ray.max[x], ray.min[z], ray.max[z]) = (f64::INFINITY, f64::NEG_INFINITY, f64::INFINITY);
-        for facet in facets.list.iter().filter(|facet| facet.bounds.overlaps(&ray)) {
-            if !self.plane.meets(&facet.bounds, self.snap) {
-                continue;
-            }
-            let edges = facets.edges(facet);
-            let heights = edges.iter().map(|edge| self.plane.height(mesh.positions[edge[0] as usize]));
-            let (rises, grazes, sinks) = heights.fold((false, false, false), |(rises, grazes, sinks), height| {
-                (rises | (height > self.snap), grazes | (height.abs() <= self.snap), sinks | (height < -self.snap))
-            });
-            // A section only meets a facet that has corners on both its sides.
-            let above = if rises && (grazes || sinks) { above } else { 0 };
-            let below = if sinks && (grazes || rises) { below } else { 0 };
-            // Clear of the plane the two sections agree, and one edge can count for both unless they share a number.
-            let passes = if grazes || above & below != 0 {
-                [(above, true), (below, false)]
-            } else {
-                [(above | below, true), (0, false)]
-            };
-            for (role, just_above) in passes.into_iter().filter(|pass| pass.0 != 0) {
-                self.add_section(mesh, edges, facet.plane.normal, role, just_above);
-            }
-        }
-    }
-
-    fn add_section(&mut self, mesh: &Mesh, edges: &[[u32; 2]], normal: DVec3, role: u32, just_above: bool) {
-        let is_up = |height: f64| height > 0.0 || height == 0.0 && !just_above;
-        for edge in edges {
-            let [from, to] = edge
-                .map(|index| mesh.positions[index as usize])
-                .map(|point| (point, self.plane.snapped_height(point, self.snap)));
-            match (is_up(from.1), is_up(to.1)) {
-                (true, false) => self.downs.push(crossing(from, to)),
-                (false, true) => self.ups.push(crossing(from, to)),
-                _ => {}
-            }
-        }
-        pair_up(&mut self.downs, &mut self.ups, self.plane.normal.cross(normal), |&point| point);
-        let (low, high) = (self.view.project(self.near.min).truncate(), self.view.project(self.near.max).truncate());
-        for (from, to) in self.downs.drain(..).zip(self.ups.drain(..)).filter(|(from, to)| from != to) {
-            let (from, to) = (self.view.project(from), self.view.project(to));
-            let (min, max) = (from.min(to).truncate(), from.max(to).truncate());
-            if max.cmpge(low).all() && min.y <= high.y {
-                self.touched |= min.x <= high.x;
-                let first = self.points.len() as u32;
-                self.points.extend([from, to]);
-                self.edges.push(Edge { from: first, to: first + 1, source: role });
-            }
-        }
-    }
-
-    /// The sections' winding numbers at a point that is clear of their edges, from the edge `first` on.
-    fn winding_at(&self, point: DVec2, first: usize) -> Winding {
-        let mut winding = [1, 0, 0, 0];
-        for edge in self.edges[first..].iter().filter(|edge| edge.source != OWN) {
-            let sign = i32::from(self.points[edge.from as usize].y <= point.y)
-                - i32::from(self.points[edge.to as usize].y <= point.y);
-            winding.iter_mut().zip(weight(edge.source)).for_each(|(sum, weight)| *sum += sign * weight);
-        }
-        winding
-    }
-}
-
-/// The plane of the largest facet that this one lies in, so that both sides of a flush contact judge by one plane.
-fn shared_plane<'a>(facet: &'a Facet, corners: &[DVec3], others: impl Iterator<Item = &'a Facet>, snap: f64) -> Plane {
-    let near = facet.bounds.grown(snap);
-    let flush = |other: &&Facet| {
-        other.size > facet.size
-            && other.plane.normal.dot(facet.plane.normal).abs() > FLUSH_COSINE
-            && other.bounds.overlaps(&near)
-            && corners.iter().all(|&corner| other.plane.height(corner).abs() <= snap)
-    };
-    let Plane { point, normal } = others.filter(flush).max_by(|a, b| a.size.total_cmp(&b.size)).unwrap_or(facet).plane;
-    Plane { point, normal: normal * normal.dot(facet.plane.normal).signum() }
-}
-
 /// The first operand combined with each of the others. Where it is not `closed`, only its own facets are kept.
 pub(crate) fn combine(
     operator: Operator,
@@ -189,36 +55,17 @@ pub(crate) fn combine(
     snap: f64,
     triangulator: &mut Triangulator,
 ) -> Result<Mesh, Declined> {
-    /// Closing one T-junction can show the next.
-    const JUNCTION_ROUNDS: usize = 3;
-    let facets: Vec<Facets> = operands.iter().map(|operand| Facets::new(&operand.mesh, snap)).collect();
-    let neighbours = neighbours(operands, snap).ok_or(Declined::Crowded)?;
-    let problem = Problem { operator, operands, facets, neighbours, snap };
-    let mut out = Mesh::default();
-    let starts: Vec<(u32, u32)> =
-        operands.iter().map(|operand| out.adopt_points_and_appearances(&operand.mesh)).collect();
-    for (this, &(first_point, first_appearance)) in
-        starts.iter().enumerate().take(if closed { operands.len() } else { 1 })
-    {
-        let first_triangle = out.triangles.len();
-        for facet in &problem.facets[this].list {
-            problem.add_facet(&mut out, this, facet, first_point, triangulator)?;
-            out.assign_surface(first_appearance + facet.surface);
-        }
-        // A cutter's faces become the walls of its hole.
-        if operator == Operator::Difference && this > 0 {
-            out.flip_from(first_triangle);
+    let mut problem = Problem::new(operator, operands, snap)?;
+    let has_convex = problem.is_convex.contains(&true);
+    match problem.solve(closed, triangulator) {
+        // A facet that planes have cut may disagree with a sliced one beside it on what is within the snap distance.
+        Ok(mesh) if !has_convex || !closed || mesh.is_closed() => Ok(mesh),
+        Err(declined) if !has_convex || declined != Declined::Open => Err(declined),
+        _ => {
+            problem.is_convex.fill(false);
+            problem.solve(closed, triangulator)
         }
     }
-    out.drop_unused_points();
-    out.weld(2.0 * snap);
-    for _ in 0..JUNCTION_ROUNDS {
-        if !closed || out.is_closed() || !close_t_junctions(&mut out, 2.0 * snap) {
-            break;
-        }
-    }
-    debug_assert!(out.is_well_formed());
-    Ok(out)
 }
 
 /// One boolean, with each operand's facets and the operands that it may meet.
@@ -227,10 +74,76 @@ struct Problem<'a> {
     operands: &'a [&'a Operand],
     facets: Vec<Facets>,
     neighbours: Vec<Vec<usize>>,
+    is_convex: Vec<bool>,
     snap: f64,
 }
 
-impl Problem<'_> {
+impl<'a> Problem<'a> {
+    fn new(operator: Operator, operands: &'a [&'a Operand], snap: f64) -> Result<Problem<'a>, Declined> {
+        let neighbours = neighbours(operands, snap).ok_or(Declined::Crowded)?;
+        let facets: Vec<Facets> = operands.iter().map(|operand| Facets::new(&operand.mesh, snap)).collect();
+        let is_convex = operands.iter().zip(&facets).map(|(it, facets)| is_convex(&it.mesh, facets, snap)).collect();
+        Ok(Problem { operator, operands, facets, neighbours, is_convex, snap })
+    }
+
+    fn solve(&self, closed: bool, triangulator: &mut Triangulator) -> Result<Mesh, Declined> {
+        /// Closing one T-junction can show the next.
+        const JUNCTION_ROUNDS: usize = 3;
+        let Problem { operator, operands, snap, .. } = *self;
+        let (mut out, mut remnant) = (Mesh::with_room_for(operands.iter().map(|it| &it.mesh)), Remnant::default());
+        let starts: Vec<(u32, u32)> =
+            operands.iter().map(|operand| out.adopt_points_and_appearances(&operand.mesh)).collect();
+        for (this, &(first_point, first_appearance)) in
+            starts.iter().enumerate().take(if closed { operands.len() } else { 1 })
+        {
+            let first_triangle = out.triangles.len();
+            for facet in &self.facets[this].list {
+                self.add_facet(&mut out, this, facet, first_point, &mut remnant, triangulator)?;
+                out.assign_surface(first_appearance + facet.surface);
+            }
+            // A cutter's faces become the walls of its hole.
+            if operator == Operator::Difference && this > 0 {
+                out.flip_from(first_triangle);
+            }
+        }
+        out.drop_unused_points();
+        out.weld(2.0 * snap);
+        for _ in 0..JUNCTION_ROUNDS {
+            if !closed || out.is_closed() || !close_t_junctions(&mut out, 2.0 * snap) {
+                break;
+            }
+        }
+        debug_assert!(out.is_well_formed());
+        Ok(out)
+    }
+
+    /// Cuts a facet of the operand `this` by the planes of the others. Returns whether that has settled it.
+    fn cut_by_planes(&self, remnant: &mut Remnant, this: usize, others: &[usize]) -> bool {
+        let mut is_settled = true;
+        for &other in others {
+            let [if_above, if_below] = roles(self.operator, this, other);
+            let must_lie_within = if_below & WITHIN != 0;
+            let meeting = self.is_convex[other].then(|| remnant.meet(&self.facets[other], self.snap));
+            let role = match meeting.unwrap_or(Meeting::Unsure) {
+                Meeting::Unsure => None,
+                Meeting::Apart => Some(0),
+                Meeting::Holds { above, below } => Some(u32::from(above) * if_above | u32::from(below) * if_below),
+            };
+            match role {
+                None => is_settled = false,
+                Some(WITHOUT) => is_settled &= remnant.drop_held(self.snap).is_some(),
+                Some(WITHIN) => is_settled &= remnant.keep_held(self.snap).is_some(),
+                Some(_) if must_lie_within => remnant.drop_all(),
+                Some(_) => {}
+            }
+            // What one operand takes away is gone, whatever the others do.
+            if remnant.is_empty() {
+                return true;
+            }
+        }
+        is_settled
+    }
+
     /// Adds what remains of a facet of the operand `this`, whose points start at `first_point` in `out`.
     fn add_facet(
         &self,
@@ -238,6 +151,7 @@ impl Problem<'_> {
         this: usize,
         facet: &Facet,
         first_point: u32,
+        remnant: &mut Remnant,
         triangulator: &mut Triangulator,
     ) -> Result<(), Declined> {
         let Problem { operator, operands, ref facets, snap, .. } = *self;
@@ -255,7 +169,7 @@ impl Problem<'_> {
             }
             near = Bounds { min: near.min.max(other_box.min), max: near.max.min(other_box.max) };
         }
-        let others: Vec<usize> =
+        let others: SmallVec<[usize; 8]> =
             self.neighbours[this].iter().copied().filter(|&other| operands[other].bounds.overlaps(&near)).collect();
         let whole = facets[this].triangles(facet).iter().map(|triangle| triangle.map(|index| index + first_point));
         let misses_enclosing = must_lie_within && others.first() != Some(&enclosing);
@@ -263,6 +177,12 @@ impl Problem<'_> {
             return Ok(());
         } else if others.is_empty() {
             out.triangles.extend(whole);
+            return Ok(());
+        } else if others.iter().any(|&other| self.is_convex[other])
+            && remnant.start(&operands[this].mesh, &facets[this], facet, first_point).is_some()
+            && self.cut_by_planes(remnant, this, &others)
+        {
+            remnant.add_to(out, whole, triangulator);
             return Ok(());
         }
         let other_facets = others.iter().flat_map(|&other| &facets[other].list);
@@ -289,52 +209,58 @@ impl Problem<'_> {
     }
 }
 
-/// `indices` are the indices in `out` of the plane's first points.
-fn add_remains(
-    triangulator: &mut Triangulator,
-    out: &mut Mesh,
-    flat: FacetPlane,
-    mut indices: Vec<u32>,
-    whole: impl Iterator<Item = [u32; 3]>,
-    inside: impl Fn(Winding) -> bool,
-) -> Result<(), Declined> {
-    let own: Vec<Edge> = flat.edges.iter().copied().take_while(|edge| edge.source == OWN).collect();
-    let plane = Arrangement::new(flat.points, flat.edges, flat.snap).ok_or(Declined::Crowded)?;
-    let remains = plane.boundary(weight, inside);
-    if remains == own {
-        out.triangles.extend(whole);
-        return Ok(());
-    }
-    indices.resize(plane.points.len(), u32::MAX);
-    let mut name = |index: u32| {
-        if indices[index as usize] == u32::MAX {
-            indices[index as usize] = out.add_point(flat.view.restore(plane.points[index as usize]));
-        }
-        indices[index as usize]
-    };
-    let mut edges: Vec<[u32; 2]> = remains.iter().map(|edge| [name(edge.from), name(edge.to)]).collect();
-    triangulator.region(out, &mut edges, flat.plane.normal).then_some(()).ok_or(Declined::Open)
-}
+#[cfg(test)]
+mod tests {
+    use glam::DAffine3;
+    use ifcmesh_kernel::math;
 
-/// A facet's plane with the facet's own edges, and the mesh's indices of its points.
-fn facet_plane<'a>(
-    mesh: &Mesh,
-    facets: &Facets,
-    facet: &'a Facet,
-    others: impl Iterator<Item = &'a Facet>,
-    near: Bounds,
-    snap: f64,
-) -> (FacetPlane, Vec<u32>) {
-    let mut corners: Vec<u32> = facets.edges(facet).iter().map(|edge| edge[0]).collect();
-    corners.sort_unstable();
-    corners.dedup();
-    let mut points = Vec::with_capacity(corners.len() + 24);
-    points.extend(corners.iter().map(|&index| mesh.positions[index as usize]));
-    let plane = shared_plane(facet, &points, others, snap);
-    let view = Projection::along(plane.normal);
-    points.iter_mut().for_each(|point| *point = view.project(*point));
-    let local = |index: u32| corners.partition_point(|&corner| corner < index) as u32;
-    let mut edges = Vec::with_capacity(corners.len() + 12);
-    edges.extend(facets.edges(facet).iter().map(|&[from, to]| Edge { from: local(from), to: local(to), source: OWN }));
-    (FacetPlane { plane, view, snap, near, points, edges, touched: false, downs: Vec::new(), ups: Vec::new() }, corners)
+    use super::*;
+    use crate::epsilon::SNAP;
+    use crate::mesh::edges::scramble;
+    use crate::testing::{assert_solid, cuboid};
+
+    fn solve(operator: Operator, operands: &[Operand], by_planes: bool) -> Mesh {
+        let operands: Vec<&Operand> = operands.iter().collect();
+        let mut problem = Problem::new(operator, &operands, SNAP).unwrap();
+        assert!(!problem.is_convex.contains(&false));
+        problem.is_convex.fill(by_planes);
+        problem.solve(true, &mut Triangulator::default()).unwrap()
+    }
+
+    #[test]
+    fn a_mitred_wall_loses_its_flush_door_and_its_window() {
+        let mut wall = cuboid([0.0; 3], [4.0, 0.2, 3.0]);
+        wall.positions.iter_mut().filter(|point| point.x == 0.0).for_each(|point| point.x = point.y);
+        let (door, window) = (cuboid([1.0, 0.0, 0.0], [2.0, 0.2, 2.0]), cuboid([2.5, -1.0, 1.0], [3.5, 1.0, 2.0]));
+        let cut = solve(Operator::Difference, &[wall, door, window].map(|mesh| Operand::new(mesh, None)), true);
+        assert_solid(&cut, 1.74, 17.4 + 1.36 + 0.6 + 0.6 * 2_f64.sqrt() + 1.8, 1e-12);
+    }
+
+    /// Boxes on a coarse grid are often flush. Some are sheared, and some miss by a little.
+    #[test]
+    fn planes_and_slices_agree_on_random_convex_solids() {
+        let mut state = 0;
+        let mut below = |count: u64| {
+            state += 1;
+            (scramble(state) % count) as f64
+        };
+        for case in 0..1500 {
+            let operator = [Operator::Difference, Operator::Union, Operator::Intersection][case % 3];
+            let turn = math::rotation(DVec3::new(1.0, 2.0, below(9)).normalize(), below(3));
+            let mirror = DAffine3::from_scale(DVec3::ONE.with_x(1.0 - 2.0 * below(2)));
+            let frame = DAffine3::from_translation(DVec3::splat(1e4 * below(2))) * turn * mirror;
+            let operand = |_| {
+                let low = [(); 3].map(|()| below(3));
+                let mut mesh = cuboid(low, low.map(|at| at + 1.0 + below(3)));
+                let (shear, miss) = ([0.0, 0.0, 0.5, -1.0][below(4) as usize], SNAP * below(2) / 8.0);
+                mesh.positions.iter_mut().for_each(|point| *point += DVec3::X * shear * point.y + miss);
+                mesh.transform(frame);
+                Operand::new(mesh, None)
+            };
+            let count = if operator == Operator::Intersection { 2 } else { 2 + case / 3 % 3 };
+            let operands: Vec<Operand> = (0..count).map(operand).collect();
+            let sliced = solve(operator, &operands, false);
+            assert_solid(&solve(operator, &operands, true), sliced.volume(), sliced.area(), 20.0 * SNAP);
+        }
+    }
 }

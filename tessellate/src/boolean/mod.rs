@@ -4,11 +4,13 @@
 //! general engine (`general`). All take faces within the snap distance of each other as flush. `csg` chooses.
 
 pub(crate) mod clip;
+mod convex;
 pub(crate) mod facets;
 pub(crate) mod facewise;
 pub(crate) mod general;
 mod operand;
 pub(crate) mod prism;
+mod slices;
 #[cfg(test)]
 mod tests;
 
