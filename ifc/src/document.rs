@@ -35,6 +35,12 @@ pub struct Identity {
     pub name: Option<String>,
 }
 
+impl Default for Identity {
+    fn default() -> Identity {
+        Identity { id: 0, kind: Kind::Unknown, class: "".into(), guid: None, name: None }
+    }
+}
+
 /// An IFC file, ready for its elements to be read from any thread.
 pub struct Document {
     pub(crate) step: Step,
@@ -167,9 +173,7 @@ impl Document {
 
     /// The names of a product, project, relationship or bare solid.
     pub fn identity(&self, id: u64) -> Identity {
-        let Some(record) = self.step.get(id) else {
-            return Identity { id, kind: Kind::Unknown, class: "".into(), guid: None, name: None };
-        };
+        let Some(record) = self.step.get(id) else { return Identity { id, ..Identity::default() } };
         let text = |value: Option<std::borrow::Cow<str>>| value.filter(|text| !text.is_empty()).map(String::from);
         let mut attributes = record.attributes();
         let guid = text(attributes.string());

@@ -2,6 +2,8 @@
 
 use std::cmp::Reverse;
 
+use smallvec::SmallVec;
+
 use crate::Kind;
 use crate::schema::attribute;
 use crate::step::Record;
@@ -189,12 +191,12 @@ pub(super) fn is_faceted(representation: Record) -> bool {
 }
 
 /// The possible bodies among a product's representations, best first.
-pub(super) fn candidates<'a>(representations: &[Record<'a>]) -> Vec<Candidate<'a>> {
+pub(super) fn candidates<'a>(representations: &[Record<'a>]) -> SmallVec<[Candidate<'a>; 1]> {
     let candidate = |&record: &Record<'a>| {
         let rank = Rank { is_drawing: false, role: role(record)?, view: View::default(), scale: Reverse(0) };
         Some(Candidate { record, rank, context: String::new() })
     };
-    let mut candidates: Vec<Candidate> = representations.iter().filter_map(candidate).collect();
+    let mut candidates: SmallVec<[Candidate; 1]> = representations.iter().filter_map(candidate).collect();
     // Nearly every product has one, and its context need not be read.
     if candidates.len() > 1 {
         for Candidate { record, rank, context } in &mut candidates {

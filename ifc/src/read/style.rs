@@ -110,11 +110,13 @@ impl<'a> Reader<'a> {
         }
         let (document, depth) = (self.document, depth.checked_sub(1)?);
         let record = document.step.get(id)?;
+        let named = |colour: Colour| NamedColour { colour, source: id };
+        if matches!(record.kind, Kind::SurfaceStyleShading | Kind::SurfaceStyleRendering) {
+            return shading(record).map(named);
+        }
         // Marked first, so that a cycle ends here.
         self.colours.insert(id, None);
-        let named = |colour: Colour| NamedColour { colour, source: id };
         let found = match record.kind {
-            Kind::SurfaceStyleShading | Kind::SurfaceStyleRendering => shading(record).map(named),
             Kind::SurfaceStyle if is_for_back(record) => None,
             Kind::SurfaceStyle => record
                 .at(attribute!(Ifc4, SurfaceStyle.Styles))

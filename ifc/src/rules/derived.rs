@@ -31,10 +31,6 @@ pub(super) fn child_is(record: Record, position: usize, kind: Kind) -> Option<bo
     child(record, position).filter(|child| child.kind != Kind::Unknown).map(|child| child.is_a(kind))
 }
 
-pub(super) fn numbers(record: Record) -> Option<Vec<f64>> {
-    record.numbers().ok()
-}
-
 /// `Dim`, with `IfcCurveDim` and `IfcBoundedCurveDim`.
 pub(super) fn dim(mut record: Record) -> Option<usize> {
     use Kind::*;
@@ -54,7 +50,7 @@ pub(super) fn dim(mut record: Record) -> Option<usize> {
         [Placement, Line, Vector, Conic, TrimmedCurve, IndexedPolyCurve, Spiral, ElementarySurface];
     for _ in 0..MAX_HOPS {
         record = match record.kind {
-            CartesianPoint | Direction => return numbers(record).map(|numbers| numbers.len()),
+            CartesianPoint | Direction => return record.numbers().ok().map(|numbers| numbers.len()),
             CartesianPointList2D | OffsetCurve2D => return Some(2),
             CartesianPointList3D => return Some(3),
             BooleanResult | BooleanClippingResult => child(record, attribute!(BooleanResult.FirstOperand))?,
@@ -93,7 +89,7 @@ pub(super) fn members_agree<'a, T>(
 
 /// `IfcNormalise` of a direction that has `dim` ratios.
 pub(super) fn unit(direction: Record, dim: usize) -> Option<DVec3> {
-    let ratios = numbers(direction).filter(|ratios| direction.kind == Kind::Direction && ratios.len() == dim)?;
+    let ratios = direction.numbers().ok().filter(|ratios| direction.kind == Kind::Direction && ratios.len() == dim)?;
     let vector = DVec3::new(ratios[0], ratios[1], ratios.get(2).copied().unwrap_or(0.0));
     (vector / vector.abs().max_element()).try_normalize()
 }

@@ -1,6 +1,6 @@
 //! Rules on points, directions, placements, curves and faces.
 
-use super::derived::{ROUNDING, child, child_dim, child_is, children, dim, exists, members_agree, numbers, unit};
+use super::derived::{ROUNDING, child, child_dim, child_is, children, dim, exists, members_agree, unit};
 use super::rule::{Rule, rule};
 use crate::Kind::*;
 use crate::schema::attribute;
@@ -17,7 +17,7 @@ pub(super) const RULES: &[Rule] = &[
     rule(CartesianPoint, ["WR31", "WR1", "CP2Dor3D"],
         "The point has fewer than two coordinates.", |point| Some(dim(point)? >= 2)),
     rule(Direction, ["WR21", "", "MagnitudeGreaterZero"],
-        "All ratios of the direction are zero.", |direction| Some(numbers(direction)?.iter().any(|&r| r != 0.0))),
+        "All ratios of the direction are zero.", |direction| Some(direction.numbers().ok()?.iter().any(|&r| r != 0.0))),
     rule(Vector, ["WR21", "WR1", "MagGreaterOrEqualZero"],
         "The magnitude is negative.",
         |vector| Some(vector.at(attribute!(Vector.Magnitude)).number().ok()? >= 0.0)),

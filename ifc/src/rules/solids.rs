@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::derived::{
-    ROUNDING, child, child_dim, child_is, exists, members_agree, numbers, profile_x_axis, same_direction, unit, z_axis,
+    ROUNDING, child, child_dim, child_is, exists, members_agree, profile_x_axis, same_direction, unit, z_axis,
 };
 use super::rule::{Rule, rule};
 use crate::Kind::*;
@@ -97,7 +97,7 @@ fn leaves(normal: DVec3, solid: Record, direction: usize) -> Option<bool> {
 /// The location and direction of a revolved segment's axis.
 fn axis(segment: Record) -> Option<(Vec<f64>, DVec3)> {
     let axis = child(segment, SEGMENT_AXIS)?;
-    Some((numbers(child(axis, attribute!(Placement.Location))?)?, z_axis(axis)?))
+    Some((child(axis, attribute!(Placement.Location))?.numbers().ok()?, z_axis(axis)?))
 }
 
 fn sweeps_an_area<const PROFILE: usize>(segment: Record) -> Option<bool> {

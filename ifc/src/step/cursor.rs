@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt::Display;
 
 use super::lexer::{byte, digits, digits_end, find_any, keyword_end, skip_blank, string_end, value_end};
-use super::number::real;
+use super::number::likely_short_real;
 use super::store::Step;
 use super::strings;
 use crate::error::Result;
@@ -196,7 +196,7 @@ impl<'a> Cursor<'a> {
 
     #[inline(never)]
     fn longer_number(&mut self) -> Result<f64> {
-        match real(self.record.text, self.at) {
+        match likely_short_real(self.record.text, self.at) {
             Some((value, end)) => self.advance(end, "a number").map(|()| value),
             None => self.typed_number(),
         }
@@ -404,6 +404,6 @@ impl Step {
 
     /// The products, projects, styles and relationships that `wanted` accepts, by id, without a pass over the file.
     pub(crate) fn roots(&self, wanted: impl Fn(Kind) -> bool) -> impl Iterator<Item = Record<'_>> {
-        self.roots.iter().filter(move |root| wanted(root.1)).filter_map(|root| self.get(root.0))
+        self.roots.ids(wanted).filter_map(|id| self.get(id))
     }
 }

@@ -86,13 +86,20 @@ fn read_block<S: Simd>(simd: S, window: &[u8; BEFORE + BLOCK], open: &mut Open) 
         doubts = closed_early | shifted.to_bitmask();
         open.string = (strings.cast_signed() >> 63).cast_unsigned();
     }
-    let follows_separator = last.simd_le(b' ') | last.simd_eq(b';') | last.simd_eq(b',');
-    let unusual = this.simd_eq(b'/') | this.simd_eq(b'\\') | this.simd_le(b'\r') & !follows_separator;
+    let (follows_separator, line_ends) = (last.simd_le(b' ') | last.simd_eq(b';'), this.simd_le(b'\r'));
+    let slashes = this.simd_eq(b'/') | this.simd_eq(b'\\');
+    if (slashes | line_ends & !follows_separator).to_bitmask() & !strings != 0 {
+        // Some writers wrap a long record at any bracket or comma.
+        let follows = follows_separator | last.simd_eq(b',') | last.simd_eq(b'(') | last.simd_eq(b')');
+        let next = (this.simd_eq(b',') | this.simd_eq(b'(') | this.simd_eq(b')')).to_bitmask() >> 1;
+        let precedes = next | (next & line_ends.to_bitmask()) >> 1;
+        doubts |= (slashes.to_bitmask() | (line_ends & !follows).to_bitmask() & !precedes) & !strings;
+    }
     let (ends, equals) = (this.simd_eq(b';').to_bitmask() & !strings, this.simd_eq(b'=').to_bitmask() & !strings);
     // The borrow runs from each `=` to the next end. A second `=` on its way clears its own bit.
     let (records, is_open) = ends.borrowing_sub(equals, open.record);
     open.record = is_open;
-    (ends, doubts | unusual.to_bitmask() & !strings | equals & !records)
+    (ends, doubts | equals & !records)
 }
 
 /// Each bit becomes the exclusive or of itself and all lower ones.
@@ -127,6 +134,7 @@ mod tests {
     #[test]
     fn random_text_gives_no_end_that_the_careful_scan_lacks() {
         let plain = ["#1=A(", "1.5,", "'a;b=c',", "'it''s',", "'',", "'\\X0\\',", "'/*',", ",\r\n", "0000000000000000"];
+        let wrapped = ["(\n1)\r\n,", "1\r\n),", "A\n(", "1\r\n2"];
         let odd = ["'", "''", "=", "/*", "*/", "\\S\\", "\\N\\", "\n", " ", "é", ")", ";;;;;;;"];
         let (mut random, mut total) = (fastrand::Rng::with_seed(1), 0);
         for case in 0..4000 {
@@ -134,7 +142,11 @@ mod tests {
             for _ in 0..20 {
                 text += plain[0];
                 for _ in 0..random.usize(..8) {
-                    let choices = if !is_plain && random.u8(..12) == 0 { &odd[..] } else { &plain[1..] };
+                    let choices = match random.u8(..12) {
+                        0 if !is_plain => &odd[..],
+                        1 if !is_plain => &wrapped[..],
+                        _ => &plain[1..],
+                    };
                     text += choices[random.usize(..choices.len())];
                 }
                 text += random.choice(["$);", "$);\n", "$);\r\n"]).unwrap();

@@ -28,7 +28,7 @@ const LONGEST_STRETCH: usize = 8 << 10;
 const SLOTS: usize = 256;
 const HEAD_BYTES: usize = 32;
 
-/// The heads last seen, such as `= IFCWALL(`, by a few bits of their length and letters. A file uses few types.
+/// The heads last seen, such as `= IFCWALL(`, each in its [slot](slot_of). A file uses few types.
 struct Heads {
     texts: [[u8; HEAD_BYTES]; SLOTS],
     kinds: [Kind; SLOTS],
@@ -112,15 +112,22 @@ impl Heads {
         if !(1..HEAD_BYTES).contains(&len) {
             return None;
         }
-        // Any cheap mix will do for a hash: a clash only costs a look-up by name.
-        let hash = len * 37 + usize::from(head[len / 2]) + 9 * usize::from(head[len - 1]) + 3 * usize::from(head[5]);
-        let slot = hash % SLOTS;
+        let slot = slot_of(head, len);
         // The bracket is compared too, so that no longer name with the same start passes.
         if lanes.simd_eq(u8x32::from_slice(simd, &self.texts[slot])).to_bitmask().trailing_ones() as usize <= len {
             (self.kinds[slot], self.texts[slot]) = (kind_in(&head[..len])?, *head);
         }
         Some(Found { id, kind: Some(self.kinds[slot]), bracket: at + after_id + len, end })
     }
+}
+
+/// By the length of a head and its last eight bytes. A clash only costs a look-up by name.
+#[inline(always)]
+fn slot_of(head: &[u8; HEAD_BYTES], len: usize) -> usize {
+    /// Found by trial, to give the forty commonest types a slot each.
+    const MIXER: u64 = 0xF813_0C42_3773_0EDF;
+    let last = head[len.saturating_sub(8)..].first_chunk().map_or(0, |&bytes| u64::from_le_bytes(bytes));
+    (last.wrapping_add(len as u64).wrapping_mul(MIXER) >> (u64::BITS - SLOTS.ilog2())) as usize
 }
 
 /// The known type that follows an `=`.

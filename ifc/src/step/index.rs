@@ -25,11 +25,12 @@ use rayon::prelude::*;
 use super::entry::{Entry, MOST_BLOCK_BYTES};
 use super::id_table::IdTable;
 use super::lexer::{line_of, skip_blank};
+use super::roots::Roots;
 use super::scan::{Chunk, guess_boundary, scan};
 use super::statement::statement_end;
 use super::store::{Rejects, Step};
 use super::{Source, header, layout};
-use crate::ReadError;
+use crate::{Kind, ReadError};
 
 /// The block that holds the text.
 const TEXT: usize = 1;
@@ -44,9 +45,10 @@ const DAMAGE_LISTED: usize = 20;
 /// How much of a malformed record a message quotes.
 const QUOTED_BYTES: usize = 24;
 
-/// What a scan has found besides sound records.
+/// What a scan has found besides the places of sound records.
 #[derive(Default)]
 struct Findings {
+    roots: Vec<(u64, Kind)>,
     rejects: Rejects,
     /// The text so far ends with a closing keyword, so it is not cut off.
     closed: bool,
@@ -71,6 +73,11 @@ impl Step {
         let mut step = indexed?;
         step.blocks.insert(TEXT, text);
         step.warnings.extend(warning);
+        let mut roots = std::mem::take(&mut findings.roots);
+        if !findings.rejects.repeated.is_empty() {
+            roots.retain(|&(id, kind)| step.ids.get(id).kind() == kind);
+        }
+        step.roots = Roots::new(roots);
         step.describe(&findings);
         Ok(step)
     }
@@ -127,7 +134,7 @@ impl Step {
             at = chunk.next;
             findings.closed = finished || chunk.section_closed || (findings.closed && chunk.records.is_empty());
             findings.interrupted |= chunk.interrupted;
-            self.insert(text, chunk, &mut findings.rejects);
+            self.insert(text, chunk, &mut findings.roots, &mut findings.rejects);
             if finished {
                 return None;
             }
@@ -135,16 +142,9 @@ impl Step {
         Some(at)
     }
 
-    /// Words the damage, and puts the roots in the order of their ids so that record order changes nothing.
+    /// Words the damage.
     fn describe(&mut self, findings: &Findings) {
         let Rejects { junk, repeated } = &findings.rejects;
-        let mut roots = std::mem::take(&mut self.roots);
-        roots.sort_by_key(|root| root.0);
-        if !repeated.is_empty() {
-            roots.retain(|&(id, kind)| self.ids.get(id).kind() == kind);
-            roots.dedup();
-        }
-        self.roots = roots;
         let text = &self.blocks[TEXT];
         let body = |entry: Entry| {
             let text = self.text_of(entry);

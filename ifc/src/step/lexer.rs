@@ -54,7 +54,7 @@ fn comment_end(text: &[u8], open: usize) -> usize {
 
 /// All ones in each lane that holds one of `needles`.
 #[inline(always)]
-pub(super) fn equal_to_any<const N: usize>(lanes: u8x16, needles: [u8; N]) -> u8x16 {
+fn equal_to_any<const N: usize>(lanes: u8x16, needles: [u8; N]) -> u8x16 {
     needles.iter().fold(u8x16::splat(0), |hits, &needle| hits | lanes.simd_eq(u8x16::splat(needle)))
 }
 
@@ -192,7 +192,11 @@ pub(super) fn digits(text: &[u8], at: usize) -> Option<(u64, usize)> {
     if let Some(word) = text.get(at..).and_then(<[u8]>::first_chunk::<8>) {
         match leading_digits(word) {
             (_, 0) => return None,
-            (value, 8) if byte(text, at + 8).is_ascii_digit() => return more_digits(text, at, value, 8),
+            (value, 8) if let digit @ b'0'..=b'9' = byte(text, at + 8) => {
+                let value = 10 * value + u64::from(digit - b'0');
+                let has_more = byte(text, at + 9).is_ascii_digit();
+                return if has_more { more_digits(text, at, value, 9) } else { Some((value, at + 9)) };
+            }
             (value, count) => return Some((value, at + count)),
         }
     }
@@ -231,7 +235,7 @@ fn join_digits(ones: u64) -> u64 {
 
 /// One bit for each byte that is a digit.
 #[inline(always)]
-pub(super) fn digit_marks(block: &[u8; 32]) -> u64 {
+pub(super) fn digit_marks<const BYTES: usize>(block: &[u8; BYTES]) -> u64 {
     marks(block, |lanes| in_range(lanes, b'0', b'9'))
 }
 

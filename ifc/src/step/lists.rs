@@ -7,13 +7,16 @@ use super::lexer::leading_digits;
 use super::triples::{Scalar, plain_coordinates, triples};
 use crate::error::Result;
 
-/// The id of up to eight digits that follows the byte `before` at `at`, with a space or none between. Then the position
+/// The id of up to nine digits that follows the byte `before` at `at`, with a space or none between. Then the position
 /// after it, and the byte there.
 #[inline(always)]
 fn plain_reference(text: &[u8], at: usize, before: u8) -> Option<(u64, usize, u8)> {
-    let window: &[u8; 12] = text.get(at..)?.first_chunk()?;
+    let window: &[u8; 13] = text.get(at..)?.first_chunk()?;
     let hash = 1 + usize::from(window[1] == b' ');
-    let (id, count) = leading_digits(window[hash + 1..].first_chunk()?);
+    let (mut id, mut count) = leading_digits(window[hash + 1..].first_chunk()?);
+    if count == 8 && window[hash + 9].is_ascii_digit() {
+        (id, count) = (10 * id + u64::from(window[hash + 9] - b'0'), 9);
+    }
     let end = hash + 1 + count;
     (window[0] == before && window[hash] == b'#' && count > 0).then(|| (id, at + end, window[end]))
 }
@@ -34,7 +37,7 @@ impl Cursor<'_> {
     /// Up to three numbers in a list; missing ones are zero.
     #[inline(never)]
     pub fn coordinates(&mut self) -> Result<DVec3> {
-        match plain_coordinates(self.text(), self.at) {
+        match plain_coordinates::<true>(self.text(), self.at) {
             Some((values, _, end)) => self.advance(end, "a list").map(|()| values.into()),
             None => self.any_coordinates(),
         }

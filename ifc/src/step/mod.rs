@@ -17,6 +17,7 @@ mod open;
 mod points;
 #[cfg(test)]
 mod random_files;
+mod roots;
 mod scan;
 mod sieve;
 mod source;

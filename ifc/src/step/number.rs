@@ -19,6 +19,34 @@ pub(super) fn real(text: &[u8], at: usize) -> Option<(f64, usize)> {
     plain_real(text, at).or_else(|| any_real(text, at))
 }
 
+/// Like [`real`], and quicker where it has at most eight digits.
+#[inline(always)]
+pub(super) fn likely_short_real(text: &[u8], at: usize) -> Option<(f64, usize)> {
+    short_real(text, at).or_else(|| longer_real(text, at))
+}
+
+#[inline(never)]
+fn longer_real(text: &[u8], at: usize) -> Option<(f64, usize)> {
+    real(text, at)
+}
+
+/// The digits after the point move up by one byte, so that one word holds them all.
+#[inline(always)]
+fn short_real(text: &[u8], at: usize) -> Option<(f64, usize)> {
+    let sign = usize::from(*text.get(at)? == b'-');
+    let window: &[u8; 16] = text.get(at + sign..)?.first_chunk()?;
+    let others = !digit_marks(window);
+    let (point, end) = (others.trailing_zeros() as usize, (others & (others - 1)).trailing_zeros() as usize);
+    if !(1..8).contains(&point) || end > 9 || window[point] != b'.' || window[end].eq_ignore_ascii_case(&b'E') {
+        return None;
+    }
+    let [whole, places] = [window.first_chunk()?, window[1..].first_chunk()?].map(|&word| u64::from_le_bytes(word));
+    let after_point = u64::MAX << (8 * point);
+    let digits = value_of_digits(&(whole & !after_point | places & after_point).to_le_bytes(), end - 1);
+    let size = digits as i64 as f64 / POWERS_OF_TEN[(end - point - 1) % 8] as i64 as f64;
+    Some((f64::from_bits(size.to_bits() | (sign as u64) << 63), at + sign + end))
+}
+
 #[inline(never)]
 fn any_real(text: &[u8], at: usize) -> Option<(f64, usize)> {
     let (value, len) = fast_float2::parse_partial::<f64, _>(text.get(at..)?).ok()?;
@@ -81,7 +109,12 @@ mod tests {
     use super::*;
 
     fn read(number: &str) -> Option<(u64, usize)> {
-        plain_real(format!("{number},{:40}", "").as_bytes(), 0).map(|(value, end)| (value.to_bits(), end))
+        let text = format!("{number},{:40}", "");
+        let [plain, short] =
+            [plain_real, short_real].map(|read| read(text.as_bytes(), 0).map(|(value, end)| (value.to_bits(), end)));
+        let is_short = number.trim_start_matches('-').len() <= 9 && !number.ends_with('.');
+        assert!(short == plain || short.is_none() && !is_short, "{number}");
+        plain
     }
 
     #[test]

@@ -19,7 +19,7 @@ const DECODED_BYTES: usize = HEAD.len() + size_of::<DVec3>();
 #[inline(always)]
 pub(super) fn decode(text: &[u8], bracket: usize, end: usize) -> Option<[u8; DECODED_BYTES]> {
     let (values, dimension, after) =
-        (end - bracket > DECODED_BYTES).then(|| plain_coordinates(text, bracket + 1))??;
+        (end - bracket > DECODED_BYTES).then(|| plain_coordinates::<false>(text, bracket + 1))??;
     let (mut stored, [x, y, z]) = ([0; _], values);
     stored[..HEAD.len()].copy_from_slice(HEAD);
     stored[HEAD.len()..].copy_from_slice(bytemuck::bytes_of(&[x, y, if dimension == 3 { z } else { f64::NAN }]));

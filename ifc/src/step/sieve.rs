@@ -28,6 +28,7 @@ use super::header;
 use super::id_table::IdTable;
 use super::lexer::{digits, skip_blank};
 use super::points;
+use super::roots::Roots;
 use super::scan::{Chunk, guess_boundary, scan};
 use super::source::{ReadAt, blank_mark, is_step, read_range};
 use super::store::{REWRITTEN, Rejects, Step};
@@ -248,14 +249,15 @@ impl<F: ReadAt> Sieve<'_, F> {
         let mut step = Step::new(header, ids, self.size).ok()?;
         step.lacks_properties = self.keep == Keep::NoProperties;
         step.blocks.extend(blocks.into_iter().skip(REWRITTEN + 1));
-        step.roots.reserve(pieces.iter().map(|piece| piece.roots.len()).sum());
-        pieces.into_iter().for_each(|piece| step.roots.extend(piece.roots));
+        let lists = pieces.iter().map(|piece| &piece.roots).chain(chunks.iter().map(|chunk| &chunk.roots));
+        let mut roots = Vec::with_capacity(lists.map(Vec::len).sum());
+        pieces.into_iter().for_each(|piece| roots.extend(piece.roots));
         step.ids.reserve(&chunks);
         for (text, chunk) in gaps.into_iter().zip(chunks) {
-            step.insert(&text, chunk, &mut rejects);
+            step.insert(&text, chunk, &mut roots, &mut rejects);
             step.blocks.push(text);
         }
-        step.roots.sort_by_key(|root| root.0);
+        step.roots = Roots::new(roots);
         (rejects.junk.is_empty() && rejects.repeated.is_empty()).then_some(step)
     }
 }

@@ -5,6 +5,7 @@ use super::entry::Entry;
 use super::header::Header;
 use super::id_table::IdTable;
 use super::lexer::{keyword_end, skip_blank};
+use super::roots::Roots;
 use super::scan::{Chunk, IS_ROOT};
 use crate::{Kind, ReadError, Schema};
 
@@ -17,7 +18,7 @@ pub struct Step {
     pub(super) blocks: Vec<Vec<u8>>,
     pub(super) size: usize,
     pub(super) ids: IdTable,
-    pub(super) roots: Vec<(u64, Kind)>,
+    pub(super) roots: Roots,
     pub(crate) header: Header,
     pub(crate) schema: Schema,
     /// The attributes of properties and quantities were not kept.
@@ -46,7 +47,7 @@ impl Step {
             blocks: vec![vec![b' ']],
             size,
             ids,
-            roots: Vec::new(),
+            roots: Roots::default(),
             header,
             schema,
             lacks_properties: false,
@@ -55,8 +56,14 @@ impl Step {
         })
     }
 
-    /// Adds what a scan of `text` found.
-    pub(super) fn insert(&mut self, text: &[u8], mut chunk: Chunk, rejects: &mut Rejects) {
+    /// Adds what a scan of `text` found. Its roots are appended to `roots`.
+    pub(super) fn insert(
+        &mut self,
+        text: &[u8],
+        mut chunk: Chunk,
+        roots: &mut Vec<(u64, Kind)>,
+        rejects: &mut Rejects,
+    ) {
         for &(id, bracket) in &chunk.complex {
             let position = self.blocks[REWRITTEN].len();
             let Some(kind) = complex::flatten(text, bracket, &mut self.blocks[REWRITTEN]) else {
@@ -67,7 +74,7 @@ impl Step {
             chunk.roots.extend(IS_ROOT[kind as usize].then_some((id, kind)));
         }
         self.ids.insert(&chunk.records, &mut rejects.repeated);
-        self.roots.append(&mut chunk.roots);
+        roots.append(&mut chunk.roots);
         rejects.junk.append(&mut chunk.junk);
     }
 

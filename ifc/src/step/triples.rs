@@ -7,7 +7,7 @@ use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
 use super::lexer::{byte, digit_marks, digits, skip_blank, value_of_digits};
-use super::number::real;
+use super::number::{likely_short_real, real};
 
 const PIECE_BYTES: usize = if cfg!(fuzzing) { 64 } else { 64 << 10 };
 const PIECES_PER_WAVE: usize = 32;
@@ -133,15 +133,16 @@ fn any_triple<S: Scalar>(text: &[u8], open: usize) -> Option<([S; 3], usize)> {
 }
 
 /// The list of two or three bare numbers that opens at `open`, with zero for a missing third. Then how
-/// many it has, and the position after it.
+/// many it has, and the position after it. `SHORT` says that they likely have few digits.
 #[inline(always)]
-pub(super) fn plain_coordinates(text: &[u8], open: usize) -> Option<([f64; 3], u8, usize)> {
+pub(super) fn plain_coordinates<const SHORT: bool>(text: &[u8], open: usize) -> Option<([f64; 3], u8, usize)> {
     // Most directions are such.
     if let Some(&[b'(', x @ b'0'..=b'9', b'.', b',', y @ b'0'..=b'9', b'.', b',', z @ b'0'..=b'9', b'.', b')']) =
         text.get(open..open + 10)
     {
         return Some(([x, y, z].map(|digit| f64::from(digit - b'0')), 3, open + 10));
     }
+    let real = if SHORT { likely_short_real } else { real };
     let (x, at) = real(text, past(text, open, b'(')?)?;
     let (y, at) = real(text, past(text, at, b',')?)?;
     let has_third = byte(text, at) == b',';
