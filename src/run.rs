@@ -171,9 +171,15 @@ impl<'a> Run<'a> {
     }
 
     fn collect(&self, shading: Shading, export: &Export) -> Result<Scene> {
-        let mut elements = Vec::with_capacity(self.members.iter().map(|member| member.ids.len()).sum());
+        let (mut elements, most) = (Vec::new(), self.members.iter().map(|member| member.ids.len()).sum::<usize>());
         let outcome = self.run(shading, export, |mut batch| {
-            elements.append(&mut batch);
+            // Most models come in one batch.
+            if elements.is_empty() {
+                elements = batch;
+            } else {
+                elements.reserve_exact(most.saturating_sub(elements.len()));
+                elements.append(&mut batch);
+            }
             Ok(())
         })?;
         let tolerance = self.options.quality.get_tolerance();

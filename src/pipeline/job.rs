@@ -55,6 +55,13 @@ impl Done {
     }
 }
 
+/// What is left of a job that has been taken.
+impl Default for Job {
+    fn default() -> Job {
+        Job::Point(DVec3::ZERO)
+    }
+}
+
 impl Job {
     /// A guess at the work, to start the largest first.
     pub fn weight(&self, document: &Document) -> usize {

@@ -16,6 +16,8 @@ use crate::Quality;
 /// Larger shapes seldom repeat, and would take long to describe.
 const MOST_BYTES: usize = 1 << 20;
 const MOST_SOURCES: usize = 512;
+/// A longer list is described by its hashes, which spares a copy of it.
+const MOST_COPIED_BYTES: usize = 256;
 
 /// Equal for solids with the same content, bit for bit, and otherwise only by a chance of one in 2¹²⁸.
 pub(super) type Key = [u64; 2];
@@ -35,7 +37,8 @@ impl Likeness {
         document: &Document,
         hashers: &[RandomState; 2],
     ) -> Option<Likeness> {
-        let mut description = Description { document, bytes: Vec::with_capacity(1 << 10), sources: Vec::new() };
+        let mut description =
+            Description { document, hashers, bytes: Vec::with_capacity(1 << 10), hashed: 0, sources: Vec::new() };
         description.values(&[quality.get_tolerance(), quality.get_angle()]);
         description.all(items, |description, (id, solid)| description.source(*id).and(description.solid(solid)))?;
         description.all(cutters, Description::solid)?;
@@ -48,7 +51,10 @@ impl Likeness {
 /// give the same bytes. Structs are taken apart in full, so that a new field cannot be forgotten.
 struct Description<'a> {
     document: &'a Document,
+    hashers: &'a [RandomState; 2],
     bytes: Vec<u8>,
+    /// The size of the lists that `bytes` has only the hashes of.
+    hashed: usize,
     sources: Vec<u64>,
 }
 
@@ -66,14 +72,23 @@ impl Description<'_> {
 
     fn list<T: NoUninit>(&mut self, values: &[T]) -> Option<()> {
         self.tagged(values.len());
-        (self.bytes.len() + size_of_val(values) <= MOST_BYTES).then(|| self.values(values))
+        let bytes: &[u8] = cast_slice(values);
+        if self.bytes.len() + self.hashed + bytes.len() > MOST_BYTES {
+            return None;
+        } else if bytes.len() > MOST_COPIED_BYTES {
+            self.hashed += bytes.len();
+            self.values(&self.hashers.each_ref().map(|hasher| hasher.hash_one(bytes)));
+        } else {
+            self.values(values);
+        }
+        Some(())
     }
 
     #[inline]
     fn all<T>(&mut self, members: &[T], mut describe: impl FnMut(&mut Self, &T) -> Option<()>) -> Option<()> {
         self.tagged(members.len());
         members.iter().try_for_each(|member| describe(self, member))?;
-        (self.bytes.len() <= MOST_BYTES).then_some(())
+        (self.bytes.len() + self.hashed <= MOST_BYTES).then_some(())
     }
 
     /// Notes name a record's type, and count once for a record that is used twice. Its id makes no other difference.

@@ -3,7 +3,9 @@
 //! Elements go through in windows. While one window is handed on the next is meshed, and a shape is dropped soon
 //! after its last instance, so memory does not grow with the file.
 
+mod assemble;
 mod draft;
+mod in_order;
 mod job;
 mod likeness;
 mod patterns;
@@ -16,17 +18,18 @@ mod twins;
 mod unshown;
 mod worker;
 
+use std::mem;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex};
 
-use glam::DAffine3;
 use ifcmesh_ifc::{Document, Kind};
-use ifcmesh_kernel::raw::{Instant, note};
-use ifcmesh_tessellate::{CutCounts, QualityRules};
+use ifcmesh_kernel::raw::Instant;
+use ifcmesh_tessellate::CutCounts;
 use rayon::prelude::*;
 
-use draft::Planned;
+use assemble::assemble;
 pub(crate) use draft::is_sheared;
+use in_order::lock;
 pub(crate) use job::Shading;
 use job::{Done, Job};
 use schedule::Schedule;
@@ -36,18 +39,14 @@ use twins::{Claims, Originals, Work};
 pub(crate) use unshown::unshown;
 use worker::Worker;
 
-use crate::origin::Origin;
-use crate::{Element, Instance, Note, NoteKind, Options, Outcome, Progress, Quality, Result, Status, Timing};
+use crate::{Element, Options, Outcome, Progress, Quality, Result, Timing};
 
 /// New shapes in one window: enough to keep many threads busy, few enough to hold.
 const JOBS_PER_WINDOW: usize = 1024;
 const ELEMENTS_PER_WINDOW: usize = 4096;
-/// An element's notes past this many are only counted.
-const NOTES_KEPT: usize = 24;
+const ELEMENTS_PER_TASK: usize = 128;
 /// The shapes of elements that are meshed alone count from here, above those of any scene that fits in memory.
 const FIRST_LONE_SHAPE: usize = 1 << 30;
-/// Metres. No size or place on Earth comes near it, even if millimetres were written for metres.
-const BEYOND_REASON: f64 = 1e12;
 
 /// Hands the elements with these ids to `receive`, a window at a time. Their shapes are numbered from `first_shape`.
 pub(crate) fn run(
@@ -94,7 +93,7 @@ fn colour_map_warnings(document: &Document, outcome: &Outcome) -> Vec<String> {
 /// Meshes a schedule. Its shapes are numbered from `first_shape`.
 fn mesh_all(
     document: &Arc<Document>,
-    Schedule { elements, jobs, mut use_counts, skipped }: Schedule,
+    Schedule { elements, mut jobs, last_users, skipped }: Schedule,
     first_shape: usize,
     options: &Options,
     shading: Shading,
@@ -108,21 +107,31 @@ fn mesh_all(
     let (mut done, mut counts): (Vec<Option<Done>>, _) = (Vec::with_capacity(jobs.len()), CutCounts::default());
     let (mut claims, mut originals, mut fresh) = (Claims::default(), Originals::new(first_shape), Vec::new());
     // The first `ready` of the waiting elements have all their shapes, among those that are done or fresh.
-    let (mut waiting, mut ready) = (elements.into_iter(), 0);
+    let (total, mut waiting, mut ready) = (elements.len(), elements.into_iter(), 0);
+    let mut by_last_use = Vec::from_iter(last_users.into_iter().zip(0..));
+    by_last_use.sort_by_key(|&(element, _)| element);
+    let mut by_last_use = by_last_use.into_iter().peekable();
     while waiting.len() > 0 {
         let (ahead, begun) = (&waiting.as_slice()[ready..], done.len() + fresh.len());
         let count = ahead
             .partition_point(|element| element.jobs_needed <= begun + JOBS_PER_WINDOW)
             .clamp(1, ELEMENTS_PER_WINDOW)
             .min(ahead.len());
-        let next_jobs = &jobs[begun..ahead[..count].last().map_or(begun, |last| last.jobs_needed)];
+        let next_jobs = &mut jobs[begun..ahead[..count].last().map_or(begun, |last| last.jobs_needed)];
         let hand_on = || {
             originals.settle(fresh, &mut done);
-            let window = waiting
-                .by_ref()
-                .take(ready)
-                .map(|planned| assemble(document, planned, &mut done, &mut use_counts, options));
-            let window: Vec<Element> = window.inspect(|element| outcome.add(element)).collect();
+            let planned = waiting.as_mut_slice()[..ready].par_iter_mut().with_min_len(ELEMENTS_PER_TASK);
+            let window: Vec<Element> = planned.map(|it| assemble(document, mem::take(it), &done, options)).collect();
+            waiting.by_ref().take(ready).for_each(drop);
+            let release = || {
+                while let Some((_, job)) = by_last_use.next_if(|&(element, _)| element < total - waiting.len()) {
+                    done[job] = None;
+                }
+                if waiting.len() == 0 {
+                    originals.forget();
+                }
+            };
+            rayon::join(release, || window.iter().for_each(|element| outcome.add(element)));
             if window.is_empty() { Ok(()) } else { receive(window) }
         };
         let claims = claims.next_window();
@@ -142,10 +151,10 @@ fn mesh_all(
     Ok(outcome)
 }
 
-/// Each thread takes the largest job that is left, until none is.
+/// Each thread takes the largest job that is left, until none is. A job is dropped once it is done, while it is in the cache.
 fn mesh_window(
     document: &Document,
-    jobs: &[Job],
+    jobs: &mut [Job],
     claims: Option<&Claims>,
     shading: Shading,
     progress: &Progress,
@@ -155,13 +164,16 @@ fn mesh_window(
     // Jobs of a like size keep the order of the file, whose bytes they then read in turn.
     order.sort_unstable_by_key(|&(weight, index)| ((weight / 1024).leading_zeros(), index));
     let (next, threads) = (AtomicUsize::new(0), rayon::current_num_threads().min(order.len()));
-    let results: Vec<OnceLock<Work>> = jobs.iter().map(|_| OnceLock::new()).collect();
+    let mut results: Vec<Work> = jobs.iter().map(|_| Work::default()).collect();
+    let slots: Vec<Mutex<(&mut Job, &mut Work)>> = jobs.iter_mut().zip(&mut results).map(Mutex::new).collect();
     let work = |_| {
         let mut worker = Worker::new(document, claims);
         while let Some(&(_, index)) =
             order.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !progress.is_cancelled())
         {
-            match results[index].get_or_init(|| worker.run(&jobs[index], shading)).meshed {
+            let (job, result) = &mut *lock(&slots[index]);
+            **result = worker.run(&mem::take(*job), shading);
+            match result.meshed {
                 Some(_) => progress.add(1, 0),
                 None => progress.spare_one(),
             }
@@ -171,104 +183,5 @@ fn mesh_window(
     let shares: Vec<CutCounts> = (0..threads).into_par_iter().with_max_len(1).map(work).collect();
     let mut counts = CutCounts::default();
     shares.into_iter().for_each(|own| counts += own);
-    (results.into_iter().map(|result| result.into_inner().unwrap_or_default()).collect(), counts)
-}
-
-/// An element fails where nothing of it could be meshed; otherwise its failed items only degrade it.
-fn assemble(
-    document: &Arc<Document>,
-    planned: Planned,
-    done: &mut [Option<Done>],
-    use_counts: &mut [usize],
-    options: &Options,
-) -> Element {
-    let Planned { identity, container, ends, mut notes, uses, .. } = planned;
-    let mut instances = Vec::with_capacity(uses.len());
-    let mut failed = true;
-    for usage in uses {
-        if let Some(result) = &done[usage.job] {
-            failed &= result.failed;
-            notes.extend_from_slice(&result.notes);
-            instances.extend(result.shape.as_ref().map(|(shape, shift)| {
-                let transform = DAffine3 { translation: usage.transform.transform_point3(*shift), ..usage.transform };
-                Instance {
-                    shape: shape.clone(),
-                    items: result.items.clone(),
-                    transform,
-                    colour: usage.colour,
-                    end: usage.end,
-                }
-            }));
-        }
-        use_counts[usage.job] -= 1;
-        if use_counts[usage.job] == 0 {
-            done[usage.job] = None;
-        }
-    }
-    let mut element = Element {
-        identity,
-        container,
-        instances,
-        notes: Vec::new(),
-        ends,
-        origin: Some(Origin(document.clone())),
-        file: None,
-    };
-    let in_range = |instance: &Instance| {
-        (instance.transform.matrix3 * instance.shape.bounds().size())
-            .abs()
-            .max(instance.transform.translation.abs())
-            .cmplt(glam::DVec3::splat(BEYOND_REASON))
-            .all()
-    };
-    let too_much = options.quality.check_triangles(element.triangle_count()).err().map(|error| error.to_string());
-    if let Some(cause) = too_much
-        .or_else(|| (!element.instances.iter().all(in_range)).then(|| "its size or place is beyond all reason".into()))
-    {
-        (element.instances, notes, failed) =
-            (Vec::new(), vec![note(NoteKind::Limit, Status::Failed, None, cause)], true);
-    }
-    // Connection geometry is not meant to be closed.
-    notes.retain(|note| !options.connections || note.kind() != NoteKind::OpenInFile);
-    element.notes = tidied(notes, failed);
-    if !failed && element.instances.is_empty() {
-        element.notes.push(note(NoteKind::CutAway, Status::Exact, None, "nothing is left after its cuts"));
-    }
-    element
-}
-
-/// The notes without repeats, the gravest first.
-fn tidied(mut notes: Vec<Note>, failed: bool) -> Vec<Note> {
-    for own in &mut notes {
-        match (own.status(), failed) {
-            (Status::Failed, false) => {
-                *own = note(
-                    own.kind(),
-                    Status::Degraded,
-                    own.entity(),
-                    format!("{} (an item was left out)", own.message()),
-                )
-            }
-            (Status::Degraded, true) => *own = note(own.kind(), Status::Failed, own.entity(), own.message()),
-            _ => {}
-        }
-    }
-    notes.sort_by(|a, b| (b.status(), a.entity(), a.message()).cmp(&(a.status(), b.entity(), b.message())));
-    notes.dedup();
-    if let Some(status) = notes.get(NOTES_KEPT).map(Note::status) {
-        // The first of each kind stays, so that a program that looks for a kind finds it.
-        let (mut kinds, count): (Vec<NoteKind>, _) =
-            (notes[..NOTES_KEPT].iter().map(Note::kind).collect(), notes.len());
-        for late in notes.split_off(NOTES_KEPT) {
-            if !kinds.contains(&late.kind()) {
-                kinds.push(late.kind());
-                notes.push(late);
-            }
-        }
-        let more = count - notes.len();
-        notes.extend(
-            (more > 0).then(|| note(NoteKind::MoreNotes, status, None, format!("{more} further notes are not listed"))),
-        );
-    }
-    notes
+    (results, counts)
 }

@@ -7,28 +7,28 @@ use glam::DAffine3;
 use ifcmesh_ifc::{Document, Kind, Part};
 use ifcmesh_kernel::math;
 use ifcmesh_tessellate::QualityRules;
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::draft::{Draft, Key, Planned, Want, draft, finish_of};
+use super::draft::{Drafts, Key, Planned, Want, finish_of};
+use super::in_order::in_order;
 use super::job::Job;
 use crate::{Colour, Container, Error, ErrorKind, Fuse, Options, Result, Skipped};
 
 /// No real spatial structure is this deep, so it only ends a cycle.
 pub(super) const DEEPEST_STRUCTURE: usize = 32;
 /// The elements of a task have one reader, and share what it remembers. So a large file has larger tasks.
-const ELEMENTS_PER_TASK: (usize, usize) = (48, 256);
+const ELEMENTS_PER_TASK: (usize, usize) = (32, 256);
 const USUAL_TASKS: usize = 32;
-/// Elements are planned in slices with this many tasks for each thread.
-const TASKS_PER_THREAD: usize = 4;
+/// A task counts this many instances for itself. To share the count for each element would have the cores fight for it.
+const MOST_UNREPORTED: usize = 1024;
 
 /// Elements in order, and their jobs in the order of first use.
 #[derive(Default)]
 pub(super) struct Schedule {
     pub elements: Vec<Planned>,
     pub jobs: Vec<Job>,
-    /// For each job, how many instances use it.
-    pub use_counts: Vec<usize>,
+    /// For each job, the index of the last element that uses it.
+    pub last_users: Vec<usize>,
     pub skipped: Vec<Skipped>,
 }
 
@@ -76,47 +76,47 @@ impl Schedule {
     pub fn new(document: &Document, ids: &[u64], options: &Options) -> Result<Schedule> {
         // Each element may be within its own limit, and all of them together still fill the memory.
         let (limit, spent) = (document.instance_limit(), AtomicUsize::new(0));
-        let count = |draft: &Draft| {
-            let parts = |want: &Want| match want {
-                Want::Own(Job::Solids { parts, cutters, .. }) => parts.len() + cutters.len(),
-                Want::Assembly(parts) => parts.len(),
-                _ => 1,
-            };
-            spent.fetch_add(draft.wants.iter().map(parts).sum(), Ordering::Relaxed);
-        };
         let projections = projections_by_host(document, ids, options);
         let fused_in: FxHashSet<u64> = projections.values().flatten().copied().collect();
         let task = |ids: &[u64]| {
-            let mut reader = document.reader();
-            let (mut drafts, mut skipped) = (Vec::with_capacity(ids.len()), Vec::new());
-            let ids = ids.iter().take_while(|_| spent.load(Ordering::Relaxed) <= limit);
-            for &id in ids.filter(|id| !fused_in.contains(id)) {
-                if let Some(draft) =
-                    draft(document, &mut reader, id, projections.get(&id).map_or(&[], Vec::as_slice), options)
-                {
-                    count(&draft);
-                    drafts.push(draft);
-                } else if !options.connections
+            let (mut reader, mut drafts) = (document.reader(), Drafts::with_room_for(ids.len()));
+            let (mut known, mut unreported) = (spent.load(Ordering::Relaxed), 0);
+            for &id in ids.iter().filter(|id| !fused_in.contains(id)) {
+                if known + unreported > limit {
+                    break;
+                }
+                let first_want = drafts.wants.len();
+                if !drafts.add(document, &mut reader, id, projections.get(&id).map_or(&[], Vec::as_slice), options)
+                    && !options.connections
                     && let Some(reason) = reader.why_nothing_chosen(id, options.choice())
                 {
-                    skipped.push(Skipped { identity: document.identity(id), reason, file: None });
+                    drafts.skipped.push(Skipped { identity: document.identity(id), reason, file: None });
+                }
+                unreported += drafts.wants[first_want..].iter().map(Want::instances).sum::<usize>();
+                if unreported > MOST_UNREPORTED {
+                    known = spent.fetch_add(unreported, Ordering::Relaxed) + std::mem::take(&mut unreported);
                 }
             }
-            (drafts, skipped)
+            spent.fetch_add(unreported, Ordering::Relaxed);
+            drafts
         };
         let per_task = (ids.len() / USUAL_TASKS).clamp(ELEMENTS_PER_TASK.0, ELEMENTS_PER_TASK.1);
-        let (mut merger, mut drafted) = (Merger::new(document, options, ids.len()), Vec::new());
-        // One slice is merged while the next is planned, so drafts never pile up.
-        for slice in ids.chunks(per_task * TASKS_PER_THREAD * rayon::current_num_threads()) {
-            let plan_next = || slice.par_chunks(per_task).with_max_len(1).map(task).collect();
-            ((), drafted) = rayon::join(|| merger.add_all(drafted), plan_next);
-        }
+        let (mut merger, tasks) = (Merger::new(document, options, ids.len()), Vec::from_iter(ids.chunks(per_task)));
+        in_order(tasks.len(), |index| task(tasks[index]), |drafts| merger.add(drafts));
         if spent.into_inner() > limit {
             let message = format!("the file's nested maps expand to more than the limit of {limit} instances");
             return Err(Error::new(ErrorKind::Limit, message));
         }
-        merger.add_all(drafted);
-        Ok(merger.schedule)
+        Ok(merger.finish())
+    }
+}
+
+/// Makes room for `more` members. A list that has grown long gets room for `most` more at once, since each copy leaves
+/// memory unused. Many stay short: few shapes may serve all elements.
+fn make_room<T>(list: &mut Vec<T>, more: usize, most: usize) {
+    const SHORT: usize = 256;
+    if list.len() + more > list.capacity().max(SHORT) {
+        list.reserve(most);
     }
 }
 
@@ -125,6 +125,9 @@ struct Merger<'a> {
     document: &'a Document,
     options: &'a Options,
     schedule: Schedule,
+    /// At most this many elements are still to come.
+    left: usize,
+    skipped: Vec<Vec<Skipped>>,
     shared: FxHashMap<Key, usize>,
     assemblies: FxHashMap<Vec<PartKey>, usize>,
     containers: FxHashMap<u64, Arc<Container>>,
@@ -132,38 +135,38 @@ struct Merger<'a> {
 
 impl<'a> Merger<'a> {
     fn new(document: &'a Document, options: &'a Options, count: usize) -> Merger<'a> {
-        let schedule = Schedule {
-            elements: Vec::with_capacity(count),
-            jobs: Vec::with_capacity(count),
-            use_counts: Vec::with_capacity(count),
-            skipped: Vec::new(),
-        };
-        let (shared, assemblies, containers) = Default::default();
-        Merger { document, options, schedule, shared, assemblies, containers }
+        let (schedule, skipped, shared, assemblies, containers) = Default::default();
+        Merger { document, options, schedule, left: count, skipped, shared, assemblies, containers }
     }
 
-    fn add_all(&mut self, tasks: Vec<(Vec<Draft>, Vec<Skipped>)>) {
-        for (drafts, skipped) in tasks {
-            drafts.into_iter().for_each(|draft| self.add(draft));
-            self.schedule.skipped.extend(skipped);
-        }
+    fn finish(self) -> Schedule {
+        let mut skipped = Vec::with_capacity(self.skipped.iter().map(Vec::len).sum());
+        self.skipped.into_iter().for_each(|part| skipped.extend(part));
+        Schedule { skipped, ..self.schedule }
     }
 
-    fn add(&mut self, Draft { mut planned, container: holder, wants }: Draft) {
-        for (usage, want) in planned.uses.iter_mut().zip(wants) {
-            usage.job = self.job_for(want);
-            self.schedule.use_counts[usage.job] += 1;
+    fn add(&mut self, Drafts { elements, wants, skipped }: Drafts) {
+        make_room(&mut self.schedule.elements, elements.len(), self.left);
+        make_room(&mut self.schedule.jobs, elements.len(), self.left);
+        self.left -= elements.len() + skipped.len();
+        let mut wants = wants.into_iter();
+        for (mut planned, holder) in elements {
+            for (usage, want) in planned.uses.iter_mut().zip(&mut wants) {
+                usage.job = self.job_for(want);
+                self.schedule.last_users[usage.job] = self.schedule.elements.len();
+            }
+            planned.container = holder.map(|id| container(self.document, id, 0, &mut self.containers));
+            planned.jobs_needed = self.schedule.jobs.len();
+            self.schedule.elements.push(planned);
         }
-        planned.container = holder.map(|id| container(self.document, id, 0, &mut self.containers));
-        planned.jobs_needed = self.schedule.jobs.len();
-        self.schedule.elements.push(planned);
+        self.skipped.push(skipped);
     }
 
     fn job_for(&mut self, want: Want) -> usize {
-        let (Schedule { jobs, use_counts, .. }, options) = (&mut self.schedule, self.options);
+        let (Schedule { jobs, last_users, .. }, options) = (&mut self.schedule, self.options);
         let mut add = |job: Job| {
             jobs.push(job);
-            use_counts.push(0);
+            last_users.push(0);
             jobs.len() - 1
         };
         let uncut = |parts, quality| Job::Solids { parts, cutters: Vec::new(), quality, finish: finish_of(options) };
@@ -172,7 +175,7 @@ impl<'a> Merger<'a> {
             Want::Assembly(parts) => {
                 *self.assemblies.entry(assembly_key(&parts)).or_insert_with(|| add(uncut(parts, options.quality)))
             }
-            Want::Shared(key) => *self.shared.entry(key).or_insert_with_key(|(items, power)| {
+            Want::Shared(key) => *self.shared.entry(key).or_insert_with_key(|Key { items, power, .. }| {
                 let scale = DAffine3::from_scale(glam::DVec3::splat(math::powi(2.0, *power)));
                 let part = Part { items: items.clone(), transform: DAffine3::IDENTITY, colour: None };
                 add(uncut(vec![part], options.quality.under(&scale)))

@@ -10,6 +10,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use foldhash::quality::RandomState;
 use ifcmesh_kernel::raw::note;
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::job::Done;
@@ -23,6 +24,7 @@ const SHARDS: usize = 16;
 const FEWEST_TO_JUDGE_BY: usize = 512;
 const SHAPES_PER_TWIN: usize = 50;
 const WINDOWS_OF_REST: usize = 7;
+const JOBS_PER_TASK: usize = 128;
 
 /// What a worker made of a job.
 #[derive(Default)]
@@ -141,11 +143,9 @@ impl Originals {
                 originals.insert(*key, Original { done, sources: std::mem::take(sources), is_numbered: false });
             }
         }
-        for work in window {
-            let Some(Likeness { key, sources }) = &work.likeness else {
-                let mut done = work.into_done();
-                self.number(&mut done);
-                all.push(Some(done));
+        for work in &mut window {
+            let Some(Likeness { key, .. }) = &work.likeness else {
+                self.number(work.meshed.get_or_insert_default());
                 continue;
             };
             let earlier =
@@ -154,8 +154,17 @@ impl Originals {
             if !std::mem::replace(&mut original.is_numbered, true) {
                 self.number(&mut original.done);
             }
-            all.push(Some(original.renamed(sources, work.reading_notes)));
         }
+        let done = |work: Work| match &work.likeness {
+            Some(Likeness { key, sources }) => Some(originals[key].renamed(sources, work.reading_notes)),
+            None => Some(work.into_done()),
+        };
+        all.par_extend(window.into_par_iter().with_min_len(JOBS_PER_TASK).map(done));
         self.last_window = originals;
+    }
+
+    /// For when no window will follow.
+    pub fn forget(&mut self) {
+        self.last_window = FxHashMap::default();
     }
 }
