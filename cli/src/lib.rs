@@ -35,7 +35,7 @@ pub use allocator::Allocator;
 use arguments::{Arguments, Command};
 use exit::{Exit, INTERNAL_ERROR};
 use input::{Needs, with_model};
-pub use threads::spawn_worker;
+pub use threads::start_pool;
 
 /// Runs the command, and gives its exit status. `words` start with the program's name.
 ///

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use rayon::{ThreadBuilder, ThreadPoolBuildError, ThreadPoolBuilder};
+use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 const STACK_BYTES: usize = 8 << 20;
 
@@ -10,19 +10,35 @@ const STACK_BYTES: usize = 8 << 20;
 pub fn start(count: Option<usize>) -> Result<(), ThreadPoolBuildError> {
     // A global pool would make this thread wait until the others run.
     let pool = ThreadPoolBuilder::new().num_threads(count.unwrap_or(0)).use_current_thread();
-    pool.spawn_handler(|worker| spawn(worker, false)).build().map(std::mem::forget)
+    pool.spawn_handler(|worker| spawn(|| worker.run(), false)).build().map(std::mem::forget)
 }
 
-/// Starts a thread of a rayon pool whose parent will only wait. The second takes over the parent's core: the first
-/// would hold the parent up while it starts the others.
-pub fn spawn_worker(worker: ThreadBuilder) -> io::Result<()> {
-    let is_second = worker.index() == 1;
-    spawn(worker, is_second)
+/// A pool of `count` threads, or with 0 of one for each core, whose parent will only wait.
+///
+/// To start a thread takes as long as to count the cores, so the first starts meanwhile. It gets what `begin` spawns
+/// before the others are started. The second takes over the parent's core.
+pub fn start_pool(count: usize, begin: impl FnOnce(&ThreadPool)) -> io::Result<ThreadPool> {
+    let (send, receive) = std::sync::mpsc::sync_channel(1);
+    spawn(move || receive.recv().map_or((), ThreadBuilder::run), false)?;
+    let mut workers = Vec::new();
+    let keep = |worker| {
+        workers.push(worker);
+        Ok(())
+    };
+    let pool = ThreadPoolBuilder::new().num_threads(count).spawn_handler(keep).build().map_err(io::Error::other)?;
+    begin(&pool);
+    for worker in workers {
+        match worker.index() {
+            0 => send.send(worker).map_err(|_| io::Error::other("a thread ended early"))?,
+            index => spawn(|| worker.run(), index == 1)?,
+        }
+    }
+    Ok(pool)
 }
 
 /// With a large stack.
-fn spawn(worker: ThreadBuilder, _on_this_core: bool) -> io::Result<()> {
-    let _thread = std::thread::Builder::new().name("ifcmesh".into()).stack_size(STACK_BYTES).spawn(|| worker.run())?;
+fn spawn(run: impl FnOnce() + Send + 'static, _on_this_core: bool) -> io::Result<()> {
+    let _thread = std::thread::Builder::new().name("ifcmesh".into()).stack_size(STACK_BYTES).spawn(run)?;
     #[cfg(target_os = "linux")]
     place(&_thread, _on_this_core);
     Ok(())

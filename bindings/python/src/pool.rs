@@ -1,9 +1,9 @@
 //! The threads that the library's work runs on.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use pyo3::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::ThreadPool;
 
 use crate::errors::{Error, OptionError};
 
@@ -12,7 +12,7 @@ const MOST_THREADS: i64 = 1024;
 struct State {
     /// 0 for rayon's default, which is one for each core.
     count: usize,
-    shared: Option<Arc<ThreadPool>>,
+    shared: Option<ThreadPool>,
     /// The process that made `shared`. The child of a fork has the pool, but none of its threads.
     process: u32,
 }
@@ -29,25 +29,25 @@ fn state(_py: Python<'_>) -> MutexGuard<'static, State> {
     state
 }
 
-fn build(count: usize) -> PyResult<ThreadPool> {
-    let pool = ThreadPoolBuilder::new().num_threads(count).spawn_handler(ifcmesh_cli::spawn_worker).build();
+fn build(count: usize, begin: impl FnOnce(&ThreadPool)) -> PyResult<ThreadPool> {
+    let pool = ifcmesh_cli::start_pool(count, begin);
     pool.map_err(|error| Error::new_err(format!("cannot start the threads: {error}; try set_threads(1)")))
 }
 
-/// The pool of this process, which starts on first use.
-pub fn shared(py: Python<'_>) -> PyResult<Arc<ThreadPool>> {
+/// Calls `begin` with the pool of this process, which starts on first use.
+pub fn with_shared(py: Python<'_>, begin: impl FnOnce(&ThreadPool)) -> PyResult<()> {
     let mut state = state(py);
-    let pool = match state.shared.take() {
-        Some(pool) => pool,
-        None => Arc::new(build(state.count)?),
-    };
-    Ok(state.shared.insert(pool).clone())
+    match &state.shared {
+        Some(pool) => begin(pool),
+        None => state.shared = Some(build(state.count, begin)?),
+    }
+    Ok(())
 }
 
 /// A pool for work that waits for its caller. In the shared pool, that would hold up other work.
 pub fn separate(py: Python<'_>) -> PyResult<ThreadPool> {
     let count = state(py).count;
-    build(count)
+    build(count, |_| ())
 }
 
 /// Leaves the shared pool to the work that it has, after which its threads end. Later work gets a new one.
@@ -69,5 +69,7 @@ pub fn set_threads(py: Python<'_>, count: Option<i64>) -> PyResult<()> {
 /// How many threads calls work on.
 #[pyfunction]
 pub fn get_threads(py: Python<'_>) -> PyResult<usize> {
-    Ok(shared(py)?.current_num_threads())
+    let mut count = 0;
+    with_shared(py, |pool| count = pool.current_num_threads())?;
+    Ok(count)
 }
