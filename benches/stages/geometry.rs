@@ -18,8 +18,12 @@ fn triangles(solid: &Solid) -> Throughput {
 }
 
 fn wall_with_windows() -> Built<Solid> {
+    with_windows(Solid::block(DVec3::new(8.0, 0.3, 3.0))?)
+}
+
+fn with_windows(wall: Solid) -> Built<Solid> {
     let window = |k: u8| block(DVec3::new(0.6 + 1.8 * f64::from(k), 0.0, 0.9), DVec3::new(1.2, 0.3, 1.4));
-    (0..4).try_fold(Solid::block(DVec3::new(8.0, 0.3, 3.0))?, |wall, k| Ok(wall.difference(window(k)?)))
+    (0..4).try_fold(wall, |wall, k| Ok(wall.difference(window(k)?)))
 }
 
 /// A ribbed column of plain, tapered and morphed segments.
@@ -76,6 +80,18 @@ pub fn booleans(criterion: &mut Criterion) {
     let mut meshers = [ItemMesher::default().with_general_engine_only(), ItemMesher::default()];
     let sides = ["general engine", "prisms in 2D"].map(|name| (name, Throughput::Elements(4)));
     compare(&mut group, sides, |side| meshers[side].mesh(&wall));
+}
+
+/// It is no prism along its windows, so it is cut face by face.
+pub fn mitred_wall(criterion: &mut Criterion) {
+    let wall = || {
+        let corners = [[0.0, 0.0], [8.0, 0.0], [7.7, 0.3], [0.3, 0.3]].map(DVec2::from);
+        with_windows(Solid::extrusion(Profile::polygon(&corners)?, DVec3::Z * 3.0)?)
+    };
+    let (wall, mut mesher) = (wall().expect("it is valid"), Mesher::default());
+    let mut group = criterion.benchmark_group("mitred wall with 4 openings (cuts)");
+    group.throughput(Throughput::Elements(4));
+    group.bench_function("face by face", |bencher| bencher.iter(|| mesher.mesh(&wall)));
 }
 
 pub fn holes(criterion: &mut Criterion) {

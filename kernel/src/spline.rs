@@ -72,10 +72,15 @@ impl Knots {
     }
 
     /// The index of the knot that starts the non-empty interval around `at`.
+    #[inline(always)]
     pub(crate) fn interval(&self, at: f64) -> usize {
         let (low, high) = self.range();
-        let at = at.max(low).min(high.next_down());
-        self.degree + self.values[self.degree + 1..self.control_points()].partition_point(|&knot| knot <= at)
+        let inner = &self.values[self.degree + 1..self.control_points()];
+        if at >= high {
+            return self.degree + inner.partition_point(|&knot| knot < high);
+        }
+        let at = if at > low { at } else { low };
+        self.degree + inner.partition_point(|&knot| knot <= at)
     }
 
     #[inline(always)]
@@ -119,7 +124,11 @@ pub(crate) fn surface_point(knots: &[Knots; 2], points: &[DVec4], uv: DVec2) -> 
 #[inline(always)]
 fn surface_point_within<const CAPACITY: usize>([u, v]: &[Knots; 2], points: &[DVec4], uv: DVec2) -> [DVec4; 3] {
     let (along_u, along_v) = (u.basis::<CAPACITY>(u.interval(uv.x), uv.x), v.basis::<CAPACITY>(v.interval(uv.y), uv.y));
-    across_rows(&along_u, |row| weighted_sums(&along_v, &points[row * v.control_points()..]))
+    across_rows(
+        &along_u,
+        #[inline(always)]
+        |row| weighted_sums(&along_v, &points[row * v.control_points()..]),
+    )
 }
 
 /// [`surface_point`] for each of `us` at the first of `vs`, then at the next. They share most of their sums.

@@ -127,7 +127,7 @@ impl<'a> Problem<'a> {
             let role = match meeting.unwrap_or(Meeting::Unsure) {
                 Meeting::Unsure => None,
                 Meeting::Apart => Some(0),
-                Meeting::Holds { above, below } => Some(u32::from(above) * if_above | u32::from(below) * if_below),
+                Meeting::Holds { above, below } => Some((u32::from(above) * if_above) | (u32::from(below) * if_below)),
             };
             match role {
                 None => is_settled = false,
