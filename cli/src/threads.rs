@@ -15,8 +15,8 @@ pub fn start(count: Option<usize>) -> Result<(), ThreadPoolBuildError> {
 
 /// A pool of `count` threads, or with 0 of one for each core, whose parent will only wait.
 ///
-/// To start a thread takes as long as to count the cores, so the first starts meanwhile. It gets what `begin` spawns
-/// before the others are started. The second takes over the parent's core.
+/// To start a thread takes as long as to count the cores, so the first starts meanwhile. It is at the work that
+/// `begin` spawns while the others start, and goes on with it even if they cannot. The second takes the parent's core.
 pub fn start_pool(count: usize, begin: impl FnOnce(&ThreadPool)) -> io::Result<ThreadPool> {
     let (send, receive) = std::sync::mpsc::sync_channel(1);
     spawn(move || receive.recv().map_or((), ThreadBuilder::run), false)?;

@@ -118,20 +118,26 @@ fn mesh_all(
             .clamp(1, ELEMENTS_PER_WINDOW)
             .min(ahead.len());
         let next_jobs = &mut jobs[begun..ahead[..count].last().map_or(begun, |last| last.jobs_needed)];
+        // Beside a window, this stays on one thread: one that waited for a helper could be caught up in the meshing.
+        let is_last = ahead.is_empty();
+        let per_task = if is_last { ELEMENTS_PER_TASK } else { usize::MAX };
         let hand_on = || {
-            originals.settle(fresh, &mut done);
-            let planned = waiting.as_mut_slice()[..ready].par_iter_mut().with_min_len(ELEMENTS_PER_TASK);
+            originals.settle(fresh, &mut done, per_task);
+            let planned = waiting.as_mut_slice()[..ready].par_iter_mut().with_min_len(per_task);
             let window: Vec<Element> = planned.map(|it| assemble(document, mem::take(it), &done, options)).collect();
             waiting.by_ref().take(ready).for_each(drop);
-            let release = || {
+            let mut release = || {
                 while let Some((_, job)) = by_last_use.next_if(|&(element, _)| element < total - waiting.len()) {
                     done[job] = None;
                 }
-                if waiting.len() == 0 {
-                    originals.forget();
-                }
             };
-            rayon::join(release, || window.iter().for_each(|element| outcome.add(element)));
+            let mut tally = || window.iter().for_each(|element| outcome.add(element));
+            if is_last {
+                rayon::join(release, || (tally(), originals.forget()));
+            } else {
+                release();
+                tally();
+            }
             if window.is_empty() { Ok(()) } else { receive(window) }
         };
         let claims = claims.next_window();
@@ -151,7 +157,7 @@ fn mesh_all(
     Ok(outcome)
 }
 
-/// Each thread takes the largest job that is left, until none is. A job is dropped once it is done, while it is in the cache.
+/// Each thread takes the largest job that is left, until none is. It drops each while that is still in its cache.
 fn mesh_window(
     document: &Document,
     jobs: &mut [Job],

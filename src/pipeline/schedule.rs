@@ -19,7 +19,7 @@ pub(super) const DEEPEST_STRUCTURE: usize = 32;
 /// The elements of a task have one reader, and share what it remembers. So a large file has larger tasks.
 const ELEMENTS_PER_TASK: (usize, usize) = (32, 256);
 const USUAL_TASKS: usize = 32;
-/// A task counts this many instances for itself. To share the count for each element would have the cores fight for it.
+/// A task adds to the shared count of instances once it has this many. To do so for each element would stall the cores.
 const MOST_UNREPORTED: usize = 1024;
 
 /// Elements in order, and their jobs in the order of first use.

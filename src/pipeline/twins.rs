@@ -24,7 +24,6 @@ const SHARDS: usize = 16;
 const FEWEST_TO_JUDGE_BY: usize = 512;
 const SHAPES_PER_TWIN: usize = 50;
 const WINDOWS_OF_REST: usize = 7;
-const JOBS_PER_TASK: usize = 128;
 
 /// What a worker made of a job.
 #[derive(Default)]
@@ -132,8 +131,8 @@ impl Originals {
         self.count += 1;
     }
 
-    /// Appends what came of each job of a window.
-    pub fn settle(&mut self, mut window: Vec<Work>, all: &mut Vec<Option<Done>>) {
+    /// Appends what came of each job of a window. Part of the work is shared out, with `per_task` jobs to a task.
+    pub fn settle(&mut self, mut window: Vec<Work>, all: &mut Vec<Option<Done>>, per_task: usize) {
         let made = window.iter().filter(|work| work.likeness.is_some() && work.meshed.is_some()).count();
         let mut originals = FxHashMap::with_capacity_and_hasher(made, Default::default());
         for work in &mut window {
@@ -159,7 +158,7 @@ impl Originals {
             Some(Likeness { key, sources }) => Some(originals[key].renamed(sources, work.reading_notes)),
             None => Some(work.into_done()),
         };
-        all.par_extend(window.into_par_iter().with_min_len(JOBS_PER_TASK).map(done));
+        all.par_extend(window.into_par_iter().with_min_len(per_task).map(done));
         self.last_window = originals;
     }
 

@@ -47,7 +47,8 @@ pub fn watched<T: Send + 'static>(
     work: impl FnOnce(&Progress) -> T + Send + 'static,
 ) -> PyResult<T> {
     let ((sender, mut receiver), progress) = (mpsc::sync_channel(1), watcher.progress().clone());
-    pool::with_shared(py, |pool| pool.spawn(move || drop(sender.send(contained(|| work(&progress))))))?;
+    let job = move || drop(sender.send(contained(|| work(&progress))));
+    pool::with_shared(py, |pool| pool.spawn(job)).inspect_err(|_| watcher.progress().abandon(|| ()))?;
     let received = receive(py, &mut receiver, || watcher.report(py)).inspect_err(|_| {
         watcher.progress().abandon(|| ());
         // The shapes in hand may keep its threads busy for long.

@@ -1,4 +1,4 @@
-//! The records that no other leads to, and that a conversion starts from.
+//! The records that a conversion starts from: products, relationships, styled items and the like.
 
 use std::ops::Range;
 

@@ -3,11 +3,14 @@
 //! Walls and openings are mostly convex, and most of their facets then need no slices and no boolean in the plane:
 //!
 //! ```text
-//!          +---+-------+---+           The sill passes through the wall. It lies below each of the wall's planes
-//!          |   |#######|   |  sill     but two, and what it has below those is the floor of the hole.
+//!              |       |
+//!          +---+-------+---+           In plan: the bottom facet of an opening passes through a wall. Two of the
+//!          |   |#######|   | facet     wall's planes cut it, and what lies between them is the floor of the hole.
 //!          +---+-------+---+
 //!              |  wall |
 //! ```
+//!
+//! "Above" a plane is the side that its normal points to, which for an operand's plane is the outside.
 //!
 //! Anything less plain is left to [`slices`](super::slices): a hole or notch in the facet, and a face that is only
 //! nearly flush with it, where both sides of the contact have to judge by one plane.
@@ -20,9 +23,9 @@ use crate::mesh::Mesh;
 use crate::mesh::edges::chain;
 use crate::planar::Triangulator;
 
-/// Planes whose normals have a larger cosine, 8°, meet in a line that a move by the snap distance shifts too far.
+/// Planes within 8° of parallel meet in a line that a move by the snap distance shifts too far.
 const SHALLOW_COSINE: f64 = 0.99;
-/// As shares of the snap distance: how far off a face is surely flush, and surely not.
+/// As multiples of the snap distance: how far off a face is surely flush, and surely not.
 const FLUSH: f64 = 0.25;
 const CLEAR: f64 = 4.0;
 /// The index of a corner that is no point of the mesh yet.

@@ -56,16 +56,16 @@ pub(crate) fn combine(
     triangulator: &mut Triangulator,
 ) -> Result<Mesh, Declined> {
     let mut problem = Problem::new(operator, operands, snap)?;
-    let has_convex = problem.is_convex.contains(&true);
-    match problem.solve(closed, triangulator) {
-        // A facet that planes have cut may disagree with a sliced one beside it on what is within the snap distance.
-        Ok(mesh) if !has_convex || !closed || mesh.is_closed() => Ok(mesh),
-        Err(declined) if !has_convex || declined != Declined::Open => Err(declined),
-        _ => {
-            problem.is_convex.fill(false);
-            problem.solve(closed, triangulator)
+    // Planes may disagree with slices on what is within the snap distance, or on a facet that crosses itself. So they
+    // are only used where a result that does not close shows that.
+    if closed && problem.find_convex() {
+        match problem.solve(closed, triangulator) {
+            Ok(mesh) if mesh.is_closed() => return Ok(mesh),
+            Ok(_) | Err(Declined::Open) => problem.is_convex.fill(false),
+            Err(declined) => return Err(declined),
         }
     }
+    problem.solve(closed, triangulator)
 }
 
 /// One boolean, with each operand's facets and the operands that it may meet.
@@ -82,8 +82,22 @@ impl<'a> Problem<'a> {
     fn new(operator: Operator, operands: &'a [&'a Operand], snap: f64) -> Result<Problem<'a>, Declined> {
         let neighbours = neighbours(operands, snap).ok_or(Declined::Crowded)?;
         let facets: Vec<Facets> = operands.iter().map(|operand| Facets::new(&operand.mesh, snap)).collect();
-        let is_convex = operands.iter().zip(&facets).map(|(it, facets)| is_convex(&it.mesh, facets, snap)).collect();
-        Ok(Problem { operator, operands, facets, neighbours, is_convex, snap })
+        Ok(Problem { operator, operands, facets, neighbours, is_convex: vec![false; operands.len()], snap })
+    }
+
+    /// Returns whether any operand is convex.
+    fn find_convex(&mut self) -> bool {
+        for ((found, operand), facets) in self.is_convex.iter_mut().zip(self.operands).zip(&self.facets) {
+            *found = is_convex(&operand.mesh, facets, self.snap);
+        }
+        self.is_convex.contains(&true)
+    }
+
+    /// Whether some of the others are convex, and few enough for each corner of a facet to be held against each plane.
+    fn may_cut_by_planes(&self, corners: usize, others: &[usize]) -> bool {
+        const MOST_HEIGHTS: usize = 4096;
+        let planes = others.iter().filter(|&&other| self.is_convex[other]).map(|&other| self.facets[other].list.len());
+        (1..=MOST_HEIGHTS).contains(&corners.saturating_mul(planes.sum()))
     }
 
     fn solve(&self, closed: bool, triangulator: &mut Triangulator) -> Result<Mesh, Declined> {
@@ -178,7 +192,7 @@ impl<'a> Problem<'a> {
         } else if others.is_empty() {
             out.triangles.extend(whole);
             return Ok(());
-        } else if others.iter().any(|&other| self.is_convex[other])
+        } else if self.may_cut_by_planes(facets[this].edges(facet).len(), &others)
             && remnant.start(&operands[this].mesh, &facets[this], facet, first_point).is_some()
             && self.cut_by_planes(remnant, this, &others)
         {
@@ -222,8 +236,7 @@ mod tests {
     fn solve(operator: Operator, operands: &[Operand], by_planes: bool) -> Mesh {
         let operands: Vec<&Operand> = operands.iter().collect();
         let mut problem = Problem::new(operator, &operands, SNAP).unwrap();
-        assert!(!problem.is_convex.contains(&false));
-        problem.is_convex.fill(by_planes);
+        assert!(!by_planes || problem.find_convex() && !problem.is_convex.contains(&false));
         problem.solve(true, &mut Triangulator::default()).unwrap()
     }
 
@@ -234,6 +247,20 @@ mod tests {
         let (door, window) = (cuboid([1.0, 0.0, 0.0], [2.0, 0.2, 2.0]), cuboid([2.5, -1.0, 1.0], [3.5, 1.0, 2.0]));
         let cut = solve(Operator::Difference, &[wall, door, window].map(|mesh| Operand::new(mesh, None)), true);
         assert_solid(&cut, 1.74, 17.4 + 1.36 + 0.6 + 0.6 * 2_f64.sqrt() + 1.8, 1e-12);
+    }
+
+    #[test]
+    fn a_sheet_keeps_no_part_that_runs_the_wrong_way_round() {
+        let corners = [[0.0, 0.0], [2.0, 0.0], [0.0, 2.0], [4.0, 1.0]];
+        let mut sheet = Mesh { positions: corners.map(|[x, y]| DVec3::new(x, y, 0.0)).into(), ..Mesh::default() };
+        // One ring, with its second triangle turned over.
+        sheet.triangles = vec![[0, 1, 2], [0, 3, 1]];
+        sheet.end_surface(Default::default());
+        let operands = [sheet, cuboid([-1.0; 3], [0.5, 3.0, 1.0])].map(|mesh| Operand::new(mesh, None));
+        let cut =
+            combine(Operator::Difference, &operands.each_ref(), false, SNAP, &mut Triangulator::default()).unwrap();
+        // What lies right of the cut, and between the lines y = x / 4 and y = 2 - x.
+        assert!((cut.area() - 1.1 * 1.375 / 2.0).abs() < 1e-12, "{}", cut.area());
     }
 
     /// Boxes on a coarse grid are often flush. Some are sheared, and some miss by a little.
