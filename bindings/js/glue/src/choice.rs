@@ -68,6 +68,10 @@ const EXTRAS: &[&str] = &[
 const LONG_SORT: &str = "core::slice::sort::stable::drift";
 const SHORT_LISTS: &[&str] = &["ifcmesh_ifc::read", "ifcmesh_ifc::document", "i_overlay::", "i_triangle::"];
 
+/// Functions whose path has one of these hand work from one thread to another, and there is only one.
+const BETWEEN_THREADS: &[&str] =
+    &["as rayon_core::job::Job>::execute", "Registry>::in_worker_cold", "Registry>::in_worker_cross"];
+
 /// In instructions. A smaller function saves nothing, and the compiler may have merged it with a common one.
 const SMALLEST_GATE: u64 = 40;
 
@@ -135,7 +139,8 @@ pub fn choose(module: &Module) -> Choice {
         };
         let is_named = EXTRAS.iter().any(|word| name.starts_with(word) || is_hinted(word));
         let is_long_sort = name.starts_with(LONG_SORT) && SHORT_LISTS.iter().any(|word| name.contains(word));
-        if (is_named || is_long_sort) && size(module, function) >= SMALLEST_GATE {
+        let is_between_threads = BETWEEN_THREADS.iter().any(|word| name.contains(word));
+        if (is_named || is_long_sort || is_between_threads) && size(module, function) >= SMALLEST_GATE {
             gates.insert(function.index());
         } else if core.insert(function.index()) {
             waiting.extend(callees(module, function));
