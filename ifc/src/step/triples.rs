@@ -73,25 +73,27 @@ fn in_pieces<S: Scalar, T: Copy + Send>(
 ) -> Option<(Vec<T>, usize)> {
     let (mut all, mut at) = piece(text, skip_blank(text, open + 1), open + piece_bytes, &make)?;
     // Waves grow, so that little is read past the end of a list.
-    let mut count = 2;
+    let (mut count, mut waiting) = (2, Vec::new());
+    let append = |all: &mut Vec<T>, pieces: &mut Vec<Vec<T>>| pieces.drain(..).for_each(|values| all.extend(values));
     while byte(text, at) != b')' {
         let guess = |index: usize| {
             let cut = at + index * piece_bytes;
             let start = cut + memchr::memchr(b'(', text.get(cut..text.len().min(cut + piece_bytes))?)?;
             Some((start, piece(text, start, cut + piece_bytes, &make)?))
         };
-        let wave: Vec<_> = (0..count).into_par_iter().with_max_len(1).map(guess).collect();
-        let wave_start = at;
-        for guessed in wave {
+        let read_wave = || Vec::from_par_iter((0..count).into_par_iter().with_max_len(1).map(guess));
+        // The wave before is appended meanwhile, which takes long for the fresh pages that it needs.
+        for guessed in rayon::join(|| append(&mut all, &mut waiting), read_wave).1 {
             let Some((_, (values, next))) = guessed.filter(|(start, _)| *start == at) else { break };
-            all.extend_from_slice(&values);
+            waiting.push(values);
             at = next;
         }
-        if at == wave_start {
+        if waiting.is_empty() {
             return None;
         }
         count = PIECES_PER_WAVE.min(2 * count);
     }
+    append(&mut all, &mut waiting);
     Some((all, at))
 }
 
@@ -111,7 +113,11 @@ fn read_piece<S: Scalar, T>(
 ) -> Option<(Vec<T>, usize)> {
     let mut values = Vec::with_capacity(32);
     loop {
-        let (triple, after) = S::read_tight(text, at).or_else(|| any_triple(text, at))?;
+        // A closure would not be inlined, and so not be compiled for the newer processors.
+        let (triple, after) = match S::read_tight(text, at) {
+            Some(read) => read,
+            None => any_triple(text, at)?,
+        };
         values.push(make(triple));
         at = skip_blank(text, after);
         if byte(text, at) == b')' {

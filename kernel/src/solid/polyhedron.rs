@@ -94,8 +94,6 @@ impl FacetedShell {
 /// Checks that each point is finite and within reason, and that each index names one.
 pub fn check_indexed_points(points: &[DVec3], indices: &[u32]) -> Result<()> {
     points.iter().try_for_each(|&point| in_range(point).map(drop))?;
-    match indices.iter().copied().reduce(u32::max) {
-        Some(index) if index as usize >= points.len() => Err(out_of_range(index as usize, points.len())),
-        _ => Ok(()),
-    }
+    let highest = indices.iter().fold(0, |highest, &index| index.max(highest)) as usize;
+    if indices.is_empty() || highest < points.len() { Ok(()) } else { Err(out_of_range(highest, points.len())) }
 }
