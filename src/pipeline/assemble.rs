@@ -21,7 +21,7 @@ const BEYOND_REASON: f64 = 1e12;
 pub(super) fn assemble(
     document: &Arc<Document>,
     planned: Planned,
-    done: &[Option<Done>],
+    done: &[Option<Box<Done>>],
     options: &Options,
 ) -> Element {
     let Planned { identity, container, ends, mut notes, uses, .. } = planned;

@@ -104,7 +104,9 @@ fn mesh_all(
     let mut outcome = Outcome::default();
     outcome.skipped = skipped;
     let start = Instant::now();
-    let (mut done, mut counts): (Vec<Option<Done>>, _) = (Vec::with_capacity(jobs.len()), CutCounts::default());
+    // Each is boxed, so that it leaves only a word behind when its last user has gone.
+    let mut done: Vec<Option<Box<Done>>> = Vec::with_capacity(jobs.len());
+    let mut counts = CutCounts::default();
     let (mut claims, mut originals, mut fresh) = (Claims::default(), Originals::new(first_shape), Vec::new());
     // The first `ready` of the waiting elements have all their shapes, among those that are done or fresh.
     let (total, mut waiting, mut ready) = (elements.len(), elements.into_iter(), 0);

@@ -132,7 +132,7 @@ impl Originals {
     }
 
     /// Appends what came of each job of a window. Part of the work is shared out, with `per_task` jobs to a task.
-    pub fn settle(&mut self, mut window: Vec<Work>, all: &mut Vec<Option<Done>>, per_task: usize) {
+    pub fn settle(&mut self, mut window: Vec<Work>, all: &mut Vec<Option<Box<Done>>>, per_task: usize) {
         let made = window.iter().filter(|work| work.likeness.is_some() && work.meshed.is_some()).count();
         let mut originals = FxHashMap::with_capacity_and_hasher(made, Default::default());
         for work in &mut window {
@@ -155,10 +155,10 @@ impl Originals {
             }
         }
         let done = |work: Work| match &work.likeness {
-            Some(Likeness { key, sources }) => Some(originals[key].renamed(sources, work.reading_notes)),
-            None => Some(work.into_done()),
+            Some(Likeness { key, sources }) => originals[key].renamed(sources, work.reading_notes),
+            None => work.into_done(),
         };
-        all.par_extend(window.into_par_iter().with_min_len(per_task).map(done));
+        all.par_extend(window.into_par_iter().with_min_len(per_task).map(|work| Some(Box::new(done(work)))));
         self.last_window = originals;
     }
 
