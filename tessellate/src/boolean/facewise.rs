@@ -15,8 +15,14 @@ use super::operand::{Declined, Operand};
 use super::slices::{FacetPlane, WITHIN, WITHIN_ABOVE, WITHIN_BELOW, WITHOUT, add_remains, facet_plane};
 use crate::insides::MeshSurfaces;
 use crate::mesh::junctions::close_t_junctions;
+use crate::mesh::parts::share_out;
 use crate::mesh::{Bounds, Mesh};
 use crate::planar::{Projection, Strips, Triangulator, Winding};
+
+/// Operands with this many triangles in all take some milliseconds.
+const MANY_TRIANGLES: usize = 4096;
+/// A task has enough facets to meet this many of other operands.
+const PAIRS_PER_TASK: usize = 4096;
 
 /// The roles of `other`'s sections above and below a facet of `this`. Of flush faces, the earlier operand's stays.
 fn roles(operator: Operator, this: usize, other: usize) -> [u32; 2] {
@@ -68,6 +74,17 @@ pub(crate) fn combine(
     problem.solve(closed, triangulator)
 }
 
+/// Like [`combine`], with no try at planes. Where they have failed once, they seldom serve at another snap distance.
+pub(crate) fn combine_by_slices(
+    operator: Operator,
+    operands: &[&Operand],
+    closed: bool,
+    snap: f64,
+    triangulator: &mut Triangulator,
+) -> Result<Mesh, Declined> {
+    Problem::new(operator, operands, snap)?.solve(closed, triangulator)
+}
+
 /// One boolean, with each operand's facets and the operands that it may meet.
 struct Problem<'a> {
     operator: Operator,
@@ -75,14 +92,22 @@ struct Problem<'a> {
     facets: Vec<Facets>,
     neighbours: Vec<Vec<usize>>,
     is_convex: Vec<bool>,
+    /// It is worth sharing out over the threads.
+    is_large: bool,
     snap: f64,
 }
+
+/// Where an operand's points and its appearances start in the result.
+type Start = (u32, u32);
 
 impl<'a> Problem<'a> {
     fn new(operator: Operator, operands: &'a [&'a Operand], snap: f64) -> Result<Problem<'a>, Declined> {
         let neighbours = neighbours(operands, snap).ok_or(Declined::Crowded)?;
-        let facets: Vec<Facets> = operands.iter().map(|operand| Facets::new(&operand.mesh, snap)).collect();
-        Ok(Problem { operator, operands, facets, neighbours, is_convex: vec![false; operands.len()], snap })
+        let is_large = operands.iter().map(|operand| operand.mesh.triangles.len()).sum::<usize>() >= MANY_TRIANGLES;
+        let facets_of = |operand: &&Operand| Facets::new(&operand.mesh, snap);
+        let facets =
+            if is_large { share_out(operands.iter(), facets_of) } else { operands.iter().map(facets_of).collect() };
+        Ok(Problem { operator, operands, facets, neighbours, is_convex: vec![false; operands.len()], is_large, snap })
     }
 
     /// Returns whether any operand is convex.
@@ -103,21 +128,17 @@ impl<'a> Problem<'a> {
     fn solve(&self, closed: bool, triangulator: &mut Triangulator) -> Result<Mesh, Declined> {
         /// Closing one T-junction can show the next.
         const JUNCTION_ROUNDS: usize = 3;
-        let Problem { operator, operands, snap, .. } = *self;
-        let (mut out, mut remnant) = (Mesh::with_room_for(operands.iter().map(|it| &it.mesh)), Remnant::default());
-        let starts: Vec<(u32, u32)> =
+        let Problem { operands, snap, .. } = *self;
+        let mut out = Mesh::with_room_for(operands.iter().map(|it| &it.mesh));
+        let starts: Vec<Start> =
             operands.iter().map(|operand| out.adopt_points_and_appearances(&operand.mesh)).collect();
-        for (this, &(first_point, first_appearance)) in
-            starts.iter().enumerate().take(if closed { operands.len() } else { 1 })
-        {
-            let first_triangle = out.triangles.len();
-            for facet in &self.facets[this].list {
-                self.add_facet(&mut out, this, facet, first_point, &mut remnant, triangulator)?;
-                out.assign_surface(first_appearance + facet.surface);
-            }
-            // A cutter's faces become the walls of its hole.
-            if operator == Operator::Difference && this > 0 {
-                out.flip_from(first_triangle);
+        let starts = &starts[..if closed { operands.len() } else { 1 }];
+        if self.is_large {
+            self.add_in_parallel(&mut out, starts)?;
+        } else {
+            let mut remnant = Remnant::default();
+            for (this, &start) in starts.iter().enumerate() {
+                self.add_facets(&mut out, this, &self.facets[this].list, start, &mut remnant, triangulator)?;
             }
         }
         out.drop_unused_points();
@@ -129,6 +150,58 @@ impl<'a> Problem<'a> {
         }
         debug_assert!(out.is_well_formed());
         Ok(out)
+    }
+
+    /// Gives the same mesh as adding each facet in turn. A task works on a copy of its operand's points, and what it
+    /// adds to them is renumbered afterwards.
+    fn add_in_parallel(&self, out: &mut Mesh, starts: &[Start]) -> Result<(), Declined> {
+        /// Few enough for the copies to cost little.
+        const TASKS_PER_OPERAND: usize = 32;
+        let parts_of = |this: usize| {
+            let list = &self.facets[this].list;
+            let pairs_each: usize = self.neighbours[this].iter().map(|&other| self.facets[other].list.len()).sum();
+            let per_task = PAIRS_PER_TASK.div_ceil(pairs_each.max(1)).max(list.len() / TASKS_PER_OPERAND);
+            list.chunks(per_task).map(move |facets| (this, facets))
+        };
+        let task = |(this, facets): (usize, &[Facet])| {
+            let positions = &self.operands[this].mesh.positions;
+            let mut own = Mesh { positions: positions.clone(), ..Mesh::default() };
+            let (mut remnant, mut triangulator) = Default::default();
+            self.add_facets(&mut own, this, facets, (0, starts[this].1), &mut remnant, &mut triangulator)?;
+            Ok((this, own.positions.split_off(positions.len()), own.triangles, own.surfaces))
+        };
+        for result in share_out((0..starts.len()).flat_map(parts_of), task) {
+            let (this, new_points, triangles, surfaces) = result?;
+            let (known, first_new) = (self.operands[this].mesh.positions.len() as u32, out.positions.len() as u32);
+            let renumbered =
+                |index: u32| if index < known { starts[this].0 + index } else { first_new + index - known };
+            out.triangles.extend(triangles.iter().map(|triangle| triangle.map(renumbered)));
+            out.positions.extend(new_points);
+            out.surfaces.extend(surfaces);
+        }
+        Ok(())
+    }
+
+    /// Adds what remains of some facets of the operand `this`.
+    fn add_facets(
+        &self,
+        out: &mut Mesh,
+        this: usize,
+        facets: &[Facet],
+        (first_point, first_appearance): Start,
+        remnant: &mut Remnant,
+        triangulator: &mut Triangulator,
+    ) -> Result<(), Declined> {
+        let first_triangle = out.triangles.len();
+        for facet in facets {
+            self.add_facet(out, this, facet, first_point, remnant, triangulator)?;
+            out.assign_surface(first_appearance + facet.surface);
+        }
+        // A cutter's faces become the walls of its hole.
+        if self.operator == Operator::Difference && this > 0 {
+            out.flip_from(first_triangle);
+        }
+        Ok(())
     }
 
     /// Cuts a facet of the operand `this` by the planes of the others. Returns whether that has settled it.
@@ -261,6 +334,27 @@ mod tests {
             combine(Operator::Difference, &operands.each_ref(), false, SNAP, &mut Triangulator::default()).unwrap();
         // What lies right of the cut, and between the lines y = x / 4 and y = 2 - x.
         assert!((cut.area() - 1.1 * 1.375 / 2.0).abs() < 1e-12, "{}", cut.area());
+    }
+
+    #[test]
+    fn a_plate_with_many_holes_is_the_same_in_parallel() {
+        let hole = |k: u32| {
+            let [x, y] = [k / 20, k % 20].map(f64::from);
+            let mut mesh = cuboid([x + 0.25, y + 0.25, -1.0], [x + 0.75, y + 0.75, 2.0]);
+            mesh.positions.iter_mut().for_each(|point| point.x += point.z / 8.0);
+            mesh
+        };
+        let meshes = [cuboid([0.0; 3], [20.0, 20.0, 1.0])].into_iter().chain((0..400).map(hole));
+        let operands: Vec<Operand> = meshes.map(|mesh| Operand::new(mesh, None)).collect();
+        let operands: Vec<&Operand> = operands.iter().collect();
+        let mut problem = Problem::new(Operator::Difference, &operands, SNAP).unwrap();
+        assert!(problem.is_large && problem.find_convex());
+        let shared = problem.solve(true, &mut Triangulator::default()).unwrap();
+        assert_solid(&shared, 300.0, 680.0 + 400.0 * (1.0 + 65_f64.sqrt() / 8.0), 1e-8);
+        problem.is_large = false;
+        let alone = problem.solve(true, &mut Triangulator::default()).unwrap();
+        assert!(alone.positions == shared.positions && alone.triangles == shared.triangles);
+        assert_eq!(alone.surfaces, shared.surfaces);
     }
 
     /// Boxes on a coarse grid are often flush. Some are sheared, and some miss by a little.

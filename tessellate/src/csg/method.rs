@@ -117,14 +117,16 @@ fn combine(context: &mut Context, operator: Operator, first: &Operand, others: &
     let general_first = closed && (context.general_only || pairs > MAX_PAIRS);
     let mut attempt = |method: Method| {
         let started = Instant::now();
-        let mut by_facets =
-            |snap: f64| facewise::combine(operator, &operands, closed, snap, &mut context.triangulator).and_then(check);
+        let triangulator = &mut context.triangulator;
         let result = match method {
             Method::General => general::combine(operator, &operands, snap).and_then(check),
             _ if closed && pairs > HOPELESS_PAIRS => Err(Declined::Crowded),
-            _ => by_facets(snap).or_else(|declined| {
-                SNAP_FACTORS.iter().find_map(|factor| by_facets(snap * factor).ok()).ok_or(declined)
-            }),
+            _ => {
+                facewise::combine(operator, &operands, closed, snap, triangulator).and_then(check).or_else(|declined| {
+                    let mut retry = |snap| facewise::combine_by_slices(operator, &operands, closed, snap, triangulator);
+                    SNAP_FACTORS.iter().find_map(|factor| retry(snap * factor).and_then(check).ok()).ok_or(declined)
+                })
+            }
         };
         context.counts.record(method, if result.is_ok() { others.len() } else { 0 }, started);
         result

@@ -1,6 +1,6 @@
 //! Sums of directed edges, in which an edge and its reverse cancel.
 
-use rayon::prelude::*;
+use super::parts::in_parts;
 
 pub(crate) type Triangle = [u32; 3];
 
@@ -79,21 +79,6 @@ pub(crate) fn triangle_fingerprint(triangles: &[Triangle]) -> u64 {
         cross(arm(vector_of(b)), arm(vector_of(c)))
     };
     in_parts(triangles, |part| part.iter().map(area).fold(0, u64::wrapping_add), u64::wrapping_add)
-}
-
-/// One pass over some triangles. Many are shared out, in parts that are the same for any number of threads.
-#[inline]
-pub(crate) fn in_parts<T: Send + Default>(
-    triangles: &[Triangle],
-    pass: impl Fn(&[Triangle]) -> T + Sync,
-    join: impl Fn(T, T) -> T,
-) -> T {
-    const TRIANGLES_PER_TASK: usize = 1 << 15;
-    if triangles.len() <= TRIANGLES_PER_TASK {
-        return pass(triangles);
-    }
-    let parts: Vec<T> = triangles.par_chunks(TRIANGLES_PER_TASK).map(&pass).collect();
-    parts.into_iter().fold(T::default(), join)
 }
 
 /// Leaves, from `start` on, only the edges that no reverse cancels.

@@ -4,8 +4,9 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::edges::sides;
+use super::order::ordered_bits;
 use super::triangles::Mesh;
-use super::weld::{SKEW, ordered_bits};
+use super::weld::SKEW;
 
 /// The ends of some edges, each once and in order.
 pub(crate) fn rim_points(edges: &[[u32; 2]]) -> Vec<u32> {

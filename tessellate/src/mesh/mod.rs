@@ -8,6 +8,8 @@ pub(crate) mod edges;
 mod features;
 pub(crate) mod half_edges;
 pub(crate) mod junctions;
+pub(crate) mod order;
+pub(crate) mod parts;
 pub(crate) mod pieces;
 pub(crate) mod rounding;
 mod slivers;

@@ -14,7 +14,8 @@ use glam::DVec3;
 use ifcmesh_kernel::math;
 use smallvec::SmallVec;
 
-use super::edges::{Triangle, in_parts};
+use super::edges::Triangle;
+use super::parts::in_parts;
 use super::triangles::Mesh;
 
 /// A triangle lower than this many metres is flat: written to a micrometre, its corners may fall on one line.

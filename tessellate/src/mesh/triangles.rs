@@ -6,7 +6,8 @@ use ifcmesh_kernel::{Colour, ShapeError, Solid};
 
 use super::appearance::{Appearance, Shading, StatedNormals};
 use super::bounds::Bounds;
-use super::edges::{Triangle, boundary, in_parts, triangle_fingerprint};
+use super::edges::{Triangle, boundary, triangle_fingerprint};
+use super::parts::in_parts;
 use super::weld;
 
 /// Triangles over shared f64 points, anticlockwise as seen from outside.
@@ -191,7 +192,8 @@ impl Mesh {
     pub(crate) fn has_no_volume(&self) -> bool {
         let volume = in_parts(&self.triangles, |part| self.volume_under(part), |a, b| a + b).abs();
         // The box spares nearly all meshes the roots of their area.
-        volume < COINCIDENT * self.bounds().size().length_squared() && volume < COINCIDENT * self.area() / 2.0
+        let bounds = in_parts(&self.positions, |part| part.iter().copied().collect(), Bounds::union);
+        volume < COINCIDENT * bounds.size().length_squared() && volume < COINCIDENT * self.area() / 2.0
     }
 
     pub(crate) fn add_point(&mut self, point: DVec3) -> u32 {

@@ -4,7 +4,8 @@ use std::hash::BuildHasher;
 
 use foldhash::fast::RandomState;
 use glam::DVec3;
-use rayon::prelude::*;
+
+use super::order::{by_value, sorted_hashes};
 
 /// A unit direction that the rows and planes of a building are unlikely to be square to.
 pub(crate) const SKEW: DVec3 = DVec3::new(0.727_493_158_8, 0.563_712_459_3, 0.391_129_231_6);
@@ -31,9 +32,7 @@ pub(crate) fn clusters(count: usize, point: impl Fn(usize) -> DVec3, reach: f64)
         return leader;
     }
     let origin = point(0);
-    let mut order: Vec<(f64, u32)> =
-        (0..count).map(|index| ((point(index) - origin).dot(SKEW), index as u32)).collect();
-    order.sort_unstable_by_key(|entry| ordered_bits(entry.0));
+    let mut order = by_value(count, |index| (point(index) - origin).dot(SKEW));
     let mut lowest = leader.clone();
     let mut leaders = 0;
     for at in 0..count {
@@ -69,10 +68,7 @@ pub(crate) fn repeats(points: &[DVec3]) -> Vec<u32> {
         return indices.map(|index| *firsts.entry(cell(index)).or_insert(index)).collect();
     }
     let hasher = RandomState::default();
-    let key = |index: u32| hasher.hash_one(cell(index)) << 32 | u64::from(index);
-    let mut order: Vec<u64> = indices.clone().into_par_iter().map(key).collect();
-    drop_most_lone_keys(&mut order);
-    order.par_sort_unstable();
+    let order = sorted_hashes(points.len(), |index| hasher.hash_one(cell(index as u32)) << 32 | index as u64);
     let (mut leaders, mut firsts): (Vec<u32>, Vec<u32>) = (indices.collect(), Vec::new());
     for same_hash in order.chunk_by(|a, b| a >> 32 == b >> 32).filter(|run| run.len() > 1) {
         firsts.clear();
@@ -84,27 +80,6 @@ pub(crate) fn repeats(points: &[DVec3]) -> Vec<u32> {
         }
     }
     leaders
-}
-
-/// Drops the keys whose leading bits no other has. Where no point repeats, that leaves a tenth of them to sort.
-fn drop_most_lone_keys(keys: &mut Vec<u64>) {
-    let bits = (keys.len().ilog2() + 4).min(32);
-    let place = |key: u64| ((key >> (64 - bits) >> 5) as usize, key >> (64 - bits) & 31);
-    // For each value of those bits, whether it was seen once, and whether again.
-    let mut seen = vec![[0_u32; 2]; 1 << (bits - 5)];
-    for (word, bit) in keys.iter().copied().map(place) {
-        let [once, again] = &mut seen[word];
-        *again |= *once & 1 << bit;
-        *once |= 1 << bit;
-    }
-    keys.retain(|&key| seen[place(key).0][1] >> place(key).1 & 1 == 1);
-}
-
-/// An integer that sorts as the number does.
-#[inline(always)]
-pub(crate) fn ordered_bits(value: f64) -> i64 {
-    let bits = value.to_bits() as i64;
-    bits ^ ((bits >> 63) as u64 >> 1) as i64
 }
 
 #[cfg(test)]
@@ -133,10 +108,5 @@ mod tests {
         let period = MOST_IN_A_TABLE as u32 * 8;
         let points: Vec<DVec3> = (0..period + 1000).map(|index| SKEW * f64::from(index % period)).collect();
         assert!(repeats(&points).into_iter().zip(0..).all(|(leader, index)| leader == index % period));
-    }
-
-    #[test]
-    fn bits_sort_as_numbers_do() {
-        assert!([f64::NEG_INFINITY, -2.0, -1e-300, 0.0, 1e-300, 3.0].map(ordered_bits).is_sorted());
     }
 }

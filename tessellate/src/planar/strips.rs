@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use crate::mesh::weld::ordered_bits;
+use crate::mesh::order::by_value;
 
 /// Up to this many boxes, trying all beats filing them.
 const FEW_BOXES: usize = 32;
@@ -21,9 +21,9 @@ pub(crate) struct Strips {
 impl Strips {
     pub fn new(boxes: Vec<[DVec2; 2]>) -> Strips {
         let count = boxes.len();
-        let mut order: Vec<u32> = (0..count as u32).collect();
         if count <= FEW_BOXES {
-            return Strips { boxes, bottom: 0.0, per_metre: 0.0, starts: vec![0, count as u32], members: order };
+            let members = (0..count as u32).collect();
+            return Strips { boxes, bottom: 0.0, per_metre: 0.0, starts: vec![0, count as u32], members };
         }
         let (bottom, top) =
             boxes.iter().fold((f64::MAX, f64::MIN), |(low, high), b| (low.min(b[0].y), high.max(b[1].y)));
@@ -38,8 +38,7 @@ impl Strips {
         (0..strip_count).for_each(|strip| strips.starts[strip + 1] += strips.starts[strip]);
         strips.members = vec![0; strips.starts[strip_count] as usize];
         let mut next = strips.starts.clone();
-        order.sort_unstable_by_key(|&index| ordered_bits(strips.boxes[index as usize][0].x));
-        for index in order {
+        for (_, index) in by_value(count, |index| strips.boxes[index][0].x) {
             for strip in strips.spanned(index as usize) {
                 strips.members[next[strip] as usize] = index;
                 next[strip] += 1;

@@ -11,6 +11,7 @@ use super::warp::{WARP, flat_parts, is_flat};
 use crate::context::Context;
 use crate::epsilon::NEGLIGIBLE;
 use crate::mesh::edges::{ring_edges, split};
+use crate::mesh::parts::in_parts;
 use crate::mesh::{Appearance, Mesh, Shading, StatedNormals};
 use crate::planar::{Arrangement, Edge, Projection, area_vector, encloses};
 
@@ -32,12 +33,15 @@ pub(super) fn triangulate_faces(context: &mut Context, mut shell: Cow<FacetedShe
 
 /// Whether each face has one loop of three different points, and no normals.
 fn has_only_plain_triangles(FacetedShell { corners, loop_ends, face_ends, normals, .. }: &FacetedShell) -> bool {
-    let rises_by = |ends: &[u32], step: u32| ends.iter().zip(1..).all(|(&end, count)| end == step * count);
+    // A pass that never stops early is compiled to vector instructions.
+    let rises_by =
+        |ends: &[u32], step: u32| ends.iter().zip(1..).fold(true, |all, (&end, count)| all & (end == step * count));
+    let has_repeat = |part: &[[u32; 3]]| part.iter().any(|[a, b, c]| a == b || b == c || c == a);
     corners.len() == 3 * face_ends.len()
         && normals.is_empty()
         && rises_by(face_ends, 1)
         && rises_by(loop_ends, 3)
-        && corners.as_chunks().0.iter().all(|[a, b, c]| a != b && b != c && c != a)
+        && !in_parts(corners.as_chunks().0, has_repeat, |a, b| a || b)
 }
 
 fn of_plain_triangles(positions: Vec<DVec3>, shell: FacetedShell) -> Mesh {

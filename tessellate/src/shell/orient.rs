@@ -9,7 +9,8 @@ use ifcmesh_kernel::{NoteKind, Status, math};
 
 use crate::context::Context;
 use crate::epsilon::OVERLAP;
-use crate::mesh::edges::{Triangle, for_each_edge, in_parts, outline_key, triangle_fingerprint};
+use crate::mesh::edges::{Triangle, for_each_edge, outline_key, triangle_fingerprint};
+use crate::mesh::parts::in_parts;
 use crate::mesh::pieces::{Measure, Pieces};
 use crate::mesh::{Bounds, Mesh};
 

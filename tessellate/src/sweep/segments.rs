@@ -123,13 +123,14 @@ fn crosses_axis(segment: &SweptSegment) -> bool {
     segment.profile.is_area() && reaches(1.0) && reaches(-1.0)
 }
 
-/// The stations of one segment, without its last. `range` gives its first and last section.
-fn stations_of(
+/// Appends the stations of one segment, without its last. `range` gives its first and last section.
+fn add_stations(
+    stations: &mut Vec<Station>,
     segment: &SweptSegment,
     range: [usize; 2],
     sections: &Sections,
     quality: &Quality,
-) -> Result<Vec<Station>> {
+) -> Result<()> {
     let section = |t: f64| range[0] as f64 + (range[1] - range[0]) as f64 * t;
     let at = |t: f64| Station { frame: frame_at(segment, t), section: section(t), stretch: Stretch::CurvedOn };
     let points = &sections.points[range[0] * sections.width..(range[1] + 1) * sections.width];
@@ -140,17 +141,18 @@ fn stations_of(
     };
     quality.checked_count(count as f64 * sections.width as f64)?;
     let t = |step: usize| segment.cuts.get(step).copied().unwrap_or(step as f64 / count as f64);
-    let mut stations = Vec::with_capacity(count + 1);
+    let first = stations.len();
+    stations.reserve(count + 1);
     if range[0] == range[1] {
         stations.extend((0..count).map(|step| at(t(step))));
     } else {
         let mut spacing = Spacing::new(sections, quality);
         for step in 0..count {
-            curved |= spacing.fill(&at, t(step), t(step + 1), &mut stations)?;
+            curved |= spacing.fill(&at, t(step), t(step + 1), stations)?;
         }
     }
-    stations[0].stretch = if curved { Stretch::Curved } else { Stretch::Flat };
-    Ok(stations)
+    stations[first].stretch = if curved { Stretch::Curved } else { Stretch::Flat };
+    Ok(())
 }
 
 /// The segments with each end profile made ready to blend into.
@@ -260,15 +262,16 @@ fn sweep_as_it_stands(context: &mut Context, run: &[SweptSegment], tangled: bool
     });
     let sections = Sections::new(&profiles, &quality, context)?;
     let (first, last) = (&run[0], &run[run.len() - 1]);
-    let mut stations = match run.len() {
-        1 => stations_of(first, ranges[0], &sections, &quality)?,
-        _ => {
-            let each = run.par_iter().zip(&ranges).with_min_len(SEGMENTS_PER_TASK);
-            each.with_max_len(SEGMENTS_PER_TASK)
-                .map(|(segment, &range)| stations_of(segment, range, &sections, &quality))
-                .collect::<Result<Vec<_>>>()?
-                .concat()
-        }
+    let stations_of = |(segments, ranges): (&[SweptSegment], &[[usize; 2]])| {
+        let (mut stations, mut each) = (Vec::new(), segments.iter().zip(ranges));
+        each.try_for_each(|(segment, &range)| add_stations(&mut stations, segment, range, &sections, &quality))?;
+        Ok(stations)
+    };
+    let mut stations = if run.len() <= SEGMENTS_PER_TASK {
+        stations_of((run, &ranges))?
+    } else {
+        let tasks = run.par_chunks(SEGMENTS_PER_TASK).zip(ranges.par_chunks(SEGMENTS_PER_TASK));
+        tasks.with_max_len(1).map(stations_of).collect::<Result<Vec<_>>>()?.concat()
     };
     let turn = joint_turn(run, SNAP).unwrap_or(0.0);
     let looped = match (run, first.motion) {
