@@ -100,21 +100,22 @@ struct Problem<'a> {
 /// Where an operand's points and its appearances start in the result.
 type Start = (u32, u32);
 
+fn for_each_operand<T: Send>(count: usize, is_large: bool, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    if is_large { share_out(0..count, work) } else { (0..count).map(work).collect() }
+}
+
 impl<'a> Problem<'a> {
     fn new(operator: Operator, operands: &'a [&'a Operand], snap: f64) -> Result<Problem<'a>, Declined> {
         let neighbours = neighbours(operands, snap).ok_or(Declined::Crowded)?;
         let is_large = operands.iter().map(|operand| operand.mesh.triangles.len()).sum::<usize>() >= MANY_TRIANGLES;
-        let facets_of = |operand: &&Operand| Facets::new(&operand.mesh, snap);
-        let facets =
-            if is_large { share_out(operands.iter(), facets_of) } else { operands.iter().map(facets_of).collect() };
+        let facets = for_each_operand(operands.len(), is_large, |this| Facets::new(&operands[this].mesh, snap));
         Ok(Problem { operator, operands, facets, neighbours, is_convex: vec![false; operands.len()], is_large, snap })
     }
 
     /// Returns whether any operand is convex.
     fn find_convex(&mut self) -> bool {
-        for ((found, operand), facets) in self.is_convex.iter_mut().zip(self.operands).zip(&self.facets) {
-            *found = is_convex(&operand.mesh, facets, self.snap);
-        }
+        let test = |this: usize| is_convex(&self.operands[this].mesh, &self.facets[this], self.snap);
+        self.is_convex = for_each_operand(self.operands.len(), self.is_large, test);
         self.is_convex.contains(&true)
     }
 

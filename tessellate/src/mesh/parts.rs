@@ -8,8 +8,9 @@ pub(super) const ITEMS_PER_PART: usize = 1 << 15;
 /// Tasks are boxed so that rayon's code is compiled once, and not for each kind of work.
 type Task<'a> = Box<dyn FnOnce() + Send + 'a>;
 
+/// They start in order, so that long ones at the front run side by side.
 fn run(tasks: Vec<Task>) {
-    tasks.into_par_iter().with_max_len(1).for_each(|task| task());
+    tasks.into_iter().par_bridge().for_each(|task| task());
 }
 
 /// What `work` gives for each input, in order. Each is a task that any thread may take.
