@@ -45,6 +45,10 @@ use crate::{Element, Options, Outcome, Progress, Quality, Result, Timing};
 const JOBS_PER_WINDOW: usize = 1024;
 const ELEMENTS_PER_WINDOW: usize = 4096;
 const ELEMENTS_PER_TASK: usize = 128;
+/// Jobs below this [weight](Job::weight) are taken in runs of at most so many, and of at most a share of those left.
+const LIGHT_JOB: usize = 1024;
+const LONGEST_RUN: usize = 16;
+const RUNS_PER_THREAD: usize = 8;
 /// The shapes of elements that are meshed alone count from here, above those of any scene that fits in memory.
 const FIRST_LONE_SHAPE: usize = 1 << 30;
 
@@ -160,6 +164,9 @@ fn mesh_all(
 }
 
 /// Each thread takes the largest job that is left, until none is. It drops each while that is still in its cache.
+///
+/// Light jobs are taken in runs, which shorten towards the end. Neighbours lie side by side in memory, and often have
+/// one profile, so it pays to keep them on one thread.
 fn mesh_window(
     document: &Document,
     jobs: &mut [Job],
@@ -170,15 +177,21 @@ fn mesh_window(
     let mut order: Vec<(usize, usize)> =
         jobs.par_iter().enumerate().with_min_len(64).map(|(index, job)| (job.weight(document), index)).collect();
     // Jobs of a like size keep the order of the file, whose bytes they then read in turn.
-    order.sort_unstable_by_key(|&(weight, index)| ((weight / 1024).leading_zeros(), index));
+    order.sort_unstable_by_key(|&(weight, index)| ((weight / LIGHT_JOB).leading_zeros(), index));
     let (next, threads) = (AtomicUsize::new(0), rayon::current_num_threads().min(order.len()));
     let mut results: Vec<Work> = jobs.iter().map(|_| Work::default()).collect();
     let slots: Vec<Mutex<(&mut Job, &mut Work)>> = jobs.iter_mut().zip(&mut results).map(Mutex::new).collect();
+    let run_from = |first: usize| {
+        let longest = if order.get(first)?.0 < LIGHT_JOB { LONGEST_RUN } else { 1 };
+        Some(first..first + ((order.len() - first) / (RUNS_PER_THREAD * threads)).clamp(1, longest))
+    };
+    let take_run = || {
+        let first = next.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |first| Some(run_from(first)?.end));
+        Some(&order[run_from(first.ok()?)?])
+    };
     let work = |_| {
         let mut worker = Worker::new(document, claims);
-        while let Some(&(_, index)) =
-            order.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !progress.is_cancelled())
-        {
+        for &(_, index) in std::iter::from_fn(take_run).flatten().take_while(|_| !progress.is_cancelled()) {
             let (job, result) = &mut *lock(&slots[index]);
             **result = worker.run(&mem::take(*job), shading);
             match result.meshed {
