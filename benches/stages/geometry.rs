@@ -112,6 +112,22 @@ pub fn holes(criterion: &mut Criterion) {
     compare(&mut group, sides, |side| pool.install(|| Mesher::default().mesh(&slabs[side])));
 }
 
+/// No two holes are parallel, so the plate is cut face by face, and the faces are shared out.
+pub fn slanted_holes(criterion: &mut Criterion) {
+    const SIDE: u32 = 24;
+    let hole = |k: u32| {
+        let (sine, cosine) = f64::from(k).sin_cos();
+        let foot = DVec3::new(f64::from(k % SIDE) + 0.5, f64::from(k / SIDE) + 0.5, -0.1);
+        Solid::extrusion(Profile::circle(0.2)?, DVec3::new(0.1 * sine, 0.1 * cosine, 0.4))?
+            .transformed(DAffine3::from_translation(foot))
+    };
+    let plate = Solid::block(DVec3::new(SIDE.into(), SIDE.into(), 0.2))
+        .and_then(|plate| (0..SIDE * SIDE).try_fold(plate, |plate, k| Ok(plate.difference(hole(k)?))))
+        .expect("it is valid");
+    let mut group = criterion.benchmark_group("plate with slanted holes (cuts)");
+    compare_threads(&mut group, Throughput::Elements((SIDE * SIDE).into()), || Mesher::default().mesh(&plate));
+}
+
 /// Storeys of flush slabs and walls, with a round column through each corner.
 fn building(bays: u32) -> Built<Vec<Solid>> {
     const STOREYS: u32 = 4;

@@ -11,7 +11,7 @@ use criterion::{Criterion, criterion_group};
 criterion_group! {
     name = stages;
     config = Criterion::default().warm_up_time(Duration::from_millis(500)).measurement_time(Duration::from_secs(2)).sample_size(20);
-    targets = files::indexing, files::opening, files::large_meshes, files::small_shapes, geometry::flattening, geometry::sweeping, geometry::clipping, geometry::booleans, geometry::mitred_wall, geometry::holes, geometry::fusing, files::whole_file, files::writing
+    targets = files::indexing, files::opening, files::large_meshes, files::small_shapes, geometry::flattening, geometry::sweeping, geometry::clipping, geometry::booleans, geometry::mitred_wall, geometry::holes, geometry::slanted_holes, geometry::fusing, files::whole_file, files::writing
 }
 
 /// glibc gives a large mesh's pages back after an iteration, or does not, by the chance of what lies above them in a
